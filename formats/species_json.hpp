@@ -1,0 +1,17 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "species/species.hpp"
+
+namespace florigen {
+
+using Json = nlohmann::ordered_json;
+
+// The species with the keys of its TOML file.
+Json species_json(Species species);
+
+// The JSON Schema of a species file. Each parameter also has `x-kind`, and `x-unit` if it has one.
+Json species_schema();
+
+}  // namespace florigen

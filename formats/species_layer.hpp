@@ -1,0 +1,30 @@
+// A species is built in layers: defaults, each file of its `extends` chain, then each override.
+#pragma once
+
+#include <toml++/toml.h>
+
+#include <map>
+#include <string>
+
+#include "species/parameter.hpp"
+
+namespace florigen {
+
+struct Layer {
+  std::string name;  // a file's path, or an option as it was typed
+  bool is_file = false;
+  // Where each dotted key was last set, for conflicts that show only once all layers are in.
+  std::map<std::string, std::string>& origins;
+};
+
+// "file:line", or the option.
+std::string origin_of(const Layer& layer, const toml::node& node);
+
+// Sets all that `values` holds. Throws InputError for an unknown key or a value not allowed.
+void apply_table(const Table& table, const toml::table& values, const Layer& layer);
+
+// Sets one dotted key from the text of its value. An entry of a list is `list.N` or `list[N]`.
+void apply_override(const Table& table, const std::string& key, const std::string& value,
+                    const Layer& layer);
+
+}  // namespace florigen

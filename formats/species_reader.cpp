@@ -1,0 +1,116 @@
+#include "formats/species_reader.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/species_layer.hpp"
+#include "formats/text.hpp"
+#include "formats/toml_value.hpp"
+#include "formats/versions.hpp"
+#include "species/input_error.hpp"
+#include "species/limits.hpp"
+
+namespace florigen {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t longest_chain = 64;
+
+struct Reading {
+  const Library& library;
+  Species species = defaults<Species>();
+  std::map<std::string, std::string> origins{};
+  std::vector<fs::path> chain{};
+};
+
+toml::table parse_file(const fs::path& path) {
+  try {
+    return toml::parse(read_text(path, limits::species_file_bytes));
+  } catch (const toml::parse_error& error) {
+    throw InputError(fmt::format("{}:{}:{}: not valid TOML: {}", path.string(),
+                                 error.source().begin.line, error.source().begin.column,
+                                 error.description()));
+  }
+}
+
+void check_format(const toml::table& file, const Layer& layer) {
+  const toml::node* format = file.get("format");
+  if (format == nullptr) {
+    throw InputError(fmt::format("{}:1: format is missing; a species file starts with format = {}",
+                                 layer.name, species_format));
+  }
+  const int version = format->is_number() ? format->value_or(0) : 0;
+  if (version >= 1 && version <= species_format) return;
+  throw InputError(fmt::format(
+      "{}: format = {}: {}this version of Florigen reads species format {}",
+      origin_of(layer, *format), quote(*format),
+      version > species_format ? "the file is newer than this program; " : "", species_format));
+}
+
+void read_file(Reading& reading, const fs::path& path);
+
+void read_base(Reading& reading, const toml::node& extends, const Layer& layer) {
+  const auto refusal = [&](std::string_view reason) {
+    return InputError(
+        fmt::format("{}: extends = {}: {}", origin_of(layer, extends), quote(extends), reason));
+  };
+  if (!extends.is_string()) throw refusal("must be a library name or a path, in quotes");
+  fs::path base;
+  try {
+    base = find_plant(reading.library, extends.value_or(std::string()),
+                      reading.chain.back().parent_path());
+  } catch (const InputError& error) {
+    throw refusal(error.what());
+  }
+  std::error_code ignored;
+  for (const fs::path& link : reading.chain) {
+    if (fs::equivalent(link, base, ignored)) {
+      throw refusal("the files extend each other in a circle, back to " + link.string());
+    }
+  }
+  if (reading.chain.size() == longest_chain) {
+    throw refusal(fmt::format("at most {} files may extend each other", longest_chain));
+  }
+  read_file(reading, base);
+}
+
+void read_file(Reading& reading, const fs::path& path) {
+  toml::table file = parse_file(path);
+  const Layer layer{path.string(), true, reading.origins};
+  check_format(file, layer);
+  reading.chain.push_back(path);
+  if (const toml::node* extends = file.get("extends")) read_base(reading, *extends, layer);
+  file.erase("format");
+  file.erase("extends");
+  reading.species.name = as_utf8(path.stem().string());
+  apply_table(declare(reading.species), file, layer);
+}
+
+// Where the key was set, or else the nearest table round it.
+const std::string& nearest_origin(const Reading& reading, std::string key) {
+  while (!reading.origins.contains(key)) {
+    const std::size_t dot = key.rfind('.');
+    key.resize(dot == std::string::npos ? 0 : dot);
+  }
+  return reading.origins.at(key);
+}
+
+}  // namespace
+
+Species read_species(const Library& library, const std::string& plant,
+                     std::span<const Override> overrides) {
+  Reading reading{library};
+  read_file(reading, find_plant(library, plant, {}));
+  for (const Override& change : overrides) {
+    apply_override(declare(reading.species), change.key, change.value,
+                   {change.option, false, reading.origins});
+  }
+  if (const std::optional<Conflict> conflict = find_conflict(reading.species)) {
+    throw InputError(fmt::format("{}: {}{}{}: {}", nearest_origin(reading, conflict->key),
+                                 conflict->key, conflict->value.empty() ? "" : " = ",
+                                 conflict->value, conflict->reason));
+  }
+  return std::move(reading.species);
+}
+
+}  // namespace florigen

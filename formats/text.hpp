@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace florigen {
+
+// Throws InputError if the file is missing, unreadable or larger than `most_bytes`.
+std::string read_text(const std::filesystem::path& path, std::uint64_t most_bytes);
+
+// With each byte that is not UTF-8 replaced by U+FFFD. File names and arguments can hold any bytes.
+std::string as_utf8(const std::string& bytes);
+
+std::string lower_case(std::string text);
+
+// "did you mean X? " if one of `known` is a likely spelling of `word`, and otherwise "".
+std::string suggestion(std::string_view word, std::span<const std::string> known);
+
+}  // namespace florigen

@@ -1,0 +1,9 @@
+// The version that each of our formats is written at. A newer file is refused.
+#pragma once
+
+namespace florigen {
+
+inline constexpr int species_format = 1;
+inline constexpr int gltf_format = 1;
+
+}  // namespace florigen

@@ -1,0 +1,173 @@
+#include <fmt/format.h>
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <cstdio>
+
+#include "cli/commands.hpp"
+#include "formats/species_reader.hpp"
+#include "species/input_error.hpp"
+
+namespace florigen {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int exit_failure = 1;
+constexpr int exit_bad_input = 2;
+
+struct Request {
+  std::string plant;
+  std::vector<std::string> settings;
+  std::vector<Override> shorthands;
+  std::string output;
+  bool as_json = false;
+  int threads = tbb::task_arena::automatic;
+};
+
+// An installed copy and the build tree both keep it in share/, beside bin/.
+Library find_library(const char* invoked_as) {
+  std::error_code error;
+  fs::path executable = fs::canonical("/proc/self/exe", error);
+  if (error) executable = fs::weakly_canonical(invoked_as, error);
+  return {executable.parent_path().parent_path() / "share" / "florigen"};
+}
+
+// --KEY VALUE is --set KEY=VALUE, and takes its help from the parameter.
+void add_shorthand(CLI::App& verb, Request& request, const std::string& key, const char* form) {
+  auto species = defaults<Species>();
+  const Table table = declare(species);
+  const Parameter& parameter = *std::ranges::find(table.parameters, key, &Parameter::key);
+  const auto remember = [&request, key](const std::string& value) {
+    request.shorthands.push_back({key, value, fmt::format("--{} {}", key, value)});
+  };
+  verb.add_option_function<std::string>("--" + key, remember, std::string(parameter.sentence))
+      ->type_name(form)
+      ->take_last();
+}
+
+// The public interface has these, so they are refused by name and not as typing errors.
+void add_motion_options(CLI::App& verb) {
+  for (const std::string name : {"--animate", "--frames", "--fps", "--wind"}) {
+    const auto refuse = [name](const std::vector<std::string>&) {
+      throw InputError(name + ": this version of Florigen makes stills only");
+    };
+    verb.add_option_function<std::vector<std::string>>(name, refuse)->group("");
+  }
+}
+
+CLI::App& add_plant_verb(CLI::App& app, Request& request, const char* name, const char* purpose) {
+  CLI::App& verb = *app.add_subcommand(name, purpose);
+  verb.add_option("PLANT", request.plant, "A name from `florigen list`, or a species .toml file.")
+      ->type_name("")
+      ->required();
+  add_shorthand(verb, request, "seed", "N");
+  add_shorthand(verb, request, "age", "A");
+  add_shorthand(verb, request, "day", "D");
+  add_shorthand(verb, request, "quality", "draft|preview|film");
+  verb.add_option("--set", request.settings,
+                  "Overrides any key of the species, as in leaf.length=0.06 or "
+                  "automaton.macrostate.2.branch_angle=40. `florigen resolve` shows them all.")
+      ->type_name("KEY=VALUE");
+  verb.add_option("--threads", request.threads,
+                  "How many threads to use; by default one a core. It never changes the output.")
+      ->type_name("N")
+      ->check(CLI::Range(1, 256).description(""));
+  add_motion_options(verb);
+  return verb;
+}
+
+Species read_request(const Library& library, const Request& request) {
+  std::vector<Override> overrides;
+  for (const std::string& setting : request.settings) {
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string::npos) {
+      throw InputError(fmt::format("--set {}: must be KEY=VALUE, as in leaf.length=0.06", setting));
+    }
+    overrides.push_back(
+        {setting.substr(0, equals), setting.substr(equals + 1), "--set " + setting});
+  }
+  overrides.insert(overrides.end(), request.shorthands.begin(), request.shorthands.end());
+  return read_species(library, request.plant, overrides);
+}
+
+void run(int argc, char** argv) {
+  CLI::App app("Grows plants, and writes them as glTF for Blender.", "florigen");
+  app.set_version_flag("--version", "florigen " FLORIGEN_VERSION);
+  app.require_subcommand(0, 1);
+  Request request;
+  CLI::App& list_verb = *app.add_subcommand("list", "Lists the species of the library.");
+  list_verb.add_flag("--json", request.as_json, "Prints JSON.");
+  const CLI::App& schema_verb =
+      *app.add_subcommand("schema", "Prints the JSON Schema of a species file.");
+  CLI::App& info_verb =
+      add_plant_verb(app, request, "info", "Prints a plant's counts and size, without meshing.");
+  info_verb.add_flag("--json", request.as_json, "Prints JSON.");
+  const CLI::App& resolve_verb =
+      add_plant_verb(app, request, "resolve", "Prints the full species as TOML.");
+  add_plant_verb(app, request, "generate", "Grows a plant and writes it.")
+      .add_option("-o,--output", request.output, "The .glb or .gltf file to write.")
+      ->type_name("OUT")
+      ->required();
+  app.footer(
+      "Example: florigen generate PLANT --seed 3 --set leaf.length=0.06 -o plant.glb\n"
+      "Exit codes: 0 for success, 2 for bad input, 1 for anything else.");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request_for_text) {
+    app.exit(request_for_text);
+    return;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{} (see --help)", error.what()));
+  }
+  if (app.get_subcommands().empty()) {
+    throw InputError("give a verb: list, schema, info, resolve or generate (see --help)");
+  }
+
+  const Library library = find_library(*argv);
+  if (list_verb.parsed()) {
+    list(library, request.as_json);
+  } else if (schema_verb.parsed()) {
+    schema();
+  } else if (info_verb.parsed()) {
+    info(read_request(library, request), request.as_json);
+  } else if (resolve_verb.parsed()) {
+    resolve(read_request(library, request));
+  } else {
+    tbb::task_arena arena(request.threads);
+    // Without this, oneTBB gives no more threads than there are cores.
+    const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
+                                    static_cast<std::size_t>(arena.max_concurrency()));
+    arena.execute([&] { generate(read_request(library, request), request.output); });
+  }
+}
+
+int report(const char* message, int exit_code) {
+  std::cerr << "florigen: " << message << '\n';
+  return exit_code;
+}
+
+}  // namespace
+}  // namespace florigen
+
+int main(int argc, char** argv) {
+  using florigen::report;
+#ifdef SIGXFSZ
+  // A file size limit then fails the write, which cleans up, where it would kill the process.
+  std::ignore = std::signal(SIGXFSZ, SIG_IGN);
+#endif
+  try {
+    florigen::run(argc, argv);
+    if (std::fflush(stdout) != 0) return report("cannot write the result", florigen::exit_failure);
+    return 0;
+  } catch (const florigen::InputError& error) {
+    return report(error.what(), florigen::exit_bad_input);
+  } catch (const std::bad_alloc&) {
+    return report("out of memory; lower --age or --quality", florigen::exit_failure);
+  } catch (const std::exception& error) {
+    return report(error.what(), florigen::exit_failure);
+  }
+}

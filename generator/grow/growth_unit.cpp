@@ -1,0 +1,159 @@
+// Zhao, de Reffye, Xiong, Hu and Zhan's dual-scale automaton, as Kang and others give it.
+#include "grow/growth_unit.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "species/input_error.hpp"
+#include "species/limits.hpp"
+
+namespace florigen {
+namespace {
+
+// The node being made.
+struct Node {
+  Id id;
+  Site site;
+  std::size_t internode;
+  double light;
+};
+
+int internodes_per_unit(const Macrostate& state) {
+  int count = 0;
+  for (const Microstate& microstate : state.microstates) count += microstate.repeats;
+  return count;
+}
+
+// Equation 1 of the paper. Its third factor, the bearer's tilt, is the joint's frame.
+Placement place(const Node& node, double azimuth, double angle) {
+  return {node.internode,
+          rotation_about(Vec3::UnitZ(), azimuth) * rotation_about(Vec3::UnitY(), angle)};
+}
+
+Vec3 hinge_at(double azimuth) { return {-std::sin(azimuth), std::cos(azimuth), 0}; }
+
+Vec3 chance_turn(const Macrostate& state, const Node& node) {
+  const double greatest = radians(draw(state.crookedness, node.site, node.id, "crookedness"));
+  if (greatest == 0) return Vec3::Zero();
+  return greatest * uniform(node.id, "kink") * hinge_at(2 * pi * uniform(node.id, "kink side"));
+}
+
+Internode make_internode(const Macrostate& state, const Node& node, const Exposure& exposure,
+                         const Meristem& meristem) {
+  Internode internode;
+  internode.birth = meristem.cycle;
+  internode.physiological_age = state.physiological_age;
+  internode.length = draw(state.internode_length, node.site, node.id, "length") * meristem.vigour *
+                     std::pow(node.light, state.light_response);
+  const double attraction = 1 - std::exp(-state.phototropism * internode.length);
+  internode.turn = rotation_by(meristem.deflection + chance_turn(state, node) +
+                               attraction * Vec3::UnitZ().cross(exposure.brighter));
+  internode.flexibility = draw(state.flexibility, node.site, node.id, "flexibility");
+  return internode;
+}
+
+void add_leaves(const Species& species, int count, const Node& node, const Meristem& meristem,
+                Substructure& axis) {
+  for (int i = 0; i < count; ++i) {
+    LeafOrgan leaf;
+    leaf.id = derive(node.id, "leaf", i);
+    leaf.placement = place(node, meristem.azimuth + 2 * pi * i / count,
+                           radians(draw(species.leaf.angle, node.site, leaf.id, "angle")));
+    leaf.birth = meristem.cycle;
+    leaf.position = node.site.position;
+    if (species.leaf.lifespan > 0) leaf.death = leaf.birth + species.leaf.lifespan;
+    if (species.season.habit == Habit::deciduous) {
+      leaf.first_day = draw(species.season.bud_burst, node.site, leaf.id, "bud burst");
+      leaf.last_day = draw(species.season.leaf_fall, node.site, leaf.id, "leaf fall");
+    }
+    axis.leaves.push_back(leaf);
+  }
+}
+
+void add_buds(const Automaton& automaton, const Macrostate& state, const Microstate& microstate,
+              const Node& node, Meristem& meristem, std::vector<Bud>& buds) {
+  const auto count = static_cast<int>(microstate.buds.size());
+  for (int i = 0; i < count; ++i) {
+    const Macrostate& child =
+        *find_macrostate(automaton, microstate.buds[static_cast<std::size_t>(i)]);
+    const bool reiterates = child.physiological_age == state.physiological_age;
+    if (reiterates && meristem.reiteration_order == 0) continue;
+    const Id id = derive(node.id, "bud", i);
+    const double chance = draw(microstate.branching, node.site, id, "branching") *
+                          std::pow(node.light, state.light_response);
+    if (uniform(id, "breaks") >= chance) continue;
+
+    const double azimuth = meristem.azimuth + 2 * pi * i / count;
+    Bud bud;
+    bud.branch.id = id;
+    bud.branch.placement =
+        place(node, azimuth, radians(draw(child.branch_angle, node.site, id, "angle")));
+    bud.branch.birth = meristem.cycle;
+    if (const double lifespan = draw(child.lifespan, node.site, id, "lifespan"); lifespan > 0) {
+      bud.branch.death = meristem.cycle + 1 + std::max(1, static_cast<int>(std::lround(lifespan)));
+    }
+    bud.meristem.physiological_age = child.physiological_age;
+    bud.meristem.reiteration_order = meristem.reiteration_order - (reiterates ? 1 : 0);
+    bud.meristem.vigour = draw(child.vigour, node.site, id, "vigour");
+    buds.push_back(bud);
+    meristem.deflection -=
+        radians(draw(child.deflection, node.site, id, "deflection")) * hinge_at(azimuth);
+  }
+}
+
+std::size_t parts_per_unit(const Macrostate& state) {
+  std::size_t parts = 0;
+  for (const Microstate& microstate : state.microstates) {
+    parts += static_cast<std::size_t>(microstate.repeats) *
+             (1 + static_cast<std::size_t>(microstate.leaves) + microstate.buds.size());
+  }
+  return parts;
+}
+
+}  // namespace
+
+std::vector<Bud> grow_unit(const Species& species, const Exposure& exposure, Meristem& meristem,
+                           Substructure& axis) {
+  const Macrostate& state = *find_macrostate(species.automaton, meristem.physiological_age);
+  const int count = internodes_per_unit(state);
+  const double pipe_radius = state.shoot_radius * std::pow(count, -1 / species.wood.pipe_exponent);
+  const Id unit_id = derive(axis.id, "unit", ++meristem.cycle);
+  std::vector<Bud> buds;
+  int rank = 0;
+  for (const Microstate& microstate : state.microstates) {
+    for (int repeat = 0; repeat < microstate.repeats; ++repeat, ++rank) {
+      const Site site{count > 1 ? rank / (count - 1.0) : 1, static_cast<double>(meristem.cycle)};
+      const Node node{derive(unit_id, "node", rank), site, axis.internodes.size(), exposure.light};
+      Internode internode = make_internode(state, node, exposure, meristem);
+      internode.pipe_radius = pipe_radius;
+      internode.foliage = state.foliage / count;
+      // Drawn once an axis: a spread from node to node would average out.
+      internode.set_angle = radians(draw(state.set_angle, site, axis.id, "set angle"));
+      internode.gravitropism = draw(state.gravitropism, site, axis.id, "gravitropism");
+      axis.internodes.push_back(internode);
+
+      meristem.deflection = Vec3::Zero();
+      meristem.azimuth += radians(draw(state.phyllotaxis, site, node.id, "phyllotaxis"));
+      add_leaves(species, microstate.leaves, node, meristem, axis);
+      add_buds(species.automaton, state, microstate, node, meristem, buds);
+    }
+  }
+  if (++meristem.repeats == state.repeats) {
+    meristem.physiological_age = state.then;
+    meristem.repeats = 0;
+  }
+  return buds;
+}
+
+void PartBudget::spend_on_unit(const Automaton& automaton, const Meristem& meristem) {
+  spent_ += parts_per_unit(*find_macrostate(automaton, meristem.physiological_age));
+  if (spent_ > limits::stored_parts) {
+    throw InputError(fmt::format(
+        "the plant is too large to grow: it needs more than {} different internodes, leaves and "
+        "buds; lower --age, automaton.shared_from, variants or repeats",
+        limits::stored_parts));
+  }
+}
+
+}  // namespace florigen

@@ -1,0 +1,48 @@
+// One step of the dual-scale automaton, the same for shared and individual axes.
+#pragma once
+
+#include <vector>
+
+#include "plant/plant.hpp"
+#include "species/species.hpp"
+
+namespace florigen {
+
+// The terminal bud of an axis.
+struct Meristem {
+  int physiological_age = 1;  // 0 once it has stopped
+  int reiteration_order = 0;
+  double vigour = 1;
+  int cycle = 0;    // growth units made
+  int repeats = 0;  // of them, in this macrostate
+  double azimuth = 0;
+  Vec3 deflection = Vec3::Zero();  // the turn that the last node's branches force on the next
+};
+
+// A lateral bud that will grow. Its branch does not name a substructure yet.
+struct Bud {
+  Branch branch;
+  Meristem meristem;
+};
+
+// What the terminal bud sees.
+struct Exposure {
+  double light = 1;              // as a share of the open sky
+  Vec3 brighter = Vec3::Zero();  // the lopsidedness of that light, in the tip's frame
+};
+
+// Adds one growth unit to the axis, and moves its meristem on, which must not have stopped.
+std::vector<Bud> grow_unit(const Species& species, const Exposure& exposure, Meristem& meristem,
+                           Substructure& axis);
+
+// Counts what a growing plant holds, and throws InputError before it passes the limit.
+class PartBudget {
+ public:
+  void spend_on_unit(const Automaton& automaton, const Meristem& meristem);
+  [[nodiscard]] std::size_t spent() const { return spent_; }
+
+ private:
+  std::size_t spent_ = 0;
+};
+
+}  // namespace florigen

@@ -1,0 +1,79 @@
+#include "grow/shared_library.hpp"
+
+#include <cmath>
+
+namespace florigen {
+namespace {
+
+int choose_variant(const Macrostate& state, double vigour, Id bud_id) {
+  const double range = highest(state.vigour) - lowest(state.vigour);
+  if (range == 0) return pick(bud_id, "variant", state.variants);
+  const double rank = (vigour - lowest(state.vigour)) / range * state.variants;
+  // Buds in the same light would all look alike without some scatter. The ends reflect it.
+  const double scattered =
+      std::clamp(rank, 0.0, 1.0 * state.variants) + symmetric(bud_id, "variant");
+  const double reflected = state.variants - std::abs(state.variants - std::abs(scattered));
+  return std::clamp(static_cast<int>(reflected), 0, state.variants - 1);
+}
+
+int settling_age(const Plant& plant, const Substructure& axis) {
+  // The last growth unit carries its nominal foliage for one cycle.
+  int settled = axis.internodes.empty() ? 0 : axis.internodes.back().birth + 1;
+  for (const LeafOrgan& leaf : axis.leaves) {
+    if (leaf.death != never) settled = std::max(settled, leaf.death);
+  }
+  for (const Branch& branch : axis.branches) {
+    const int own = branch.birth + plant.substructures[branch.substructure].settled;
+    settled = std::max(settled, branch.death == never ? own : branch.death);
+  }
+  return settled;
+}
+
+bool bends(const Plant& plant, const Substructure& axis) {
+  const auto yields = [](const Internode& internode) {
+    return internode.flexibility > 0 || internode.gravitropism > 0;
+  };
+  const auto bears_bending = [&](const Branch& branch) {
+    return plant.substructures[branch.substructure].bends;
+  };
+  return std::ranges::any_of(axis.internodes, yields) ||
+         std::ranges::any_of(axis.branches, bears_bending);
+}
+
+}  // namespace
+
+std::size_t SharedLibrary::substructure_for(const Meristem& bud, Id bud_id) {
+  const Macrostate& state = *find_macrostate(species_.automaton, bud.physiological_age);
+  const int variant = choose_variant(state, bud.vigour, bud_id);
+  const std::tuple key{bud.physiological_age, bud.reiteration_order, variant};
+  if (const auto found = grown_.find(key); found != grown_.end()) return found->second;
+
+  Meristem meristem = bud;
+  meristem.vigour =
+      std::lerp(lowest(state.vigour), highest(state.vigour), (variant + 0.5) / state.variants);
+  Id id = derive(static_cast<Id>(species_.seed), "shared", bud.physiological_age);
+  id = derive(derive(id, "reiteration", bud.reiteration_order), "variant", variant);
+  const std::size_t index = grow_variant(meristem, id);
+  grown_.emplace(key, index);
+  return index;
+}
+
+std::size_t SharedLibrary::grow_variant(Meristem meristem, Id id) {
+  Substructure axis;
+  axis.id = id;
+  axis.shared = true;
+  meristem.azimuth = 2 * pi * uniform(id, "azimuth");
+  while (meristem.physiological_age != 0 && meristem.cycle < species_.age) {
+    budget_.spend_on_unit(species_.automaton, meristem);
+    for (Bud& bud : grow_unit(species_, {}, meristem, axis)) {
+      bud.branch.substructure = substructure_for(bud.meristem, bud.branch.id);
+      axis.branches.push_back(bud.branch);
+    }
+  }
+  axis.settled = settling_age(plant_, axis);
+  axis.bends = bends(plant_, axis);
+  plant_.substructures.push_back(std::move(axis));
+  return plant_.substructures.size() - 1;
+}
+
+}  // namespace florigen

@@ -1,0 +1,64 @@
+// Space in the generator is right-handed, in metres, with +Z up. An axis grows along its local +Z.
+#pragma once
+
+#include <Eigen/Core>
+#include <Eigen/Geometry>
+#include <algorithm>
+#include <numbers>
+
+namespace florigen {
+
+using Vec2 = Eigen::Vector2d;
+using Vec3 = Eigen::Vector3d;
+using Quat = Eigen::Quaterniond;
+using Vec2f = Eigen::Vector2f;
+using Vec3f = Eigen::Vector3f;
+using Quatf = Eigen::Quaternionf;
+
+inline constexpr double pi = std::numbers::pi;
+
+constexpr double radians(double degrees) { return degrees * (pi / 180); }
+
+// 0 at or before `from`, 1 at or after `to`, and a cubic between.
+constexpr double smoothstep(double from, double to, double x) {
+  if (from == to) return x < from ? 0 : 1;
+  const double t = std::clamp((x - from) / (to - from), 0.0, 1.0);
+  return t * t * (3 - 2 * t);
+}
+
+inline Vec3 mix(const Vec3& a, const Vec3& b, double t) { return a + (b - a) * t; }
+
+// `axis` has unit length.
+inline Quat rotation_about(const Vec3& axis, double angle) {
+  return Quat(Eigen::AngleAxisd(angle, axis));
+}
+
+// The rotation about `turn` by its length in radians.
+inline Quat rotation_by(const Vec3& turn) {
+  const double angle = turn.norm();
+  return angle < 1e-12 ? Quat::Identity() : rotation_about(turn / angle, angle);
+}
+
+// The least rotation between unit vectors. Eigen's own pulls in an SVD for the opposite case.
+inline Quat rotation_between(const Vec3& from, const Vec3& to) {
+  const double w = 1 + from.dot(to);
+  if (w < 1e-12) return rotation_about(from.unitOrthogonal(), pi);
+  const Vec3 axis = from.cross(to);
+  return Quat(w, axis.x(), axis.y(), axis.z()).normalized();
+}
+
+// A rigid motion. Variables name both spaces: plant_from_twig * twig_from_leaf.
+struct Frame {
+  Quat rotation = Quat::Identity();
+  Vec3 origin = Vec3::Zero();
+};
+
+inline Vec3 operator*(const Frame& frame, const Vec3& point) {
+  return frame.rotation * point + frame.origin;
+}
+
+inline Frame operator*(const Frame& outer, const Frame& inner) {
+  return {outer.rotation * inner.rotation, outer * inner.origin};
+}
+
+}  // namespace florigen

@@ -1,0 +1,91 @@
+#include "plant/census.hpp"
+
+#include <fmt/format.h>
+
+#include <unordered_map>
+
+#include "species/input_error.hpp"
+#include "species/limits.hpp"
+
+namespace florigen {
+namespace {
+
+struct Totals {
+  std::uint64_t internodes = 0;
+  std::uint64_t leaves = 0;
+  double reach = 0;
+};
+
+struct Tally {
+  const Plant& plant;
+  double day;
+  std::unordered_map<std::uint64_t, Totals> known{};
+  Census census{};
+};
+
+void add_checked(std::uint64_t& sum, std::uint64_t more) {
+  constexpr auto most = static_cast<std::uint64_t>(std::numeric_limits<std::int64_t>::max());
+  sum += more;
+  if (sum > most) {
+    throw InputError(
+        fmt::format("the plant has too many organs to count (the limit is {}); "
+                    "lower --age or automaton.reiteration_order",
+                    most));
+  }
+}
+
+void note_work(Census& census, const Substructure& axis, std::uint64_t parts) {
+  ++census.substructures;
+  (axis.shared ? census.shared_parts : census.individual_parts) += parts;
+  if (census.shared_parts + census.individual_parts > limits::visited_parts) {
+    throw InputError(
+        fmt::format("the plant's substructures have more than {} parts over all "
+                    "their ages; lower --age, variants or automaton.reiteration_order",
+                    limits::visited_parts));
+  }
+}
+
+Totals count(Tally& tally, Stage stage) {
+  if (const auto found = tally.known.find(key_of(stage)); found != tally.known.end()) {
+    return found->second;
+  }
+  const Substructure& axis = tally.plant.substructures[stage.substructure];
+  const std::size_t grown = grown_internodes(axis, stage.age);
+  Totals totals{.internodes = grown};
+  std::uint64_t parts = grown;
+  for (const LeafOrgan& leaf : axis.leaves) {
+    if (leaf.birth > stage.age) break;
+    ++parts;
+    if (is_present(leaf, {stage.age, tally.day})) ++totals.leaves;
+  }
+  double distance = 0;
+  auto branch = axis.branches.begin();
+  for (std::size_t i = 0; i < grown; ++i) {
+    distance += axis.internodes[i].length;
+    totals.reach = std::max(totals.reach, distance);
+    for (; branch != axis.branches.end() && branch->placement.internode == i; ++branch) {
+      ++parts;
+      if (!is_present(*branch, stage.age)) continue;
+      const Totals child = count(tally, stage_of(tally.plant, *branch, stage.age));
+      add_checked(totals.internodes, child.internodes);
+      add_checked(totals.leaves, child.leaves);
+      totals.reach = std::max(totals.reach, distance + child.reach);
+    }
+  }
+  if (grown > 0) note_work(tally.census, axis, parts);
+  tally.known.emplace(key_of(stage), totals);
+  return totals;
+}
+
+}  // namespace
+
+Census take_census(const Plant& plant, Moment moment) {
+  Tally tally{plant, moment.day};
+  const Totals totals = count(tally, stage_of(plant, plant.root, moment.age));
+  tally.census.internodes = totals.internodes;
+  tally.census.leaves = totals.leaves;
+  tally.census.reach = totals.reach;
+  return tally.census;
+}
+
+}  // namespace florigen

@@ -1,0 +1,120 @@
+// A plant is a history: a graph of substructures, each one axis with all that it ever bore.
+// It holds no positions. The pose stage reads it at one moment.
+//
+// Each substructure has its own clock, its growth age, in cycles since its bud was made.
+//
+// An organ's id in the whole plant is the sum of the ids of the branches on its bud path and its
+// own. A sum can be split anywhere, so it is the same at every age, cut and quality.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <vector>
+
+#include "math/random.hpp"
+#include "math/vector.hpp"
+
+namespace florigen {
+
+inline constexpr int never = std::numeric_limits<int>::max();
+
+struct Moment {
+  int age = 0;
+  double day = 0;  // 0 is the plant at its best
+};
+
+// An internode lives as long as its axis.
+struct Internode {
+  int birth = 0;  // the first growth age at which it is there
+  int physiological_age = 0;
+  double length = 0;
+  Quat turn = Quat::Identity();  // from the internode below, before gravity acts
+  double pipe_radius = 0;        // what it adds to the wood below it
+  double foliage = 0;            // nominal m², carried in the cycle of its birth
+  double set_angle = 0;          // radians from the vertical
+  double gravitropism = 0;       // 1/m
+  double flexibility = 0;
+};
+
+// A place on an axis: the upper end of an internode, and a frame there.
+struct Placement {
+  std::size_t internode = 0;
+  Quat axis_from_child = Quat::Identity();
+};
+
+// A leaf's petiole starts along +Z of its placement, with its upper face towards -X.
+struct LeafOrgan {
+  Id id = 0;
+  Placement placement;
+  int birth = 0;
+  int death = never;  // the first growth age at which it is gone
+  double first_day = 0;
+  double last_day = 366;
+  double position = 0;  // in its growth unit, from 0 to 1
+};
+
+struct Branch {
+  Id id = 0;
+  Placement placement;
+  int birth = 0;  // the cycle that made its bud; it first grows in the next
+  int death = never;
+  std::size_t substructure = 0;
+};
+
+// Internodes, leaves and branches are in order of birth, which is from base to tip.
+struct Substructure {
+  Id id = 0;
+  bool shared = false;  // otherwise an individual, which exactly one branch refers to
+  bool bends = true;    // false if gravity moves nothing in it or on it
+  int settled = never;  // the growth age from which nothing in it or on it changes
+  std::vector<Internode> internodes;
+  std::vector<LeafOrgan> leaves;
+  std::vector<Branch> branches;
+};
+
+struct Plant {
+  std::vector<Substructure> substructures;
+  std::size_t root = 0;
+  Quat ground_from_root = Quat::Identity();
+};
+
+inline bool is_present(const Branch& branch, int age) {
+  return branch.birth < age && age < branch.death;
+}
+
+inline bool is_present(const LeafOrgan& leaf, Moment moment) {
+  const bool in_season =
+      moment.day == 0 || (leaf.first_day <= moment.day && moment.day <= leaf.last_day);
+  return leaf.birth <= moment.age && moment.age < leaf.death && in_season;
+}
+
+// How many internodes the axis has at a growth age.
+inline std::size_t grown_internodes(const Substructure& axis, int age) {
+  const auto end = std::ranges::upper_bound(axis.internodes, age, {}, &Internode::birth);
+  return static_cast<std::size_t>(end - axis.internodes.begin());
+}
+
+inline std::size_t stored_parts(const Substructure& axis) {
+  return axis.internodes.size() + axis.leaves.size() + axis.branches.size();
+}
+
+// A substructure at one growth age. All the ages of a settled one are a single stage.
+struct Stage {
+  std::size_t substructure = 0;
+  int age = 0;
+};
+
+inline Stage stage_of(const Plant& plant, std::size_t substructure, int age) {
+  return {substructure, std::min(age, plant.substructures[substructure].settled)};
+}
+
+inline Stage stage_of(const Plant& plant, const Branch& branch, int bearer_age) {
+  return stage_of(plant, branch.substructure, bearer_age - branch.birth);
+}
+
+// For tables by stage. Ages take 10 bits.
+inline std::uint64_t key_of(Stage stage) {
+  return (std::uint64_t{stage.substructure} << 10U) | static_cast<std::uint64_t>(stage.age);
+}
+
+}  // namespace florigen

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "pose/skeleton.hpp"
+
+namespace florigen {
+
+struct Extent {
+  double height = 0;  // of the highest joint
+  double radius = 0;  // the greatest distance of a joint from the vertical through the base
+  bool exact = true;  // otherwise upper bounds
+};
+
+Extent measure_extent(const Skeleton& skeleton);
+
+}  // namespace florigen

@@ -1,0 +1,46 @@
+// A plant read at one age: every substructure in use, bent and given its radii, once.
+#pragma once
+
+#include <vector>
+
+#include "plant/plant.hpp"
+
+namespace florigen {
+
+struct Joint {
+  Frame frame;  // +Z runs along the internode that ends here
+  double radius = 0;
+  double distance = 0;  // along the axis
+};
+
+struct Paste {
+  std::size_t branch = 0;  // among the bearer's branches
+  std::size_t pose = 0;
+  Frame bearer_from_child;
+};
+
+struct Ball {
+  Vec3 centre = Vec3::Zero();
+  double radius = 0;
+};
+
+// One substructure at one growth age and start angle, in its own space: it starts at the origin,
+// along +Z.
+struct Pose {
+  Stage stage;
+  Vec3 up = Vec3::UnitZ();    // against gravity
+  double bearer_radius = 0;   // known to individuals only
+  std::vector<Joint> joints;  // the base, then the upper end of each internode
+  std::vector<Paste> pastes;
+  Ball bounds;         // of its joints and all that it bears
+  double foliage = 0;  // nominal m², with all that it bears
+  Vec3 foliage_centre = Vec3::Zero();
+};
+
+struct Skeleton {
+  std::vector<Pose> poses;  // each after those that it pastes
+  std::size_t root = 0;
+  Frame ground_from_root;
+};
+
+}  // namespace florigen

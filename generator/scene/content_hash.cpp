@@ -1,0 +1,31 @@
+#include "scene/content_hash.hpp"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+namespace florigen {
+namespace {
+
+template <class... Arrays>
+std::uint64_t chain(std::uint64_t hash, const Arrays&... arrays) {
+  ((hash = XXH3_64bits_withSeed(arrays.data(), arrays.size() * sizeof(*arrays.data()), hash)), ...);
+  return hash;
+}
+
+}  // namespace
+
+std::uint64_t content_hash(const std::vector<Mesh>& parts) {
+  std::uint64_t hash = 0;
+  for (const Mesh& mesh : parts) {
+    hash = chain(hash + mesh.material, mesh.triangles, mesh.positions, mesh.normals, mesh.uvs,
+                 mesh.organ_ids, mesh.pivots, mesh.weathering);
+  }
+  return hash;
+}
+
+std::uint64_t content_hash(const Image& image) {
+  return chain(0, std::array{image.width, image.height, image.channels, image.srgb ? 1 : 0},
+               image.pixels);
+}
+
+}  // namespace florigen

@@ -1,0 +1,11 @@
+// Hashes that let a reader keep the meshes and images that it already has.
+#pragma once
+
+#include "scene/scene.hpp"
+
+namespace florigen {
+
+std::uint64_t content_hash(const std::vector<Mesh>& parts);
+std::uint64_t content_hash(const Image& image);
+
+}  // namespace florigen

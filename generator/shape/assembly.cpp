@@ -1,0 +1,121 @@
+#include "shape/assembly.hpp"
+
+#include <fmt/format.h>
+#include <oneapi/tbb/parallel_for.h>
+
+#include "scene/content_hash.hpp"
+#include "scene/mesh.hpp"
+
+namespace florigen {
+namespace {
+
+struct Sources {
+  const Plant& plant;
+  const Skeleton& skeleton;
+  const Organs& organs;
+  const Cut& cut;
+};
+
+// One copy of a pose, in the space of the plant or of a prototype.
+struct Copy {
+  std::size_t pose = 0;
+  Frame frame;
+  OrganId id = 0;
+};
+
+template <class Visit>
+void visit_children(const Sources& sources, const Copy& copy, Visit visit) {
+  const Pose& pose = sources.skeleton.poses[copy.pose];
+  const Substructure& axis = sources.plant.substructures[pose.stage.substructure];
+  for (const Paste& paste : pose.pastes) {
+    visit(Copy{paste.pose, copy.frame * paste.bearer_from_child,
+               copy.id + organ_id(axis.branches[paste.branch].id)});
+  }
+}
+
+Instance leaf_within(const Copy& copy, const Instance& leaf) {
+  const Frame frame{leaf.rotation.cast<double>(), leaf.translation.cast<double>()};
+  return instance_at(copy.frame * frame, leaf.scale, copy.id + leaf.id);
+}
+
+// Where each copy above the cut goes.
+struct Orders {
+  std::vector<Copy> unique;
+  std::vector<std::vector<Instance>> by_pose;
+  std::vector<std::vector<Instance>> by_leaf_variant;
+};
+
+void distribute(const Sources& sources, const Copy& copy, Orders& orders) {
+  const Piece& piece = sources.cut.pieces[copy.pose];
+  if (piece.instanced) {
+    orders.by_pose[copy.pose].push_back(instance_at(copy.frame, 1, copy.id));
+  } else {
+    orders.unique.push_back(copy);
+  }
+  if (piece.holds == Holds::everything) return;
+  if (piece.holds == Holds::wood) {
+    for (const PlacedLeaf& leaf : sources.organs.leaves[copy.pose]) {
+      orders.by_leaf_variant[leaf.variant].push_back(leaf_within(copy, leaf.place));
+    }
+  }
+  visit_children(sources, copy, [&](const Copy& child) { distribute(sources, child, orders); });
+}
+
+void merge(const Sources& sources, const Copy& copy, Holds holds, Mesh& wood, Mesh& leaves) {
+  const Organs& organs = sources.organs;
+  wood.material = organs.wood[copy.pose].material;
+  append(wood, organs.wood[copy.pose], instance_at(copy.frame, 1, copy.id));
+  if (holds == Holds::wood) return;
+  for (const PlacedLeaf& leaf : organs.leaves[copy.pose]) {
+    leaves.material = organs.leaf_variants[leaf.variant].material;
+    append(leaves, organs.leaf_variants[leaf.variant], leaf_within(copy, leaf.place));
+  }
+  if (holds == Holds::wood_and_leaves) return;
+  visit_children(sources, copy,
+                 [&](const Copy& child) { merge(sources, child, holds, wood, leaves); });
+}
+
+std::vector<Mesh> merge_parts(const Sources& sources, const std::vector<Copy>& contents) {
+  std::vector<Mesh> parts(2);
+  for (const Copy& copy : contents) {
+    merge(sources, copy, sources.cut.pieces[copy.pose].holds, parts[0], parts[1]);
+  }
+  std::erase_if(parts, [](const Mesh& part) { return part.triangles.empty(); });
+  return parts;
+}
+
+}  // namespace
+
+std::vector<Prototype> assemble(const Plant& plant, const Skeleton& skeleton, const Organs& organs,
+                                const Cut& cut) {
+  const Sources sources{plant, skeleton, organs, cut};
+  Orders orders;
+  orders.by_pose.resize(skeleton.poses.size());
+  orders.by_leaf_variant.resize(organs.leaf_variants.size());
+  distribute(sources, {skeleton.root, skeleton.ground_from_root, 0}, orders);
+
+  std::vector<Prototype> prototypes{{"wood", {}, {}}};
+  std::vector<std::vector<Copy>> contents{std::move(orders.unique)};
+  for (std::size_t pose = 0; pose < orders.by_pose.size(); ++pose) {
+    std::vector<Instance>& instances = orders.by_pose[pose];
+    if (instances.empty()) continue;
+    prototypes.push_back({fmt::format("twig {}", prototypes.size()), {}, std::move(instances)});
+    contents.push_back({Copy{pose, {}, 0}});
+  }
+  for (std::size_t variant = 0; variant < organs.leaf_variants.size(); ++variant) {
+    std::vector<Instance>& instances = orders.by_leaf_variant[variant];
+    if (instances.empty()) continue;
+    prototypes.push_back({fmt::format("leaf {}", variant + 1),
+                          {organs.leaf_variants[variant]},
+                          std::move(instances)});
+  }
+
+  tbb::parallel_for(std::size_t{0}, prototypes.size(), [&](std::size_t i) {
+    if (i < contents.size()) prototypes[i].parts = merge_parts(sources, contents[i]);
+    prototypes[i].hash = content_hash(prototypes[i].parts);
+  });
+  std::erase_if(prototypes, [](const Prototype& prototype) { return prototype.parts.empty(); });
+  return prototypes;
+}
+
+}  // namespace florigen

@@ -1,0 +1,141 @@
+// A node's best choice depends on its copies, and those on the choices above it. So the search
+// tries size thresholds, and improves each by passing copies down and costs per copy back up.
+#include "shape/cut.hpp"
+
+#include <algorithm>
+
+namespace florigen {
+namespace {
+
+// Cycles pays about 15 µs an instance and 1.5 µs a unique triangle. An object of its own costs
+// Blender about a millisecond.
+constexpr double instance_cost = 10;
+constexpr double prototype_cost = 600;
+constexpr int refinements = 3;
+
+double instanced_cost(double triangles, double copies) {
+  return triangles + prototype_cost + copies * instance_cost;
+}
+
+double geometry_cost(double triangles, double copies) {
+  return std::min(triangles * copies, instanced_cost(triangles, copies));
+}
+
+std::vector<double> total_triangles(const CutGraph& graph) {
+  std::vector<double> totals;
+  totals.reserve(graph.nodes.size());
+  for (const CutNode& node : graph.nodes) {
+    double total = node.wood_triangles + node.leaves * graph.leaf_triangles;
+    for (const std::size_t child : node.children) total += totals[child];
+    totals.push_back(total);
+  }
+  return totals;
+}
+
+struct Option {
+  Holds holds;
+  double triangles;
+  double loose_leaves;  // in each copy
+};
+
+double cost_of(const Option& option, double copies) {
+  return geometry_cost(option.triangles, copies) + copies * option.loose_leaves * instance_cost;
+}
+
+Option bare(const CutNode& node) { return {Holds::wood, node.wood_triangles, node.leaves}; }
+
+// The cheaper way to place a node's own organs, without its children.
+Option opened(const CutGraph& graph, const CutNode& node, double copies) {
+  const Option leafy{Holds::wood_and_leaves,
+                     node.wood_triangles + node.leaves * graph.leaf_triangles, 0};
+  return cost_of(leafy, copies) <= cost_of(bare(node), copies) ? leafy : bare(node);
+}
+
+template <class Choose>
+Cut walk_down(const CutGraph& graph, bool may_instance, Choose choose) {
+  Cut cut;
+  cut.pieces.resize(graph.nodes.size());
+  cut.pieces.back().copies = 1;
+  for (std::size_t i = graph.nodes.size(); i-- > 0;) {
+    Piece& piece = cut.pieces[i];
+    if (piece.copies == 0) continue;
+    const Option option = choose(i, piece.copies);
+    const double baked = option.triangles * piece.copies;
+    const double instanced = instanced_cost(option.triangles, piece.copies);
+    piece.holds = option.holds;
+    piece.instanced = may_instance && instanced < baked;
+    cut.triangles += piece.instanced ? option.triangles : baked;
+    cut.instances += piece.copies * (option.loose_leaves + (piece.instanced ? 1 : 0));
+    cut.cost +=
+        (piece.instanced ? instanced : baked) + piece.copies * option.loose_leaves * instance_cost;
+    if (option.holds == Holds::everything) continue;
+    for (const std::size_t child : graph.nodes[i].children)
+      cut.pieces[child].copies += piece.copies;
+  }
+  return cut;
+}
+
+Cut cut_at(const CutGraph& graph, const std::vector<double>& totals,
+           const std::vector<bool>& merged) {
+  return walk_down(graph, true, [&](std::size_t i, double copies) {
+    return merged[i] ? Option{Holds::everything, totals[i], 0}
+                     : opened(graph, graph.nodes[i], copies);
+  });
+}
+
+// Each node's choice, if its children went on costing what they cost per copy in `cut`.
+std::vector<bool> reconsider(const CutGraph& graph, const std::vector<double>& totals,
+                             const Cut& cut) {
+  const std::size_t count = graph.nodes.size();
+  // A node within a piece would get that piece's copies, were the piece opened.
+  std::vector<double> copies(count);
+  for (std::size_t i = count; i-- > 0;) {
+    if (cut.pieces[i].copies > 0) copies[i] = cut.pieces[i].copies;
+    for (const std::size_t child : graph.nodes[i].children) copies[child] += copies[i];
+  }
+  std::vector<bool> merged(count);
+  std::vector<double> per_copy(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    const double n = std::max(copies[i], 1.0);
+    double open = cost_of(opened(graph, graph.nodes[i], n), n) / n;
+    for (const std::size_t child : graph.nodes[i].children) open += per_copy[child];
+    const double whole = geometry_cost(totals[i], n) / n;
+    merged[i] = whole <= open;
+    per_copy[i] = std::min(whole, open);
+  }
+  return merged;
+}
+
+}  // namespace
+
+Cut cut_at(const CutGraph& graph, const std::vector<bool>& merged) {
+  return cut_at(graph, total_triangles(graph), merged);
+}
+
+Cut cheapest_cut(const CutGraph& graph) {
+  const std::vector<double> totals = total_triangles(graph);
+  Cut best = cut_above_root(graph);
+  for (std::uint64_t threshold = 1; static_cast<double>(threshold) < totals.back();
+       threshold *= 4) {
+    std::vector<bool> merged(totals.size());
+    for (std::size_t i = 0; i < totals.size(); ++i) {
+      merged[i] = totals[i] <= static_cast<double>(threshold);
+    }
+    for (int round = 0; round <= refinements; ++round) {
+      Cut cut = cut_at(graph, totals, merged);
+      merged = reconsider(graph, totals, cut);
+      if (cut.cost < best.cost) best = std::move(cut);
+    }
+  }
+  return best;
+}
+
+Cut cut_above_root(const CutGraph& graph) {
+  return cut_at(graph, std::vector<bool>(graph.nodes.size(), true));
+}
+
+Cut cut_at_leaves(const CutGraph& graph) {
+  return walk_down(graph, false, [&](std::size_t i, double) { return bare(graph.nodes[i]); });
+}
+
+}  // namespace florigen

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "scene/scene.hpp"
+#include "shape/detail.hpp"
+
+namespace florigen {
+
+// One variant of the leaf, with a blade 1 m long. Its petiole starts at the origin along +Z, and
+// its upper face is towards -X. All variants have the same number of triangles.
+// On the blade, u runs across the width and v from base to tip.
+Mesh make_leaf_mesh(const Leaf& leaf, const BladeDetail& detail, Id variant);
+
+}  // namespace florigen

@@ -1,0 +1,161 @@
+// Dense samples of a Hermite spline, thinned by Douglas and Peucker's algorithm.
+#include "shape/wood_rings.hpp"
+
+#include <cmath>
+#include <span>
+
+#include "shape/bezier_patch.hpp"
+
+namespace florigen {
+namespace {
+
+constexpr int most_sides = 64;
+constexpr int most_steps = 48;
+// From here a tube shows its bark, whose scars and lumps need faces that are nearly square.
+constexpr int sides_of_thick_wood = 8;
+
+struct Tolerance {
+  WoodDetail detail;
+  double metres;
+
+  [[nodiscard]] double at(double radius) const {
+    return std::min(metres, detail.twig_error * radius);
+  }
+
+  [[nodiscard]] int sides(double radius) const {
+    const double needed = pi / std::acos(std::max(1 - metres / radius, 0.0));
+    return static_cast<int>(
+        std::clamp<double>(std::round(needed), detail.fewest_sides, most_sides));
+  }
+
+  [[nodiscard]] double longest_span(double radius) const {
+    const int count = sides(radius);
+    return count < sides_of_thick_wood ? std::numeric_limits<double>::infinity()
+                                       : detail.ring_aspect * 2 * pi * radius / count;
+  }
+};
+
+Vec3 tangent_at(const std::vector<Joint>& joints, std::size_t i) {
+  const Vec3 below = joints[std::max<std::size_t>(i, 1)].frame.rotation * Vec3::UnitZ();
+  const Vec3 above = joints[std::min(i + 1, joints.size() - 1)].frame.rotation * Vec3::UnitZ();
+  const Vec3 sum = below + above;
+  return sum.norm() < 1e-3 ? below : Vec3(sum.normalized());
+}
+
+void swell_base(Ring& ring, const Pose& pose, bool is_root, const Wood& wood) {
+  const double base = pose.joints.front().radius;
+  if (is_root) {
+    const double height = ring.distance / base;
+    ring.flare = wood.root_flare * (0.7 * std::exp(-height / 1.5) + 0.3 * std::exp(-height / 6));
+    ring.radius *= 1 + ring.flare;
+  } else if (pose.bearer_radius > 0) {
+    const double clear = std::max(ring.distance - pose.bearer_radius, 0.0) / base;
+    const double swollen = ring.radius * (1 + wood.collar * std::exp(-clear / 3));
+    // The open base must stay hidden inside the bearer.
+    const double room = pose.bearer_radius * (0.8 + 0.2 * smoothstep(0, 2 * base, ring.distance));
+    ring.radius = std::min(swollen, room);
+  }
+}
+
+std::vector<Ring> sample_spline(const Pose& pose, bool is_root, const Wood& wood,
+                                const Tolerance& tolerance) {
+  const std::vector<Joint>& joints = pose.joints;
+  std::vector<Ring> samples;
+  for (std::size_t i = 0; i + 1 < joints.size(); ++i) {
+    const Joint& from = joints[i];
+    const Joint& to = joints[i + 1];
+    const double length = to.distance - from.distance;
+    const BezierCurve span{
+        from.frame.origin, from.frame.origin + tangent_at(joints, i) * length / 3,
+        to.frame.origin - tangent_at(joints, i + 1) * length / 3, to.frame.origin};
+    const double wanted = std::ceil(2 * length / tolerance.longest_span(from.radius));
+    const int steps =
+        static_cast<int>(std::clamp<double>(wanted, tolerance.detail.internode_steps, most_steps));
+    for (int step = i == 0 ? 0 : 1; step <= steps; ++step) {
+      const double t = 1.0 * step / steps;
+      Ring ring{point_on(span, t), tangent_of(span, t).normalized(), from.distance + t * length,
+                std::lerp(from.radius, to.radius, t)};
+      swell_base(ring, pose, is_root, wood);
+      samples.push_back(ring);
+    }
+  }
+  return samples;
+}
+
+// The sample to split at, or 0 if a straight tube between the two ends will do.
+std::size_t worst_sample(std::span<const Ring> samples, const Tolerance& tolerance) {
+  const Ring& first = samples.front();
+  const Ring& last = samples.back();
+  const double length = last.distance - first.distance;
+  if (samples.size() > 2 && length > tolerance.longest_span(first.radius))
+    return samples.size() / 2;
+  std::size_t worst = 0;
+  double greatest = 1;
+  for (std::size_t i = 1; i + 1 < samples.size(); ++i) {
+    const Ring& ring = samples[i];
+    const double t = (ring.distance - first.distance) / length;
+    const double stray = (ring.centre - mix(first.centre, last.centre, t)).norm() +
+                         std::abs(ring.radius - std::lerp(first.radius, last.radius, t));
+    if (const double error = stray / tolerance.at(ring.radius); error > greatest) {
+      greatest = error;
+      worst = i;
+    }
+  }
+  return worst;
+}
+
+std::vector<Ring> thin_out(std::span<const Ring> samples, const Tolerance& tolerance) {
+  std::vector<Ring> rings{samples.front()};
+  std::vector<std::span<const Ring>> pending{samples};
+  while (!pending.empty()) {
+    const std::span<const Ring> run = pending.back();
+    pending.pop_back();
+    if (const std::size_t split = worst_sample(run, tolerance); split > 0) {
+      pending.push_back(run.subspan(split));
+      pending.push_back(run.first(split + 1));
+    } else {
+      rings.push_back(run.back());
+    }
+  }
+  for (Ring& ring : rings) ring.sides = tolerance.sides(ring.radius);
+  return rings;
+}
+
+Ring moved_along(Ring ring, double distance) {
+  ring.centre += ring.tangent * distance;
+  ring.distance += distance;
+  return ring;
+}
+
+Ring as_point(Ring ring) {
+  ring.radius = 0;
+  ring.sides = 0;
+  return ring;
+}
+
+}  // namespace
+
+std::vector<Ring> plan_rings(const Pose& pose, bool is_root, const Wood& wood,
+                             const WoodDetail& detail, double plant_size) {
+  if (pose.joints.size() < 2) return {};
+  const Tolerance tolerance{detail, detail.error * plant_size};
+  std::vector<Ring> rings = thin_out(sample_spline(pose, is_root, wood, tolerance), tolerance);
+
+  const Ring tip = as_point(moved_along(rings.back(), rings.back().radius));
+  // Wood too thin to be round ends in a plain spike.
+  if (rings.back().sides == 3) rings.pop_back();
+  rings.push_back(tip);
+  if (is_root) {
+    const Ring sunk = moved_along(rings.front(), -0.25 * rings.front().radius);
+    rings.insert(rings.begin(), {as_point(moved_along(sunk, -0.05 * sunk.radius)), sunk});
+  }
+  return rings;
+}
+
+std::size_t count_triangles(const std::vector<Ring>& rings) {
+  int count = 0;
+  for (std::size_t i = 1; i < rings.size(); ++i) count += rings[i - 1].sides + rings[i].sides;
+  return static_cast<std::size_t>(count);
+}
+
+}  // namespace florigen

@@ -1,0 +1,27 @@
+// Where an axis needs cross-sections. Its cost is known from these, before it is meshed.
+#pragma once
+
+#include <vector>
+
+#include "pose/skeleton.hpp"
+#include "shape/detail.hpp"
+
+namespace florigen {
+
+struct Ring {
+  Vec3 centre;
+  Vec3 tangent;
+  double distance = 0;  // along the axis
+  double radius = 0;
+  double flare = 0;  // how much of the radius is root flare, as a share of the rest
+  int sides = 0;     // 0 for a point, which closes an end
+};
+
+// Rings along a smooth line through the joints, as few as the detail allows. The tip is closed,
+// and a root also sinks into the ground and closes there. Empty for an axis without internodes.
+std::vector<Ring> plan_rings(const Pose& pose, bool is_root, const Wood& wood,
+                             const WoodDetail& detail, double plant_size);
+
+std::size_t count_triangles(const std::vector<Ring>& rings);
+
+}  // namespace florigen

@@ -1,0 +1,20 @@
+// Sizes past which a plant is refused. docs/command-line.md lists them for users.
+#pragma once
+
+#include <cstdint>
+
+namespace florigen::limits {
+
+// Internodes plus leaves of a plant that is written.
+inline constexpr std::uint64_t organs = 200'000'000;
+// Internodes, leaves and buds held in memory, each substructure counted once.
+inline constexpr std::uint64_t stored_parts = 3'000'000;
+// Internodes, leaves and buds over all keys: substructure, growth age and start angle.
+inline constexpr std::uint64_t posed_parts = 10'000'000;
+// Internodes, leaves and buds visited in counting, or in weighing light over all cycles.
+inline constexpr std::uint64_t visited_parts = 200'000'000;
+inline constexpr std::uint64_t triangles = 25'000'000;
+inline constexpr std::uint64_t instances = 10'000'000;
+inline constexpr std::uint64_t species_file_bytes = 4'000'000;
+
+}  // namespace florigen::limits
