@@ -1,0 +1,91 @@
+"""Puts a plant into the scene: all of it, or nothing."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import bpy
+
+from .generator import generate, toml_text
+from .glb import PlantFile, read_glb
+from .instancer import make_instancer
+from .materials import HASH_KEY, make_material
+from .meshes import make_mesh
+
+SPECIES_KEY = "florigen_species"
+FORMAT_KEY = "florigen_format"
+BLEND_FORMAT = 1
+
+_DATA_KINDS = ("objects", "collections", "meshes", "materials", "images", "node_groups")
+
+
+@contextmanager
+def _all_or_nothing() -> Iterator[None]:
+    def blocks() -> set[bpy.types.ID]:
+        return {block for kind in _DATA_KINDS for block in getattr(bpy.data, kind)}
+
+    before = blocks()
+    try:
+        yield
+    except BaseException:
+        bpy.data.batch_remove(blocks() - before)
+        raise
+
+
+def make_plant_meshes(file: PlantFile) -> list[bpy.types.Mesh]:
+    """One for each of the file's prototypes."""
+    materials = [make_material(file, description) for description in file.materials]
+    meshes = []
+    for prototype in file.prototypes:
+        meshes.append(make_mesh(f"{file.name} {prototype.name}", prototype.parts, materials))
+        meshes[-1][HASH_KEY] = prototype.hash
+    return meshes
+
+
+def place_plant(file: PlantFile) -> bpy.types.Object:
+    """Adds the plant to the active collection, and returns its root object."""
+    with _all_or_nothing():
+        unique, meshes, instances = None, [], []
+        for prototype, mesh in zip(file.prototypes, make_plant_meshes(file), strict=True):
+            if prototype.instances is None:
+                unique = mesh
+            else:
+                meshes.append(mesh)
+                instances.append(prototype.instances)
+        root = bpy.data.objects.new(file.name, unique or bpy.data.meshes.new(file.name))
+        root[FORMAT_KEY] = BLEND_FORMAT
+        root[SPECIES_KEY] = json.dumps(file.species)
+        bpy.context.collection.objects.link(root)
+        if meshes:
+            twigs = make_instancer(f"{file.name} twigs", meshes, instances)
+            twigs.parent = root
+            bpy.context.collection.objects.link(twigs)
+        return root
+
+
+def import_plant(path: str | os.PathLike[str]) -> bpy.types.Object:
+    """Adds a .glb that `florigen generate` wrote, and returns the plant's root object."""
+    return place_plant(read_glb(Path(path)))
+
+
+def add_plant(
+    plant: str | os.PathLike[str],
+    *,
+    seed: int | None = None,
+    age: int | None = None,
+    day: float | None = None,
+    quality: str | None = None,
+    settings: Mapping[str, object] | None = None,
+    threads: int | None = None,
+) -> bpy.types.Object:
+    """Grows a plant at the origin, and returns its root object.
+
+    `plant` is a library name or a species file. `settings` overrides dotted keys, as --set does.
+    Bad input raises InputError with the generator's message, and leaves the scene as it was.
+    """
+    options = [f"--set={key}={toml_text(value)}" for key, value in (settings or {}).items()]
+    named = {"seed": seed, "age": age, "day": day, "quality": quality, "threads": threads}
+    options += [f"--{key}={value}" for key, value in named.items() if value is not None]
+    return place_plant(generate(plant, options))

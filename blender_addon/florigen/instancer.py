@@ -1,0 +1,63 @@
+"""Instances as points with attributes, and one geometry-nodes group that places prototypes."""
+
+from collections.abc import Sequence
+
+import bpy
+import numpy as np
+
+from .glb import Instances
+from .meshes import make_points, phases, set_attribute
+from .nodes import Graph, Source
+
+
+def _placing_group(name: str, prototypes: bpy.types.Collection) -> bpy.types.NodeTree:
+    group = bpy.data.node_groups.new(name, "GeometryNodeTree")
+    for direction in ("INPUT", "OUTPUT"):
+        group.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
+    graph = Graph(group)
+
+    def attribute(key: str, kind: str) -> Source:
+        return graph.value("GeometryNodeInputNamedAttribute", {"Name": key}, data_type=kind)
+
+    # Set on the node, since a modifier's inputs are reached differently in each Blender version.
+    children = {"Collection": prototypes, "Separate Children": True, "Reset Children": True}
+    placed = graph.value(
+        "GeometryNodeInstanceOnPoints",
+        {
+            "Points": graph.value("NodeGroupInput"),
+            "Instance": graph.value("GeometryNodeCollectionInfo", children),
+            "Pick Instance": True,
+            "Instance Index": attribute("prototype", "INT"),
+            "Rotation": attribute("rotation", "QUATERNION"),
+            "Scale": attribute("scale", "FLOAT_VECTOR"),
+        },
+    )
+    graph.node("NodeGroupOutput", {"Geometry": placed})
+    graph.arrange()
+    return group
+
+
+def make_instancer(
+    name: str, meshes: Sequence[bpy.types.Mesh], instances: Sequence[Instances]
+) -> bpy.types.Object:
+    """One object that shows each mesh at its instances. The prototypes are in no scene."""
+    prototypes = bpy.data.collections.new(f"{name} prototypes")
+    for index, mesh in enumerate(meshes):
+        # Children are picked in name order. With the number first, that order survives the
+        # suffixes and the shortening that Blender applies to a name that is taken.
+        prototypes.objects.link(bpy.data.objects.new(f"{index:05} {name}", mesh))
+
+    counts = [len(each.ids) for each in instances]
+    ids = np.concatenate([each.ids for each in instances])
+    points = make_points(name, np.concatenate([each.translations for each in instances]))
+    for key, kind, values in (
+        ("prototype", "INT", np.repeat(np.arange(len(meshes), dtype=np.int32), counts)),
+        ("rotation", "QUATERNION", np.concatenate([each.rotations for each in instances])),
+        ("scale", "FLOAT_VECTOR", np.concatenate([each.scales for each in instances])),
+        ("id", "INT", ids.view(np.int32)),
+        ("instance_phase", "FLOAT", phases(ids)),
+    ):
+        set_attribute(points, key, kind, values)
+    instancer = bpy.data.objects.new(name, points)
+    instancer.modifiers.new("Florigen", "NODES").node_group = _placing_group(name, prototypes)
+    return instancer

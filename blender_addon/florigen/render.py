@@ -1,0 +1,63 @@
+"""Renders a plant on the stage, to a file that is either whole or untouched."""
+
+import os
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import bpy
+
+from .errors import FlorigenError, InputError
+from .generator import generate
+from .importer import place_plant
+from .stage import build_stage
+
+_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".exr": "OPEN_EXR"}
+
+
+def _check_output(output: Path) -> None:
+    if output.suffix.lower() not in _FORMATS:
+        raise InputError(f"-o {output}: the output must end in {', '.join(_FORMATS)}")
+    try:
+        if not output.parent.is_dir():
+            raise InputError(f"{output}: the output folder {output.parent} does not exist")
+        if output.exists() and not output.is_file():
+            raise InputError(f"{output}: exists and is not a plain file")
+        tempfile.TemporaryFile(dir=output.resolve().parent).close()
+    except OSError as error:
+        raise InputError(f"{output}: cannot be written: {error.strerror}") from error
+
+
+@contextmanager
+def _replacing(output: Path) -> Iterator[Path]:
+    """A temporary name beside the output, which takes the output's name on success."""
+    target = output.resolve()
+    temporary = target.with_name(f".florigen-{os.urandom(4).hex()}{output.suffix.lower()}")
+    try:
+        yield temporary
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def render_plant(
+    plant: str, options: Sequence[str], output: Path, size: tuple[int, int] | None, samples: int
+) -> None:
+    """Replaces Blender's open file with the stage. `options` are the generator's."""
+    _check_output(output)
+    file = generate(plant, options)
+    bpy.ops.wm.read_factory_settings(use_empty=True)
+    scene = bpy.context.scene
+    place_plant(file)
+    build_stage(scene, file, size, samples)
+    scene.render.image_settings.file_format = _FORMATS[output.suffix.lower()]
+    scene.render.image_settings.color_mode = "RGB"
+    scene.render.image_settings.quality = 85
+    try:
+        if bpy.ops.render.render() != {"FINISHED"}:
+            raise FlorigenError("the render was cancelled")
+        with _replacing(output) as temporary:
+            bpy.data.images["Render Result"].save_render(str(temporary), scene=scene)
+    except (RuntimeError, OSError) as error:
+        raise FlorigenError(f"{output}: {str(error).strip()}") from error

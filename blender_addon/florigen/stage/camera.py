@@ -1,0 +1,98 @@
+"""A camera at eye level, as near as it can be with the whole plant in the frame."""
+
+import math
+from dataclasses import dataclass
+
+import bpy
+import numpy as np
+from numpy.typing import NDArray
+
+from ..glb import PlantFile
+
+Points = NDArray[np.float64]
+
+EYE_HEIGHT = 1.65
+LENS = 45.0
+SENSOR = 36.0
+FILL = 0.93  # of the frame, by the plant and the ground before it
+_MOST_POINTS = 400_000
+_PORTRAIT, _LANDSCAPE = (1080, 1350), (1600, 1080)
+
+
+@dataclass(frozen=True)
+class View:
+    """The camera stands at (x, -distance, height), and looks along +Y."""
+
+    size: tuple[int, int]
+    x: float
+    distance: float
+    height: float
+    half_width: float  # the tangent of half the field of view
+    plant_size: float
+
+
+def outline_points(plant: PlantFile) -> Points:
+    """An even sample of the plant's vertices, with its foot."""
+    total = sum(
+        len(part.positions) * (len(each.instances.ids) if each.instances else 1)
+        for each in plant.prototypes
+        for part in each.parts
+    )
+    stride = 1 + total // _MOST_POINTS
+    clouds = [np.zeros((1, 3))]
+    for prototype in plant.prototypes:
+        points = np.concatenate([part.positions for part in prototype.parts])[::-stride]
+        if placed := prototype.instances:
+            scaled = points[None] * placed.scales[:, None]
+            real, axis = placed.rotations[:, None, :1], placed.rotations[:, None, 1:]
+            turned = scaled + 2 * np.cross(axis, np.cross(axis, scaled) + real * scaled)
+            points = (turned + placed.translations[:, None]).reshape(-1, 3)
+        clouds.append(points.astype(np.float64))
+    cloud = np.concatenate(clouds)
+    cloud[:, 2] = np.maximum(cloud[:, 2], 0)
+    return cloud
+
+
+def _aim(points: Points, eye: Points, half_width: float, half_height: float) -> tuple[float, bool]:
+    """The pitch that centres the points, and whether they then fit."""
+    x, y, z = (points - eye).T
+    if y.min() <= 0:
+        return 0.0, False
+    elevations = np.arctan2(z, y)
+    # The foot needs some ground below it.
+    lowest = elevations.min() - 0.12 * math.atan(half_height)
+    pitch = (lowest + elevations.max()) / 2
+    depth = y * math.cos(pitch) + z * math.sin(pitch)
+    fits_tall = math.tan(pitch - lowest) <= FILL * half_height
+    return pitch, bool(fits_tall and (np.abs(x) <= FILL * half_width * depth).all())
+
+
+def add_camera(scene: bpy.types.Scene, points: Points, size: tuple[int, int] | None) -> View:
+    if not np.ptp(points, axis=0).any():
+        points = np.array([[0, 0, 0], [0, 0, 0.3]])  # nothing has grown: show the ground
+    width, _, tallness = np.ptp(points, axis=0)
+    size = size or (_PORTRAIT if tallness > width else _LANDSCAPE)
+    half_width, half_height = (SENSOR / 2 / LENS * side / max(size) for side in size)
+    plant_size = float(np.ptp(points, axis=0).max())
+    # A photographer kneels for a small plant.
+    height = min(EYE_HEIGHT, 0.55 * plant_size)
+    x = float(points[:, 0].min() + width / 2)
+
+    near, far = 0.0, 4 * plant_size / min(half_width, half_height)
+    for _ in range(20):
+        middle = (near + far) / 2
+        _, fits = _aim(points, np.array([x, -middle, height]), half_width, half_height)
+        near, far = (near, middle) if fits else (middle, far)
+    pitch, _ = _aim(points, np.array([x, -far, height]), half_width, half_height)
+
+    camera = bpy.data.cameras.new("Camera")
+    camera.lens, camera.sensor_width = LENS, SENSOR
+    camera.clip_start, camera.clip_end = far / 1000, max(1e5, 10 * far)
+    camera.dof.use_dof = True
+    camera.dof.focus_distance = far / math.cos(pitch)
+    camera.dof.aperture_fstop = max(4.0, 4.0 / far)
+    scene.camera = bpy.data.objects.new("Camera", camera)
+    scene.camera.location = (x, -far, height)
+    scene.camera.rotation_euler = (math.pi / 2 + pitch, 0, 0)
+    scene.collection.objects.link(scene.camera)
+    return View(size, x, far, height, half_width, plant_size)

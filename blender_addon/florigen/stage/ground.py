@@ -1,0 +1,49 @@
+"""The ground: soil and thatch under the turf, and a meadow's colours beyond it."""
+
+import bpy
+
+from ..nodes import Graph, Source, empty_graph
+from .camera import View
+from .sky import through_haze
+
+_REACH = 20_000.0
+
+
+def _noise(graph: Graph, size: float, detail: float) -> Source:
+    position = graph.node("ShaderNodeNewGeometry").outputs["Position"]
+    inputs = {"Vector": position, "Scale": 1 / size, "Detail": detail, "Roughness": 0.65}
+    return graph.value("ShaderNodeTexNoise", inputs, noise_dimensions="2D")
+
+
+def meadow_tint(graph: Graph) -> Source:
+    """Lush and dry patches, to multiply the colours of ground and turf alike."""
+    dryness = graph.smoothstep(0.35, 0.72, _noise(graph, 7, 3))
+    return graph.mix_color(dryness, (0.7, 0.85, 0.8), (1.55, 1.2, 1.3))
+
+
+def add_ground(scene: bpy.types.Scene, view: View) -> None:
+    material = bpy.data.materials.new("Ground")
+    graph = empty_graph(material)
+    litter = graph.smoothstep(0.35, 0.7, _noise(graph, 0.05, 3))
+    near = graph.mix_color(litter, (0.025, 0.03, 0.01), (0.11, 0.1, 0.035))
+    distance = graph.node("ShaderNodeCameraData").outputs["View Distance"]
+    remote = graph.smoothstep(view.distance, 3 * view.distance, distance)
+    color = graph.mix_color(remote, near, (0.15, 0.19, 0.03))
+    color = graph.mix_color(1, color, meadow_tint(graph), "MULTIPLY")
+    surface = graph.value("ShaderNodeBsdfDiffuse", {"Color": color})
+    graph.node("ShaderNodeOutputMaterial", {"Surface": through_haze(graph, material, surface)})
+    graph.arrange()
+
+    # In rings, since a ray loses precision on a face that is kilometres wide.
+    reaches = [_REACH / 8**ring for ring in range(6)]
+    corners = [(x * r, y * r, 0) for r in reaches for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
+    innermost = len(corners) - 4
+    faces = [
+        (ring + k, ring + (k + 1) % 4, ring + 4 + (k + 1) % 4, ring + 4 + k)
+        for ring in range(0, innermost, 4)
+        for k in range(4)
+    ]
+    mesh = bpy.data.meshes.new("Ground")
+    mesh.from_pydata(corners, [], [*faces, range(innermost, innermost + 4)])
+    mesh.materials.append(material)
+    scene.collection.objects.link(bpy.data.objects.new("Ground", mesh))

@@ -1,0 +1,57 @@
+"""A physical sky with a low sun, and the haze that it puts before distant things."""
+
+import math
+from collections.abc import Mapping
+
+import bpy
+
+from ..nodes import Graph, Source, empty_graph, shader_group
+
+SUN_ELEVATION = math.radians(26)
+# Clockwise from where the camera looks: behind the photographer's left shoulder.
+SUN_AZIMUTH = math.radians(-118)
+# Metres of air that hide 63% of what lies behind.
+HAZE_DISTANCE = 1100.0
+
+
+def _sky(graph: Graph, direction: Source | None) -> Source:
+    """The sky in the direction of view, with the sun; or in another direction, without it."""
+    node = graph.node(
+        "ShaderNodeTexSky",
+        sky_type="MULTIPLE_SCATTERING",
+        sun_disc=direction is None,
+        sun_elevation=SUN_ELEVATION,
+        sun_rotation=SUN_AZIMUTH,
+        aerosol_density=0.6,
+        ozone_density=2.5,
+    )
+    if direction is not None:
+        graph.feed(node, {"Vector": direction})
+    return node.outputs["Color"]
+
+
+def add_sky(scene: bpy.types.Scene) -> None:
+    scene.world = bpy.data.worlds.new("Sky")
+    graph = empty_graph(scene.world)
+    background = graph.value("ShaderNodeBackground", {"Color": _sky(graph, None)})
+    graph.node("ShaderNodeOutputWorld", {"Surface": background})
+    graph.arrange()
+    scene.world.cycles.sampling_method = "MANUAL"
+    scene.world.cycles.sample_map_resolution = 256
+
+
+def _haze(graph: Graph, _: Mapping[str, Source]) -> Source:
+    incoming = graph.node("ShaderNodeNewGeometry").outputs["Incoming"]
+    horizon = graph.vector_math("MULTIPLY_ADD", incoming, (-1, -1, 0), (0, 0, 0.08))
+    sky = _sky(graph, graph.vector_math("NORMALIZE", horizon))
+    return graph.value("ShaderNodeEmission", {"Color": sky})
+
+
+def through_haze(graph: Graph, material: bpy.types.Material, surface: Source) -> Source:
+    """Fades a surface into the sky's colour with distance, at far less cost than a volume."""
+    path = graph.node("ShaderNodeLightPath").outputs
+    depth = graph.math("MULTIPLY", path["Ray Length"], path["Is Camera Ray"])
+    clear = graph.math("EXPONENT", graph.math("DIVIDE", depth, -HAZE_DISTANCE))
+    haze = graph.value("ShaderNodeGroup", node_tree=shader_group("Florigen Haze", {}, _haze))
+    material.cycles.emission_sampling = "NONE"
+    return graph.value("ShaderNodeMixShader", {"Fac": clear, "Shader": haze, "Shader_001": surface})
