@@ -6,7 +6,7 @@ from ..glb import PlantFile
 from .camera import add_camera, outline_points
 from .film import set_up_film
 from .ground import add_ground
-from .props import add_treeline, add_turf
+from .landscape import add_meadow, add_trees
 from .sky import add_sky
 
 
@@ -18,5 +18,5 @@ def build_stage(
     set_up_film(scene, view.size, samples)
     add_sky(scene)
     add_ground(scene, view)
-    add_turf(scene, view)
-    add_treeline(scene, view)
+    add_meadow(scene, view)
+    add_trees(scene, view)

@@ -12,7 +12,7 @@ from ..glb import PlantFile
 Points = NDArray[np.float64]
 
 EYE_HEIGHT = 1.65
-LENS = 45.0
+LENS = 40.0
 SENSOR = 36.0
 FILL = 0.93  # of the frame, by the plant and the ground before it
 _MOST_POINTS = 400_000

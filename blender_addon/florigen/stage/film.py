@@ -4,7 +4,24 @@ import bpy
 
 # In stops. With it, a grey card that faces the stage's sun comes out a stop above middle grey, as
 # a photographer sets it for foliage, which is darker than the card.
-EXPOSURE = -4.0
+EXPOSURE = -3.6
+
+# From scene light to display light, both linear: a camera's toe, and a shoulder for white bark
+# and petals. AgX would grey the sky, and the plain standard view clips.
+_TONE_CURVE = ((0, 0), (0.03, 0.022), (0.18, 0.19), (0.5, 0.53), (1, 0.82), (2.5, 1))
+
+
+def _set_tone_curve(view: bpy.types.ColorManagedViewSettings) -> None:
+    view.view_transform = "Standard"
+    view.use_curve_mapping = True
+    white = _TONE_CURVE[-1][0]
+    view.curve_mapping.white_level = (white,) * 3
+    points = view.curve_mapping.curves[3].points
+    for scene_light, display_light in _TONE_CURVE[1:-1]:
+        points.new(scene_light / white, display_light)
+    for point in points:
+        point.handle_type = "AUTO_CLAMPED"
+    view.curve_mapping.update()
 
 
 def set_up_film(scene: bpy.types.Scene, size: tuple[int, int], samples: int) -> None:
@@ -27,4 +44,4 @@ def set_up_film(scene: bpy.types.Scene, size: tuple[int, int], samples: int) -> 
     cycles.use_light_tree = False
     # On the film and not in the view, so that an EXR is exposed too.
     cycles.film_exposure = 2**EXPOSURE
-    scene.view_settings.view_transform = "Khronos PBR Neutral"
+    _set_tone_curve(scene.view_settings)

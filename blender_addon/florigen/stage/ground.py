@@ -15,12 +15,6 @@ def _noise(graph: Graph, size: float, detail: float) -> Source:
     return graph.value("ShaderNodeTexNoise", inputs, noise_dimensions="2D")
 
 
-def meadow_tint(graph: Graph) -> Source:
-    """Lush and dry patches, to multiply the colours of ground and turf alike."""
-    dryness = graph.smoothstep(0.35, 0.72, _noise(graph, 7, 3))
-    return graph.mix_color(dryness, (0.7, 0.85, 0.8), (1.55, 1.2, 1.3))
-
-
 def add_ground(scene: bpy.types.Scene, view: View) -> None:
     material = bpy.data.materials.new("Ground")
     graph = empty_graph(material)
@@ -28,8 +22,9 @@ def add_ground(scene: bpy.types.Scene, view: View) -> None:
     near = graph.mix_color(litter, (0.025, 0.03, 0.01), (0.11, 0.1, 0.035))
     distance = graph.node("ShaderNodeCameraData").outputs["View Distance"]
     remote = graph.smoothstep(view.distance, 3 * view.distance, distance)
-    color = graph.mix_color(remote, near, (0.15, 0.19, 0.03))
-    color = graph.mix_color(1, color, meadow_tint(graph), "MULTIPLY")
+    dryness = graph.smoothstep(0.35, 0.7, _noise(graph, 25, 2))
+    meadow = graph.mix_color(dryness, (0.15, 0.21, 0.04), (0.27, 0.27, 0.08))
+    color = graph.mix_color(remote, near, meadow)
     surface = graph.value("ShaderNodeBsdfDiffuse", {"Color": color})
     graph.node("ShaderNodeOutputMaterial", {"Surface": through_haze(graph, material, surface)})
     graph.arrange()

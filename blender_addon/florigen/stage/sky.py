@@ -7,11 +7,12 @@ import bpy
 
 from ..nodes import Graph, Source, empty_graph, shader_group
 
-SUN_ELEVATION = math.radians(26)
+SUN_ELEVATION = math.radians(24)
 # Clockwise from where the camera looks: behind the photographer's left shoulder.
-SUN_AZIMUTH = math.radians(-118)
+SUN_AZIMUTH = math.radians(-104)
 # Metres of air that hide 63% of what lies behind.
-HAZE_DISTANCE = 1100.0
+HAZE_DISTANCE = 2200.0
+_CLOUD_RADIANCE = (11.5, 11.2, 11.0)
 
 
 def _sky(graph: Graph, direction: Source | None) -> Source:
@@ -22,18 +23,52 @@ def _sky(graph: Graph, direction: Source | None) -> Source:
         sun_disc=direction is None,
         sun_elevation=SUN_ELEVATION,
         sun_rotation=SUN_AZIMUTH,
-        aerosol_density=0.6,
-        ozone_density=2.5,
+        aerosol_density=1.5,
+        ozone_density=1.5,
     )
     if direction is not None:
         graph.feed(node, {"Vector": direction})
     return node.outputs["Color"]
 
 
+def _cloud_cover(graph: Graph, direction: Source) -> Source:
+    """Thin, drawn-out cloud on a plane overhead."""
+    rise = graph.node("ShaderNodeSeparateXYZ", {"Vector": direction}).outputs["Z"]
+    on_plane = graph.vector_math("DIVIDE", direction, graph.math("ADD", rise, 0.16))
+    placed = graph.value(
+        "ShaderNodeMapping",
+        {
+            "Vector": on_plane,
+            "Location": (3, 1, 0),
+            "Rotation": (0, 0, 0.5),
+            "Scale": (1.5, 0.7, 1),
+        },
+        vector_type="TEXTURE",
+    )
+    wisps = graph.value(
+        "ShaderNodeTexNoise",
+        {"Vector": placed, "Scale": 0.9, "Detail": 8, "Roughness": 0.62, "Distortion": 0.35},
+        noise_dimensions="2D",
+    )
+    cover = graph.smoothstep(0.48, 0.85, wisps)
+    return graph.math("MULTIPLY", cover, graph.smoothstep(0, 0.12, rise))
+
+
 def add_sky(scene: bpy.types.Scene) -> None:
     scene.world = bpy.data.worlds.new("Sky")
     graph = empty_graph(scene.world)
-    background = graph.value("ShaderNodeBackground", {"Color": _sky(graph, None)})
+    sky = _sky(graph, None)
+    direction = graph.node("ShaderNodeTexCoord").outputs["Generated"]
+    clouded = graph.mix_color(_cloud_cover(graph, direction), sky, _CLOUD_RADIANCE)
+    # Only the camera sees the clouds: every light sample would pay for their noise.
+    background = graph.value(
+        "ShaderNodeMixShader",
+        {
+            "Fac": graph.node("ShaderNodeLightPath").outputs["Is Camera Ray"],
+            "Shader": graph.value("ShaderNodeBackground", {"Color": sky}),
+            "Shader_001": graph.value("ShaderNodeBackground", {"Color": clouded}),
+        },
+    )
     graph.node("ShaderNodeOutputWorld", {"Surface": background})
     graph.arrange()
     scene.world.cycles.sampling_method = "MANUAL"

@@ -1,0 +1,80 @@
+"""Where the props stand: a meadow before the camera, and trees behind it."""
+
+import math
+
+import bpy
+import numpy as np
+
+from .camera import View
+from .props import Values, scatter
+from .sky import SUN_AZIMUTH, SUN_ELEVATION
+
+_TUFTS = 36_000
+_GROVES = 40
+_TREES_A_GROVE = 9
+_TREE_HEIGHT = 13.0  # of the treeline prop, about
+
+_LUSH, _DRY = np.array([0.62, 0.8, 0.8]), np.array([1.7, 1.25, 1.7])
+
+
+def _before_camera(view: View, depths: Values, sides: Values) -> Values:
+    """Points on the ground; a side of 1 is at the frame's right edge."""
+    x = view.x + sides * view.half_width * depths
+    return np.column_stack((x, depths - view.distance, np.zeros_like(x)))
+
+
+def _patches(random: np.random.Generator, places: Values, size: float) -> Values:
+    """A smooth field with a deviation of about 1, and patches about `size` across."""
+    waves = random.normal(0, 2.5 / size, (2, 18))
+    field: Values = np.sin(places[:, :2] @ waves + random.uniform(0, math.tau, 18)).sum(axis=1) / 3
+    return field
+
+
+def add_meadow(scene: bpy.types.Scene, view: View) -> None:
+    random = np.random.default_rng(1)
+    # Shorter round a small plant, which it would hide.
+    size = min(1.0, view.plant_size / 2.5)
+    # Densest where the camera is near; further off, wider tufts cover as much.
+    depths = view.height * (1.5 + 90 * random.random(_TUFTS) ** 2)
+    places = _before_camera(view, depths, random.uniform(-1.15, 1.15, _TUFTS))
+    tussocks, swathes = _patches(random, places, 1.2 * size), _patches(random, places, 7 * size)
+    heights = 0.75 * np.exp(0.25 * tussocks + 0.1 * swathes + random.normal(0, 0.15, _TUFTS))
+    widths = np.maximum(1, depths / (20 * view.height)) * random.uniform(0.8, 1.3, _TUFTS)
+    scales = size * np.column_stack((widths, widths, np.minimum(heights, 1.6)))
+    dryness = 0.4 + 0.2 * swathes - 0.13 * tussocks + random.normal(0, 0.1, _TUFTS)
+    tints = _LUSH + (_DRY - _LUSH) * np.clip(dryness, 0, 1)[:, None]
+    scatter(scene, "turf", 4, places, scales, tints)
+
+    clear_of_plant = depths > min(1.1 * view.distance, 5.0)
+    seeding = (random.random(_TUFTS) < 0.07 * np.exp(swathes)) & clear_of_plant
+    scales[:, 2] = size * random.uniform(0.5, 1, _TUFTS)
+    scatter(scene, "stalks", 3, places[seeding], scales[seeding], np.ones((seeding.sum(), 3)))
+
+
+def _shading_trees(view: View) -> Values:
+    """Out of the frame, where their crowns lay shadows across the nearest grass."""
+    towards_sun = np.array([math.sin(SUN_AZIMUTH), math.cos(SUN_AZIMUTH), 0])
+    shadows = _before_camera(view, view.distance * np.array([0.17]), np.array([-0.4]))
+    return shadows + towards_sun * 0.62 * _TREE_HEIGHT / math.tan(SUN_ELEVATION)
+
+
+def add_trees(scene: bpy.types.Scene, view: View) -> None:
+    random = np.random.default_rng(4)
+    sides = np.linspace(-1.3, 1.3, _GROVES)
+    # They stand back in the middle, and leave the plant its sky.
+    depths = view.distance + (190 - 95 * np.abs(sides)) * 5 ** (random.random(_GROVES) ** 1.5)
+    groves = _before_camera(view, depths, sides * max(1, 0.3 / view.half_width))
+    places = np.repeat(groves, _TREES_A_GROVE, axis=0)
+    places[:, :2] += random.normal(0, 8, (len(places), 2))
+    heights = random.uniform(0.25, 1.2, len(places))
+    heights *= np.repeat(random.uniform(0.7, 1.2, _GROVES), _TREES_A_GROVE)
+    # The small ones are sunk to their crowns, as the scrub at a wood's edge.
+    places[:, 2] = -2.5 * np.clip(0.9 - heights, 0, 0.4)
+    widths = (0.2 + 0.8 * heights) * random.uniform(0.8, 1.2, len(places))
+    scales = np.column_stack((widths, widths, heights))
+    # Nearer a plant than this, the shadow would fall on it.
+    if view.distance > 1.4 * _TREE_HEIGHT:
+        shading = _shading_trees(view)
+        places, scales = np.vstack((places, shading)), np.vstack((scales, np.ones_like(shading)))
+    tints = np.exp(random.normal(0, 0.25, (len(places), 1)) * np.array([1.3, 0.9, 0.3]))
+    scatter(scene, "treeline", 3, places, scales, tints)
