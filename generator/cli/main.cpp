@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <cstdio>
+#include <iostream>
 
 #include "cli/commands.hpp"
 #include "formats/species_reader.hpp"
@@ -145,8 +146,11 @@ void run(int argc, char** argv) {
   }
 }
 
-int report(const char* message, int exit_code) {
-  std::cerr << "florigen: " << message << '\n';
+// On one line, whatever the user's text held.
+int report(std::string_view message, int exit_code) {
+  std::cerr << "florigen: ";
+  for (const char letter : message) std::cerr << (letter == '\n' || letter == '\r' ? ' ' : letter);
+  std::cerr << '\n';
   return exit_code;
 }
 

@@ -18,6 +18,12 @@ struct RowPoint {
 // Seen from the front, with the rows running to the right, `upper` lies above `lower`.
 void stitch(Mesh& mesh, std::span<const RowPoint> lower, std::span<const RowPoint> upper);
 
+// The same for a strip that is not convex, such as a toothed margin, at more cost. It takes the
+// shortest cross edges that fold no triangle over, as judged by the vertices' UVs, in which u
+// rises from `lower` to `upper` and v along the rows.
+void stitch_without_folds(Mesh& mesh, std::span<const RowPoint> lower,
+                          std::span<const RowPoint> upper);
+
 // Appends a copy of `part`, placed as the instance says.
 void append(Mesh& mesh, const Mesh& part, const Instance& place);
 

@@ -52,14 +52,29 @@ BezierPatch half_blade(const Leaf& leaf, const Frame& base, int side, Id variant
   return patch;
 }
 
-void add_blade(Mesh& mesh, const Leaf& leaf, const BladeDetail& detail, const Frame& base,
-               Id variant) {
+// The lines of vertices on one half, from the midrib outwards. The last is the margin.
+std::vector<std::vector<MarginPoint>> trace_columns(const Leaf& leaf, const BladeDetail& detail) {
+  BladeDetail smooth = detail;
+  smooth.tooth_levels = 0;
+  smooth.margin_spans = 3 * detail.midrib_spans / 2;
+  std::vector<std::vector<MarginPoint>> columns;
+  for (int column = 1; column < detail.columns; ++column) {
+    // Inside the notches, which cut at most half-way in.
+    for (MarginPoint& point : columns.emplace_back(trace_margin(leaf, smooth))) {
+      point.across *= 0.4 * column / (detail.columns - 1);
+    }
+  }
+  columns.push_back(trace_margin(leaf, detail));
+  return columns;
+}
+
+void add_blade(Mesh& mesh, const Leaf& leaf, BladeDetail detail, const Frame& base, Id variant) {
   const double greatest_arch = std::max(highest(leaf.arch), -lowest(leaf.arch));
   const int more_spans = static_cast<int>(greatest_arch * detail.midrib_spans / 150);
-  BladeDetail arched = detail;
-  arched.margin_spans += more_spans;
-  const std::vector<MarginPoint> margin = trace_margin(leaf, arched);
-  const int spans = detail.midrib_spans + more_spans;
+  detail.margin_spans += more_spans;
+  detail.midrib_spans += more_spans;
+  const auto columns = trace_columns(leaf, detail);
+  const int spans = detail.midrib_spans;
   const std::array halves{half_blade(leaf, base, 1, variant), half_blade(leaf, base, -1, variant)};
 
   Row midrib;
@@ -78,16 +93,10 @@ void add_blade(Mesh& mesh, const Leaf& leaf, const BladeDetail& detail, const Fr
       return {add_vertex(mesh, on.position, side * on.normal, uv), point.along};
     };
     Row inner = midrib;
-    for (int column = 1; column <= detail.columns; ++column) {
-      Row outer;
-      // Inner columns follow every third point of the margin.
-      const std::size_t stride = column == detail.columns ? 1 : 3;
-      for (std::size_t i = 0; i < margin.size(); ++i) {
-        if (i % stride != 0 && i + 1 != margin.size()) continue;
-        const double share = column == detail.columns ? 1 : 0.8 * column / detail.columns;
-        outer.push_back(add_point({margin[i].along, margin[i].across * share}));
-      }
-      stitch(mesh, side > 0 ? inner : outer, side > 0 ? outer : inner);
+    for (const std::vector<MarginPoint>& column : columns) {
+      Row outer(column.size());
+      std::ranges::transform(column, outer.begin(), add_point);
+      stitch_without_folds(mesh, side > 0 ? inner : outer, side > 0 ? outer : inner);
       inner = std::move(outer);
     }
   }

@@ -47,15 +47,7 @@ struct Parameter {
   std::string_view sentence;
 };
 
-struct TableList;
-
-struct Table {
-  std::string_view key{};
-  std::string_view sentence{};
-  std::vector<Parameter> parameters{};
-  std::vector<Table> tables{};
-  std::vector<TableList> lists{};
-};
+struct Table;
 
 // A table that `at` or `append` returned is valid until the list next changes.
 struct TableList {
@@ -68,6 +60,14 @@ struct TableList {
   std::function<Table(std::size_t)> at;
   std::function<Table()> append;  // with defaults
   std::function<void()> clear;
+};
+
+struct Table {
+  std::string_view key{};
+  std::string_view sentence{};
+  std::vector<Parameter> parameters{};
+  std::vector<Table> tables{};
+  std::vector<TableList> lists{};
 };
 
 // Sets every parameter to its default, and empties every list.

@@ -2,7 +2,7 @@
 
 import bpy
 
-# In stops. With it, a grey card that faces the stage's sun comes out a stop above middle grey, as
+# In stops. With it, a grey card on the ground comes out two thirds of a stop above middle grey, as
 # a photographer sets it for foliage, which is darker than the card.
 EXPOSURE = -3.6
 

@@ -14,7 +14,7 @@ _GROVES = 40
 _TREES_A_GROVE = 9
 _TREE_HEIGHT = 13.0  # of the treeline prop, about
 
-_LUSH, _DRY = np.array([0.62, 0.8, 0.8]), np.array([1.7, 1.25, 1.7])
+_LUSH, _DRY = np.array([0.72, 0.74, 0.9]), np.array([1.5, 1.15, 1.8])
 
 
 def _before_camera(view: View, depths: Values, sides: Values) -> Values:
@@ -46,7 +46,7 @@ def add_meadow(scene: bpy.types.Scene, view: View) -> None:
     scatter(scene, "turf", 4, places, scales, tints)
 
     clear_of_plant = depths > min(1.1 * view.distance, 5.0)
-    seeding = (random.random(_TUFTS) < 0.07 * np.exp(swathes)) & clear_of_plant
+    seeding = (random.random(_TUFTS) < 0.05 * np.exp(0.8 * swathes)) & clear_of_plant
     scales[:, 2] = size * random.uniform(0.5, 1, _TUFTS)
     scatter(scene, "stalks", 3, places[seeding], scales[seeding], np.ones((seeding.sum(), 3)))
 
@@ -54,8 +54,9 @@ def add_meadow(scene: bpy.types.Scene, view: View) -> None:
 def _shading_trees(view: View) -> Values:
     """Out of the frame, where their crowns lay shadows across the nearest grass."""
     towards_sun = np.array([math.sin(SUN_AZIMUTH), math.cos(SUN_AZIMUTH), 0])
-    shadows = _before_camera(view, view.distance * np.array([0.17]), np.array([-0.4]))
-    return shadows + towards_sun * 0.62 * _TREE_HEIGHT / math.tan(SUN_ELEVATION)
+    shadows = _before_camera(view, view.distance * np.array([0.27, 0.3]), np.array([0.6, -2.2]))
+    places: Values = shadows + towards_sun * 0.62 * _TREE_HEIGHT / math.tan(SUN_ELEVATION)
+    return places
 
 
 def add_trees(scene: bpy.types.Scene, view: View) -> None:

@@ -29,7 +29,9 @@ def _simplify(material: bpy.types.Material) -> None:
         tint = graph.value("ShaderNodeAttribute", attribute_name="tint", attribute_type="INSTANCER")
 
         def lobe(kind: str, control: str) -> bpy.types.NodeSocket:
-            color = graph.mix_color(1, surface.inputs[control].links[0].from_socket, tint, "MULTIPLY")
+            color = graph.mix_color(
+                1, surface.inputs[control].links[0].from_socket, tint, "MULTIPLY"
+            )
             # The grey stands in for the gloss.
             color = graph.mix_color(float(control == "Color"), color, (0.015,) * 3, "ADD")
             return graph.value(kind, {"Color": color})

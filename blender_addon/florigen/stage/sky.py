@@ -7,9 +7,9 @@ import bpy
 
 from ..nodes import Graph, Source, empty_graph, shader_group
 
-SUN_ELEVATION = math.radians(24)
+SUN_ELEVATION = math.radians(27)
 # Clockwise from where the camera looks: behind the photographer's left shoulder.
-SUN_AZIMUTH = math.radians(-104)
+SUN_AZIMUTH = math.radians(-117)
 # Metres of air that hide 63% of what lies behind.
 HAZE_DISTANCE = 2200.0
 _CLOUD_RADIANCE = (11.5, 11.2, 11.0)

@@ -1,0 +1,64 @@
+"""Writes docs/parameters.md from `florigen schema`, which it reads on standard input.
+
+build/bin/florigen schema | .venv/bin/python scripts/write_reference.py > docs/parameters.md
+"""
+
+import json
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+Schema = dict[str, Any]
+
+INTRODUCTION = """\
+# Parameters
+
+`scripts/write_reference.py` makes this page from `florigen schema`. [Species files](species.md)
+explains the kinds: a *number* may be a constant, a spread or a curve, and a *real* only a constant.
+Colours are linear RGB.
+"""
+
+
+def as_toml(value: object) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {as_toml(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(as_toml, value)) + "]"
+    return f"{value:.10g}" if isinstance(value, float) else json.dumps(value)
+
+
+def allowed(schema: Schema) -> str:
+    if "enum" in schema:
+        return ", ".join(schema["enum"])
+    if "items" in schema:
+        items = schema["items"]
+        return allowed(items[-1] if isinstance(items, list) else items)
+    if "minimum" not in schema:
+        return ""
+    bounds = f"{as_toml(schema['minimum'])} to {as_toml(schema['maximum'])}"
+    return f"{bounds} {schema.get('x-unit', '')}".rstrip()
+
+
+def sections(heading: str, path: str, description: str, table: Schema) -> Iterator[str]:
+    yield f"## {heading}\n\n{description}\n"
+    yield "| key | kind | default | allowed | meaning |\n|---|---|---|---|---|"
+    for key, schema in table["properties"].items():
+        if "x-kind" in schema:
+            default = f"`{as_toml(schema['default'])}`" if "default" in schema else ""
+            default = "required" if key in table.get("required", ()) else default
+            cells = (f"`{key}`", schema["x-kind"], default, allowed(schema), schema["description"])
+            yield "| " + " | ".join(cells) + " |"
+    yield ""
+    for key, schema in table["properties"].items():
+        if "x-kind" not in schema:
+            name = f"`[[{path}{key}]]`" if "items" in schema else f"`[{path}{key}]`"
+            inner = schema.get("items", schema)
+            yield from sections(name, f"{path}{key}.", schema["description"], inner)
+
+
+def reference(schema: Schema) -> str:
+    return "\n".join([INTRODUCTION, *sections("Top level", "", schema["description"], schema)])
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(reference(json.load(sys.stdin.buffer)).encode())

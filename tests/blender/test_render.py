@@ -1,0 +1,155 @@
+"""The shaders and the stage, judged from pixels that Cycles made."""
+
+import math
+
+import bpy
+import florigen
+import numpy as np
+import pytest
+from bpy_extras.object_utils import world_to_camera_view
+from florigen.generator import generate
+from florigen.stage import sky
+from florigen.stage.camera import add_camera, outline_points
+from florigen.stage.film import set_up_film
+from mathutils import Vector
+from PIL import Image
+from running import BUSH, FLORIGEN_BLENDER, attempt, refusal
+
+
+def linear_pixels(path):
+    image = bpy.data.images.load(str(path))
+    return np.array(image.pixels).reshape(image.size[1], image.size[0], 4)[..., :3]
+
+
+def render(scene, tmp_path):
+    scene.render.engine = "CYCLES"
+    scene.cycles.use_denoising = False
+    scene.render.image_settings.file_format = "OPEN_EXR"
+    scene.render.filepath = str(tmp_path / "x.exr")
+    bpy.ops.render.render(write_still=True)
+    return linear_pixels(tmp_path / "x.exr")
+
+
+def add_object(scene, data, facing, distance):
+    """On the line from the origin in the direction `facing`, and looking back along it."""
+    placed = bpy.data.objects.new("placed", data)
+    placed.location = Vector(facing) * distance
+    placed.rotation_euler = Vector(facing).to_track_quat("Z", "Y").to_euler()
+    scene.collection.objects.link(placed)
+    return placed
+
+
+def add_card(scene, facing, material):
+    """A card that fills a small frame."""
+    bpy.ops.mesh.primitive_plane_add(size=4, rotation=Vector(facing).to_track_quat("Z").to_euler())
+    bpy.context.object.data.materials.append(material)
+    scene.camera = add_object(scene, bpy.data.cameras.new("camera"), facing, 1)
+    scene.render.resolution_x = scene.render.resolution_y = 16
+    scene.cycles.samples = 32
+
+
+def add_sun(scene, facing):
+    """A white surface that faces it has a radiance of 1."""
+    sun = bpy.data.lights.new("sun", "SUN")
+    sun.energy = math.pi
+    add_object(scene, sun, facing, 5)
+
+
+@pytest.mark.parametrize(("sun_side", "control"), [(1, "Color"), (-1, "Transmission")])
+def test_a_blade_reflects_and_transmits_its_full_colours(scene, tmp_path, sun_side, control):
+    colors = {"Color": (0.05, 0.3, 0.1), "Transmission": (0.2, 0.25, 0.02)}
+    root = florigen.add_plant(BUSH, age=1)
+    root.hide_render = True
+    material = bpy.data.materials["bush leaf"]
+    surface = material.node_tree.nodes["Surface"]
+    for name, color in colors.items():
+        material.node_tree.links.remove(surface.inputs[name].links[0])
+        surface.inputs[name].default_value = (*color, 1)
+    add_card(scene, (0, 0, 1), material)
+    # At 60° from the normal, so that the gloss misses the camera and the light is halved.
+    add_sun(scene, (math.sqrt(0.75), 0, sun_side / 2))
+    seen = 2 * render(scene, tmp_path).mean(axis=(0, 1))
+    assert seen == pytest.approx(colors[control], abs=0.02)
+
+
+def test_the_cut_does_not_change_the_picture(scene, tmp_path):
+    scene.camera = add_object(scene, bpy.data.cameras.new("camera"), (0, -1, 0), 2.5)
+    scene.camera.location.z = 1.5
+    add_sun(scene, (0, -0.8, 0.6))
+    scene.render.resolution_x = scene.render.resolution_y = 64
+    scene.cycles.samples, scene.cycles.max_bounces = 8, 0
+    pictures = []
+    for instancing in ("none", "cheapest", "leaves"):
+        root = florigen.add_plant(BUSH, settings={"instancing": instancing, "leaf.variation": 1})
+        pictures.append(render(scene, tmp_path))
+        bpy.data.batch_remove([root, *root.children])
+    assert (pictures[0][..., 1] > 0.01).mean() > 0.1
+    for picture in pictures[1:]:
+        assert np.abs(picture - pictures[0]).mean() < 0.03 * pictures[0].mean()
+
+
+def test_a_grey_card_on_the_ground_is_two_thirds_of_a_stop_above_middle_grey(scene, tmp_path):
+    material = bpy.data.materials.new("grey")
+    shader = material.node_tree.nodes["Principled BSDF"]
+    shader.inputs["Base Color"].default_value = (0.18, 0.18, 0.18, 1)
+    shader.inputs["Specular IOR Level"].default_value = 0
+    add_card(scene, (0, 0, 1), material)
+    sky.add_sky(scene)
+    set_up_film(scene, (16, 16), 64)
+    luminance = render(scene, tmp_path).mean(axis=(0, 1)) @ (0.2126, 0.7152, 0.0722)
+    assert math.log2(luminance / 0.18) == pytest.approx(2 / 3, abs=0.1)
+
+
+@pytest.mark.parametrize("size", [None, (400, 100), (100, 400)])
+@pytest.mark.parametrize("shape", [(0.1, 0.1, 0.1), (6, 6, 6), (16, 16, 5), (1, 1, 0.05)])
+def test_the_camera_fills_the_frame_with_a_plant_of_any_shape(scene, shape, size):
+    points = outline_points(generate(BUSH, ["--age=6"])) * shape
+    view = add_camera(scene, points, size)
+    scene.render.resolution_x, scene.render.resolution_y = view.size
+    bpy.context.view_layer.update()
+    seen = np.array([world_to_camera_view(scene, scene.camera, Vector(p))[:2] for p in points])
+    assert 0.02 < seen.min() < seen.max() < 0.98
+    assert np.ptp(seen, axis=0).max() > 0.75
+    assert scene.camera.location.z <= 1.7
+
+
+def test_render_writes_a_plant_under_a_sky_on_a_meadow(tmp_path):
+    path = tmp_path / "a bush #1.png"
+    arguments = ("render", BUSH, "--seed", 2, "--size", "90x120", "--samples", 4, "-o", path)
+    result = attempt(*arguments, program=FLORIGEN_BLENDER)
+    assert result.returncode == 0, result.stderr
+    assert list(tmp_path.iterdir()) == [path]
+    pixels = np.asarray(Image.open(path)) / 255
+    assert pixels.shape == (120, 90, 3)
+    corner, crown, foreground = (
+        area.mean(axis=(0, 1)) for area in (pixels[:10, :10], pixels[55:75, 40:50], pixels[-8:])
+    )
+    assert (corner.argmax(), crown.argmax(), foreground.argmax()) == (2, 1, 1)
+    assert 0.3 < pixels.mean() < 0.7
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "start"), [("x.exr", b"v/1\x01"), ("x.JPG", b"\xff\xd8")])
+@pytest.mark.parametrize("age", [0, 1])
+def test_render_writes_each_format_even_of_a_seedling(tmp_path, name, start, age):
+    arguments = ("render", BUSH, "--age", age, "--size", "32x32", "--samples", 1)
+    assert attempt(*arguments, "-o", tmp_path / name, program=FLORIGEN_BLENDER).returncode == 0
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--set", "leaf.widht=1"], "did you mean width?"),
+        (["--age", "-1"], "from 0 to 500"),
+        (["--size", "0x10"], "WIDTHxHEIGHT"),
+        (["--samples", "0"], "from 1 to"),
+        (["-o", "gone/x.png"], "gone does not exist"),
+        (["-o", "x.bmp"], "must end in .png"),
+    ],
+)
+def test_render_refuses_bad_input_and_keeps_the_old_picture(tmp_path, arguments, words):
+    (tmp_path / "x.png").write_bytes(b"earlier work")
+    command = ("render", BUSH, "-o", "x.png", *arguments)
+    assert words in refusal(*command, program=FLORIGEN_BLENDER, cwd=tmp_path)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"earlier work"]

@@ -1,0 +1,99 @@
+"""The file, as the Khronos validator and a second reader see it."""
+
+import json
+import tomllib
+
+import jsonschema
+import pytest
+from running import BUSH, CHECKOUT, florigen, generate, gltf_json, info, read_independently
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("x.glb", ["birch"]),
+        ("x.glb", [BUSH]),
+        ("x.gltf", [BUSH]),
+        ("x.GLB", [BUSH, "--age", 1]),
+        ("x.glb", [BUSH, "--day", 20]),
+        ("x.glb", [BUSH, "--day", 300]),
+        ("x.glb", [BUSH, "--set", "instancing=leaves"]),
+        ("x.glb", [BUSH, "--quality", "film", "--set", "instancing=none"]),
+    ],
+)
+def test_it_is_valid_and_holds_the_plant_that_info_counts(tmp_path, name, arguments):
+    found, facts = read_independently(generate(tmp_path / name, *arguments)), info(*arguments)
+    assert found["issues"] == []
+    assert found["organs"].get("leaf", 0) == facts["leaves"]
+    # +Y is up, and only a leaf can pass the skeleton's top.
+    assert facts["height"] <= found["max"][1] <= facts["height"] + 0.1
+    assert max(found["max"][0], -found["min"][0]) <= facts["radius"] + 0.1
+
+
+def test_age_zero_is_a_valid_empty_file(tmp_path):
+    found = read_independently(generate(tmp_path / "x.glb", BUSH, "--age", 0))
+    assert [issue["code"] for issue in found["issues"]] == ["NODE_EMPTY"]  # a note, not a warning
+    assert found["organs"] == {}
+
+
+def test_the_second_reader_notices_broken_instancing(tmp_path):
+    path = generate(tmp_path / "x.gltf", BUSH)
+    gltf = json.loads(path.read_text())
+    gltf["nodes"][1]["extensions"]["EXT_mesh_gpu_instancing"]["attributes"]["SCALE"] = 0
+    path.write_text(json.dumps(gltf))
+    with pytest.raises(AssertionError, match="differ in length"):
+        read_independently(path)
+
+
+def test_same_bytes_at_any_thread_count(tmp_path):
+    files = {
+        generate(tmp_path / "x.glb", "birch", "--age", 16, "--threads", threads).read_bytes()
+        for threads in (1, 2, 7)
+    }
+    assert len(files) == 1
+
+
+def test_the_birch_is_cut_between_leaf_and_tree(tmp_path):
+    gltf = gltf_json(generate(tmp_path / "x.glb", "birch"))
+    batches = [node["extensions"] for node in gltf["nodes"] if "extensions" in node]
+    accessors = [batch["EXT_mesh_gpu_instancing"]["attributes"]["SCALE"] for batch in batches]
+    instances = sum(gltf["accessors"][index]["count"] for index in accessors)
+    assert 1000 < instances < info("birch")["leaves"] / 4
+    assert "extensionsRequired" not in gltf
+
+
+def test_it_records_what_made_it(tmp_path):
+    arguments = ("birch", "--seed", 9, "--age", 3)
+    stamp = gltf_json(generate(tmp_path / "x.glb", *arguments))["asset"]["extras"]["florigen"]
+    assert (stamp["format"], stamp["seed"]) == (1, 9)
+    assert stamp["version"] in florigen("--version")
+    expected = tomllib.loads(florigen("resolve", *arguments))
+    for state in expected["automaton"]["macrostate"]:
+        state["microstates"] = [
+            {key: value for key, value in each.items() if value != []}
+            for each in state["microstates"]
+        ]
+    assert stamp["species"] == expected
+
+
+def test_our_extensions_fit_their_schemas(tmp_path):
+    schemas = {
+        path.name.removesuffix(".schema.json"): json.loads(path.read_text())
+        for path in (CHECKOUT / "formats/extensions").glob("*.schema.json")
+    }
+    gltf = gltf_json(generate(tmp_path / "x.glb", BUSH))
+    assert {name for name in gltf["extensionsUsed"] if "FLORIGEN" in name} == schemas.keys()
+    for material in gltf["materials"]:
+        (name,) = material["extensions"].keys() & schemas.keys()
+        jsonschema.validate(material["extensions"][name], schemas[name])
+
+
+def test_leaves_turn_yellow_in_autumn(tmp_path):
+    def red_over_green(day):
+        gltf = gltf_json(generate(tmp_path / "x.glb", "birch", "--age", 4, "--day", day))
+        ramp = gltf["materials"][1]["extensions"]["FLORIGEN_materials_blade"]["reflectance"]
+        return [red / green for red, green, _ in ramp]
+
+    assert max(red_over_green(200)) < 0.8
+    assert min(red_over_green(275)) < 0.8 < 1.2 < max(red_over_green(275))
+    assert min(red_over_green(300)) > 1.2

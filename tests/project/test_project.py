@@ -1,0 +1,86 @@
+"""Rules of the project that no compiler holds."""
+
+import os
+import re
+import shlex
+import shutil
+import sys
+
+import pytest
+from running import CHECKOUT, attempt, florigen, info
+
+
+def sources(*folders):
+    paths = [path for folder in folders for path in (CHECKOUT / folder).rglob("*")]
+    return [path for path in paths if path.suffix in (".cpp", ".hpp", ".py")]
+
+
+def test_the_reference_page_is_current():
+    script = CHECKOUT / "scripts/write_reference.py"
+    page = florigen(script, program=sys.executable, input=florigen("schema"))
+    assert page == (CHECKOUT / "docs/parameters.md").read_text(), "see the top of " + script.name
+
+
+def test_no_species_is_named_in_the_source():
+    names = "|".join(path.stem for path in (CHECKOUT / "samples/species").glob("*.toml"))
+    named = re.compile(rf"\b({names})\b", re.IGNORECASE)
+    paths = sources("generator", "formats", "blender_addon")
+    assert [path.name for path in paths if named.search(path.read_text())] == []
+
+
+def test_the_generator_touches_no_file_and_never_prints():
+    forbidden = re.compile(r"<(filesystem|fstream|iostream|cstdio)>|fmt::print")
+    library = [path for path in sources("generator") if path.parent.name != "cli"]
+    assert [path.name for path in library if forbidden.search(path.read_text())] == []
+
+
+def test_cmake_refuses_an_include_from_a_higher_layer(tmp_path):
+    for name in ("generator", "formats"):
+        shutil.copytree(CHECKOUT / name, tmp_path / name)
+    shutil.copy(CHECKOUT / "CMakeLists.txt", tmp_path)
+    (tmp_path / "generator/plant/upward.hpp").write_text('#include "shape/cut.hpp"\n')
+    result = attempt("-S", tmp_path, "-B", tmp_path / "build", "-G", "Ninja", program="cmake")
+    assert "the layer plant is not built on shape" in " ".join(result.stderr.split())
+
+
+@pytest.mark.parametrize("script", ["demo", "test"])
+def test_without_apt_the_scripts_list_what_to_install(tmp_path, script):
+    for tool in ("bash", "dirname"):
+        (tmp_path / tool).symlink_to(shutil.which(tool))
+    result = attempt(
+        program=CHECKOUT / "scripts" / script, env={**os.environ, "PATH": str(tmp_path)}
+    )
+    assert result.returncode == 1
+    for name in ("CMake", "Eigen", "TinyGLTF", "Python 3.13"):
+        assert name in result.stderr
+
+
+def test_links_in_the_docs_lead_somewhere():
+    pages = [CHECKOUT / "README.md", *CHECKOUT.glob("docs/*.md"), *CHECKOUT.glob("formats/**/*.md")]
+    linked = {
+        (page.parent / target).resolve()
+        for page in pages
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
+    }
+    assert [path for path in linked if not path.exists()] == []
+    assert set(CHECKOUT.glob("docs/**/*.*")) <= linked
+
+
+def snippets(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (CHECKOUT / page).read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("text", snippets("docs/species.md", "toml"))
+def test_the_manuals_species_grow(tmp_path, text):
+    (tmp_path / "x.toml").write_text(text)
+    assert info(tmp_path / "x.toml", "--age", 5)["leaves"] > 50
+
+
+def test_the_manuals_commands_and_python_run():
+    (commands,) = snippets("docs/species.md", "sh")
+    for command in commands.splitlines():
+        assert "internodes" in florigen(*shlex.split(command)[1:], "--age", 5)
+    (program,) = snippets("docs/blender.md", "python")
+    names = {}
+    exec(program, names)
+    assert names["tree"].location.x == 5

@@ -1,0 +1,114 @@
+#include "plants.hpp"
+
+namespace florigen::test {
+
+Microstate microstate(int repeats, std::vector<int> buds) {
+  auto state = defaults<Microstate>();
+  state.repeats = repeats;
+  state.buds = std::move(buds);
+  return state;
+}
+
+Macrostate& add_macrostate(Species& species, int physiological_age, int repeats, int then,
+                           std::vector<Microstate> microstates) {
+  Macrostate& state = species.automaton.macrostate.emplace_back(defaults<Macrostate>());
+  state.physiological_age = physiological_age;
+  state.repeats = repeats;
+  state.then = then;
+  state.microstates = std::move(microstates);
+  return state;
+}
+
+Species stick(int internodes, double length) {
+  auto species = defaults<Species>();
+  species.age = 1;
+  species.quality = Quality::draft;
+  add_macrostate(species, 1, 1, 0, {microstate(internodes, {})}).internode_length =
+      constant(length / internodes);
+  return species;
+}
+
+Species random_automaton(Id id) {
+  const auto next = [&](int from, int to) {
+    id = scramble(id + 1);
+    return from + pick(id, "test", to - from + 1);
+  };
+  auto species = defaults<Species>();
+  species.age = next(1, 7);
+  species.quality = Quality::draft;
+  species.automaton.reiteration_order = next(0, 2);
+  species.leaf.lifespan = next(0, 2);
+  const int oldest = next(1, 4);
+  for (int age = 1; age <= oldest; ++age) {
+    std::vector<Microstate> unit(static_cast<std::size_t>(next(1, 2)));
+    for (Microstate& state : unit) {
+      std::vector<int> buds(static_cast<std::size_t>(next(0, 2)));
+      for (int& bud : buds) bud = next(age, oldest);
+      state = microstate(next(1, 2), buds);
+      state.leaves = next(0, 3);
+    }
+    const int then = age < oldest && next(0, 1) == 1 ? next(age + 1, oldest) : 0;
+    Macrostate& state = add_macrostate(species, age, next(1, 4), then, unit);
+    state.lifespan = constant(next(0, 1) == 1 ? next(1, 4) : 0);
+    state.variants = next(1, 3);
+    state.internode_length = constant(0.01 * next(2, 20));
+    state.branch_angle = constant(next(0, 120));
+    state.phyllotaxis = constant(next(0, 180));
+  }
+  return species;
+}
+
+Species little_tree(int seed) {
+  auto species = defaults<Species>();
+  species.seed = seed;
+  species.age = 9;
+  species.quality = Quality::draft;
+  species.automaton.shared_from = 3;
+  species.light.cell = 0.2;
+  species.leaf.lifespan = 1;
+  species.leaf.teeth = 5;
+  species.wood.lean = 5;
+  add_macrostate(species, 1, 30, 0, {microstate(2, {3}), microstate(2, {2})});
+  add_macrostate(species, 2, 10, 3, {microstate(3, {3})});
+  add_macrostate(species, 3, 4, 0, {microstate(3, {4})}).vigour = constant(0.7, 0.3);
+  add_macrostate(species, 4, 2, 0, {microstate(1, {})}).lifespan = constant(3, 1);
+  for (Macrostate& state : species.automaton.macrostate) {
+    state.microstates.front().branching = constant(0.8);
+    state.internode_length = constant(0.16 / state.physiological_age, 0.01);
+    state.variants = 2;
+    state.crookedness = constant(10);
+    state.gravitropism = constant(0.5);
+    state.light_response = 0.3;
+    state.phototropism = 0.5;
+    state.shedding_light = 0.1;
+  }
+  return species;
+}
+
+void visit_copies(const Plant& plant, const Skeleton& skeleton,
+                  const std::function<void(const Copy&)>& visit) {
+  const std::function<void(std::size_t, const Frame&, Id)> descend = [&](std::size_t index,
+                                                                         const Frame& frame,
+                                                                         Id path) {
+    const Pose& pose = skeleton.poses[index];
+    const Substructure& axis = plant.substructures[pose.stage.substructure];
+    visit({axis, pose, frame, path});
+    for (const Paste& paste : pose.pastes) {
+      descend(paste.pose, frame * paste.bearer_from_child, path + axis.branches[paste.branch].id);
+    }
+  };
+  descend(skeleton.root, skeleton.ground_from_root, 0);
+}
+
+std::vector<std::array<double, 4>> all_joints(const Plant& plant, const Skeleton& skeleton) {
+  std::vector<std::array<double, 4>> joints;
+  visit_copies(plant, skeleton, [&](const Copy& copy) {
+    for (const Joint& joint : copy.pose.joints) {
+      const Vec3 point = copy.ground_from_pose * joint.frame.origin;
+      joints.push_back({point.x(), point.y(), point.z(), joint.radius});
+    }
+  });
+  return joints;
+}
+
+}  // namespace florigen::test

@@ -1,0 +1,39 @@
+// Small species for the tests, and a plain walk over every copy of every pose.
+#pragma once
+
+#include <functional>
+
+#include "pose/skeleton.hpp"
+#include "species/species.hpp"
+
+namespace florigen::test {
+
+Microstate microstate(int repeats, std::vector<int> buds);
+
+// Valid until the next one is added.
+Macrostate& add_macrostate(Species& species, int physiological_age, int repeats, int then,
+                           std::vector<Microstate> microstates);
+
+// One unbranched axis of one growth unit, `length` long.
+Species stick(int internodes, double length);
+
+// Up to four physiological ages, with reiteration, changes of state and shedding; no chance.
+Species random_automaton(Id id);
+
+// A small tree that uses chance, variants, tropisms, individuals and light.
+Species little_tree(int seed);
+
+struct Copy {
+  const Substructure& axis;
+  const Pose& pose;
+  Frame ground_from_pose;
+  Id path;
+};
+
+void visit_copies(const Plant& plant, const Skeleton& skeleton,
+                  const std::function<void(const Copy&)>& visit);
+
+// Every joint in the ground's space, with its radius.
+std::vector<std::array<double, 4>> all_joints(const Plant& plant, const Skeleton& skeleton);
+
+}  // namespace florigen::test
