@@ -1,6 +1,7 @@
 #include "formats/library.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

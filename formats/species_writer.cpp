@@ -1,6 +1,7 @@
 #include "formats/species_writer.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "formats/toml_value.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "species/automaton.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
