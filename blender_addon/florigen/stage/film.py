@@ -6,9 +6,9 @@ import bpy
 # a photographer sets it for foliage, which is darker than the card.
 EXPOSURE = -3.6
 
-# From scene light to display light, both linear: a camera's toe, and a shoulder for white bark
+# From scene light to display light, both linear: straight, with a shoulder for white bark
 # and petals. AgX would grey the sky, and the plain standard view clips.
-_TONE_CURVE = ((0, 0), (0.03, 0.022), (0.18, 0.19), (0.5, 0.53), (1, 0.82), (2.5, 1))
+_TONE_CURVE = ((0, 0), (0.03, 0.03), (0.18, 0.19), (0.5, 0.53), (1, 0.82), (2.5, 1))
 
 
 def _set_tone_curve(view: bpy.types.ColorManagedViewSettings) -> None:
