@@ -32,6 +32,7 @@ find_package(nlohmann_json 3.11 REQUIRED)
 find_package(PNG REQUIRED)
 find_package(TBB REQUIRED)
 find_package(TinyGLTF REQUIRED)
+find_package(tinyobjloader REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 
@@ -75,12 +76,13 @@ florigen_layer(pose generator/pose BUILT_ON plant)
 florigen_layer(grow generator/grow BUILT_ON pose)
 florigen_layer(surface generator/surface BUILT_ON species scene PRIVATE TBB::tbb)
 florigen_layer(shape generator/shape BUILT_ON pose surface PRIVATE TBB::tbb)
-florigen_layer(pipeline generator/pipeline BUILT_ON grow shape)
-florigen_layer(formats formats BUILT_ON species scene
+florigen_layer(pipeline generator/pipeline BUILT_ON shape)
+florigen_layer(formats formats BUILT_ON pose scene
   PUBLIC nlohmann_json::nlohmann_json
-  PRIVATE PNG::PNG TBB::tbb TinyGLTF::TinyGLTF tomlplusplus::tomlplusplus)
-florigen_layer(cli generator/cli BUILT_ON pipeline formats PRIVATE CLI11::CLI11 TBB::tbb)
-target_include_directories(florigen_scene SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
+  PRIVATE PNG::PNG TBB::tbb TinyGLTF::TinyGLTF tinyobjloader::tinyobjloader
+          tomlplusplus::tomlplusplus)
+florigen_layer(cli generator/cli BUILT_ON grow pipeline formats PRIVATE CLI11::CLI11 TBB::tbb)
+target_include_directories(florigen_scene SYSTEM PUBLIC ${XXHASH_INCLUDE_DIR})
 set_target_properties(florigen_cli PROPERTIES OUTPUT_NAME florigen)
 
 # The executable looks for the library in ../share/florigen, here as after an install.
@@ -90,5 +92,5 @@ install(TARGETS florigen_cli RUNTIME DESTINATION bin)
 install(DIRECTORY samples/ DESTINATION share/florigen)
 
 if(FLORIGEN_TESTS)
-  add_subdirectory(tests/unit)
+  add_subdirectory(tests)
 endif()

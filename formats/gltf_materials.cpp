@@ -79,7 +79,8 @@ int add_material(tinygltf::Model& model, const Scene& scene, const Material& mat
                    {"transmittance", ramp_json(blade.transmittance)},
                    {"underside", blade.underside}});
   };
-  std::visit(Overloaded{write_bark, write_blade}, material.surface);
+  const auto write_plain = [&](const PlainMaterial&) { out.doubleSided = true; };
+  std::visit(Overloaded{write_plain, write_bark, write_blade}, material.surface);
   return append_to(model.materials, std::move(out));
 }
 

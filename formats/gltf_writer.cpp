@@ -83,6 +83,7 @@ tinygltf::Primitive make_primitive(tinygltf::Model& model, const Mesh& mesh,
     attribute("_WEATHERING", mesh.weathering, float2);
     attribute("COLOR_0", core_bark_tints(*bark, mesh), color_bytes);
   }
+  if (!mesh.colors.empty()) attribute("COLOR_0", mesh.colors, float3);
   // The greatest index of a type is reserved.
   primitive.indices = positions.size() <= std::numeric_limits<std::uint16_t>::max()
                           ? add_indices<std::uint16_t>(model, mesh, short_index)

@@ -72,19 +72,21 @@ Json parameter_schema(const Parameter& parameter) {
     return schema;
   };
   Json schema = std::visit(
-      Overloaded{
-          [&](const Field<int>&) { return kind("integer", whole_schema(range)); },
-          [&](const Field<double>&) { return kind("real", real_schema(range)); },
-          [&](const Field<Number>&) { return kind("number", number_schema(range)); },
-          [&](const Field<Curve>&) { return kind("curve", curve_schema({0, 1}, range)); },
-          [&](const Field<Color>&) { return kind("color", tuple_schema(real_schema(range), 3)); },
-          [&](const Field<std::string>&) { return kind("text", {{"type", "string"}}); },
-          [&](const Field<std::vector<int>>&) {
-            return kind("integers", {{"type", "array"}, {"items", whole_schema(range)}});
-          },
-          [&](const Choice& choice) {
-            return kind("choice", {{"type", "string"}, {"enum", choice.names}});
-          }},
+      Overloaded{[&](const Field<int>&) { return kind("integer", whole_schema(range)); },
+                 [&](const Field<double>&) { return kind("real", real_schema(range)); },
+                 [&](const Field<Number>&) { return kind("number", number_schema(range)); },
+                 [&](const Field<Curve>&) { return kind("curve", curve_schema({0, 1}, range)); },
+                 [&](const Field<Triple>&) {
+                   return kind(parameter.unit.empty() ? "color" : "vector",
+                               tuple_schema(real_schema(range), 3));
+                 },
+                 [&](const Field<std::string>&) { return kind("text", {{"type", "string"}}); },
+                 [&](const Field<std::vector<int>>&) {
+                   return kind("integers", {{"type", "array"}, {"items", whole_schema(range)}});
+                 },
+                 [&](const Choice& choice) {
+                   return kind("choice", {{"type", "string"}, {"enum", choice.names}});
+                 }},
       parameter.binding);
   schema["description"] = parameter.sentence;
   schema["default"] = value_json(parameter);

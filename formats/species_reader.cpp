@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "formats/obj_reader.hpp"
+#include "formats/species_json.hpp"
 #include "formats/species_layer.hpp"
+#include "formats/substructure_file.hpp"
 #include "formats/text.hpp"
 #include "formats/toml_value.hpp"
 #include "formats/versions.hpp"
@@ -23,9 +26,9 @@ struct Reading {
   std::vector<fs::path> chain{};
 };
 
-toml::table parse_file(const fs::path& path) {
+toml::table parse(const std::string& text, const fs::path& path) {
   try {
-    return toml::parse(read_text(path, limits::species_file_bytes));
+    return toml::parse(text);
   } catch (const toml::parse_error& error) {
     throw InputError(fmt::format("{}:{}:{}: not valid TOML: {}", path.string(),
                                  error.source().begin.line, error.source().begin.column,
@@ -47,7 +50,19 @@ void check_format(const toml::table& file, const Layer& layer) {
       version > species_format ? "the file is newer than this program; " : "", species_format));
 }
 
-void read_file(Reading& reading, const fs::path& path);
+void read_layer(Reading& reading, const std::string& text, const fs::path& path);
+
+void read_file(Reading& reading, const fs::path& path) {
+  read_layer(reading, read_text(path, limits::species_file_bytes), path);
+}
+
+// So that a path means the same in a file that extends this one, and in what `resolve` prints.
+void anchor_paths(Species& species, const fs::path& folder) {
+  for (Obstacle& obstacle : species.obstacle) {
+    if (!obstacle.file.empty())
+      obstacle.file = as_utf8(fs::absolute(folder / obstacle.file).lexically_normal().string());
+  }
+}
 
 void read_base(Reading& reading, const toml::node& extends, const Layer& layer) {
   const auto refusal = [&](std::string_view reason) {
@@ -74,8 +89,8 @@ void read_base(Reading& reading, const toml::node& extends, const Layer& layer) 
   read_file(reading, base);
 }
 
-void read_file(Reading& reading, const fs::path& path) {
-  toml::table file = parse_file(path);
+void read_layer(Reading& reading, const std::string& text, const fs::path& path) {
+  toml::table file = parse(text, path);
   const Layer layer{path.string(), true, reading.origins};
   check_format(file, layer);
   reading.chain.push_back(path);
@@ -84,6 +99,7 @@ void read_file(Reading& reading, const fs::path& path) {
   file.erase("extends");
   reading.species.name = as_utf8(path.stem().string());
   apply_table(declare(reading.species), file, layer);
+  anchor_paths(reading.species, path.parent_path());
 }
 
 // Where the key was set, or else the nearest table round it.
@@ -95,22 +111,64 @@ const std::string& nearest_origin(const Reading& reading, std::string key) {
   return reading.origins.at(key);
 }
 
+void read_meshes(Reading& reading) {
+  for (std::size_t i = 0; i < reading.species.obstacle.size(); ++i) {
+    Obstacle& obstacle = reading.species.obstacle[i];
+    const std::string key = fmt::format("obstacle.{}.file", i + 1);
+    try {
+      if (obstacle.shape == Solid::mesh) obstacle.triangles = read_obj(obstacle.file);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {}: {}", nearest_origin(reading, key), key, error.what()));
+    }
+  }
+}
+
+// A grown plant can be shown in other ways, but what its history was made from is fixed.
+void check_against_grown(const Species& grown, const Species& changed, const Override& change) {
+  if (changed.age > grown.age) {
+    throw InputError(
+        fmt::format("{}: the .str file holds ages 0 to {}; grow an older plant from its species",
+                    change.option, grown.age));
+  }
+  for (const Json& difference : Json::diff(species_json(grown), species_json(changed))) {
+    std::string key = difference["path"].get<std::string>().substr(1);
+    std::ranges::replace(key, '/', '.');
+    if (!shapes_history(key)) continue;
+    throw InputError(
+        fmt::format("{}: this is fixed once a plant has grown, so it cannot be changed on a .str "
+                    "file; `florigen resolve` prints its species to grow again",
+                    change.option));
+  }
+}
+
 }  // namespace
 
-Species read_species(const Library& library, const std::string& plant,
-                     std::span<const Override> overrides) {
+Source read_source(const Library& library, const std::string& plant,
+                   std::span<const Override> overrides) {
   Reading reading{library};
-  read_file(reading, find_plant(library, plant, {}));
+  const fs::path path = find_plant(library, plant, {});
+  std::optional<Plant> grown;
+  if (is_substructure_file(path)) {
+    SubstructureFile file = read_substructures(path);
+    read_layer(reading, file.species, path);
+    grown = std::move(file.plant);
+  } else {
+    read_file(reading, path);
+  }
+  const Species stored = reading.species;
   for (const Override& change : overrides) {
     apply_override(declare(reading.species), change.key, change.value,
                    {change.option, false, reading.origins});
+    anchor_paths(reading.species, {});
+    if (grown) check_against_grown(stored, reading.species, change);
   }
   if (const std::optional<Conflict> conflict = find_conflict(reading.species)) {
     throw InputError(fmt::format("{}: {}{}{}: {}", nearest_origin(reading, conflict->key),
                                  conflict->key, conflict->value.empty() ? "" : " = ",
                                  conflict->value, conflict->reason));
   }
-  return std::move(reading.species);
+  if (!grown) read_meshes(reading);
+  return {std::move(reading.species), std::move(grown)};
 }
 
 }  // namespace florigen

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "formats/library.hpp"
+#include "plant/plant.hpp"
 #include "species/species.hpp"
 
 namespace florigen {
@@ -13,9 +14,14 @@ struct Override {
   std::string option;  // as it was typed, for messages
 };
 
-// The species that a library name or a file gives, with what it extends and then the overrides.
+struct Source {
+  Species species;
+  std::optional<Plant> plant;  // already grown, if it came from a .str file
+};
+
+// What a library name or a file gives, with what it extends and then the overrides.
 // Throws InputError, naming file, line, key, value and what is allowed.
-Species read_species(const Library& library, const std::string& plant,
-                     std::span<const Override> overrides = {});
+Source read_source(const Library& library, const std::string& plant,
+                   std::span<const Override> overrides = {});
 
 }  // namespace florigen

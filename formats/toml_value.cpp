@@ -50,10 +50,10 @@ std::optional<std::vector<T>> list_in(const toml::node& node, Range range,
   return list;
 }
 
-std::optional<Color> color_in(const toml::node& node, Range range) {
+std::optional<Triple> triple_in(const toml::node& node, Range range) {
   const auto list = list_in(node, range, real_in);
   if (!list || list->size() != 3) return std::nullopt;
-  return Color{(*list)[0], (*list)[1], (*list)[2]};
+  return Triple{(*list)[0], (*list)[1], (*list)[2]};
 }
 
 std::optional<Curve> curve_in(const toml::node& node, Range xs, Range ys) {
@@ -205,9 +205,9 @@ std::string read_value(const Parameter& parameter, const toml::node& node) {
           [&](const Field<Curve>& field) {
             return store(field, curve_in(node, positions, range), curve_rule(parameter, positions));
           },
-          [&](const Field<Color>& field) {
-            return store(field, color_in(node, range),
-                         "must be [red, green, blue], each " + bounds);
+          [&](const Field<Triple>& field) {
+            const std::string form = parameter.unit.empty() ? "[red, green, blue]" : "[x, y, z]";
+            return store(field, triple_in(node, range), "must be " + form + ", each " + bounds);
           },
           [&](const Field<std::string>& field) {
             return store(field, node.value_exact<std::string>(), "must be text in quotes");

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-SETTINGS = (CHECKOUT / ".clang-tidy", CHECKOUT / "tests/unit/.clang-tidy")
+SETTINGS = (CHECKOUT / ".clang-tidy", CHECKOUT / "tests/.clang-tidy")
 
 
 def passes(build: Path, entry: dict[str, str]) -> bool:

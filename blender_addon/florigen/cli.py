@@ -23,6 +23,8 @@ _GENERATOR_OPTIONS = {
     "--age": ("A", "growth cycles"),
     "--day": ("D", "the day of the year; by default the plant is at its best"),
     "--quality": ("draft|preview|film", "how fine the meshes and maps are"),
+    "--view": ("natural|diagram", "a diagram colours axes and organs by their ages"),
+    "--branch": ("P,A[,R[,V]]", "one substructure alone, by its key"),
     "--set": ("KEY=VALUE", "overrides any key that `florigen resolve` shows"),
     "--threads": ("N", "threads for the generator"),
     **dict.fromkeys(("--animate", "--frames", "--fps", "--wind"), ("", argparse.SUPPRESS)),
@@ -55,14 +57,14 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {version('florigen')}")
     verbs = parser.add_subparsers(dest="verb", required=True)
     render = verbs.add_parser("render", help="path-traces a plant on an outdoor stage")
-    render.add_argument("plant", metavar="PLANT", help="a library name, or a species .toml file")
+    render.add_argument("plant", metavar="PLANT", help="a library name, or a .toml or .str file")
     render.add_argument(
         "-o", "--output", metavar="OUT", type=Path, required=True, help="a .png, .jpg or .exr file"
     )
     render.add_argument(
         "--size", metavar="WxH", type=_size, help="by default 1080x1350, or 1600x1080 if wide"
     )
-    render.add_argument("--samples", metavar="N", type=_samples, default=48, help="by default 48")
+    render.add_argument("--samples", metavar="N", type=_samples, default=32, help="by default 32")
     for flag, (form, purpose) in _GENERATOR_OPTIONS.items():
         count = "+" if flag in _TAKE_SEVERAL else 1
         render.add_argument(flag, metavar=form, help=purpose, nargs=count, action="extend")

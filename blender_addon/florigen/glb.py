@@ -33,6 +33,7 @@ class Part:
     organ_ids: Ids
     pivots: Floats
     weathering: Floats
+    colors: Floats | None  # of a diagram
 
 
 @dataclass(frozen=True)
@@ -116,6 +117,9 @@ class _Document:
             weathering=self.array(attributes["_WEATHERING"])
             if "_WEATHERING" in attributes
             else np.zeros_like(uvs),
+            colors=self.array(attributes["COLOR_0"])
+            if "COLOR_0" in attributes and "_WEATHERING" not in attributes
+            else None,
         )
 
     def instances(self, attributes: Json) -> Instances:

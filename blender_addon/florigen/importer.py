@@ -77,15 +77,18 @@ def add_plant(
     age: int | None = None,
     day: float | None = None,
     quality: str | None = None,
+    view: str | None = None,
+    branch: str | None = None,
     settings: Mapping[str, object] | None = None,
     threads: int | None = None,
 ) -> bpy.types.Object:
     """Grows a plant at the origin, and returns its root object.
 
-    `plant` is a library name or a species file. `settings` overrides dotted keys, as --set does.
+    `plant` is a library name or a file. `settings` overrides dotted keys, as --set does.
     Bad input raises InputError with the generator's message, and leaves the scene as it was.
     """
     options = [f"--set={key}={toml_text(value)}" for key, value in (settings or {}).items()]
-    named = {"seed": seed, "age": age, "day": day, "quality": quality, "threads": threads}
+    named = {"seed": seed, "age": age, "day": day, "quality": quality}
+    named |= {"view": view, "branch": branch, "threads": threads}
     options += [f"--{key}={value}" for key, value in named.items() if value is not None]
     return place_plant(generate(plant, options))

@@ -81,13 +81,11 @@ _KINDS = {
 }
 
 
-def make_material(file: PlantFile, description: Json) -> bpy.types.Material:
+def _textured_surface(graph: Graph, file: PlantFile, description: Json) -> Source:
     core = description["pbrMetallicRoughness"]
     (kind,) = _KINDS.keys() & description["extensions"].keys()
     group, make_inputs = _KINDS[kind]
     extension = description["extensions"][kind]
-    material = bpy.data.materials.new(f"{file.name} {description['name']}")
-    graph = empty_graph(material)
     inputs = make_inputs(
         graph,
         extension,
@@ -95,7 +93,18 @@ def make_material(file: PlantFile, description: Json) -> bpy.types.Material:
         file.textures[extension["reliefTexture"]["index"]],
     )
     inputs["Roughness"] = core.get("roughnessFactor", 1.0)
-    surface = graph.value("ShaderNodeGroup", inputs, node_tree=group(), name=SURFACE_NODE)
+    return graph.value("ShaderNodeGroup", inputs, node_tree=group(), name=SURFACE_NODE)
+
+
+def make_material(file: PlantFile, description: Json) -> bpy.types.Material:
+    core = description["pbrMetallicRoughness"]
+    material = bpy.data.materials.new(f"{file.name} {description['name']}")
+    graph = empty_graph(material)
+    if "extensions" in description:
+        surface = _textured_surface(graph, file, description)
+    else:
+        # Cycles keeps the attribute name "color" for volumes.
+        surface = graph.value("ShaderNodeBsdfDiffuse", {"Color": _attribute(graph, "plain_color")})
     graph.node("ShaderNodeOutputMaterial", {"Surface": surface})
     graph.arrange()
     # What the solid viewport shows.

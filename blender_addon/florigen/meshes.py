@@ -63,4 +63,6 @@ def make_mesh(
     set_attribute(mesh, "phase", "FLOAT", phases(organ_ids))
     set_attribute(mesh, "pivot", "FLOAT_VECTOR", joined("pivots"))
     set_attribute(mesh, "weathering", "FLOAT2", joined("weathering"))
+    if parts[0].colors is not None:
+        set_attribute(mesh, "plain_color", "FLOAT_VECTOR", joined("colors"))
     return mesh

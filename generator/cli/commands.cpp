@@ -2,21 +2,63 @@
 
 #include <fmt/format.h>
 
+#include <regex>
+
 #include "formats/gltf_writer.hpp"
+#include "formats/organ_table.hpp"
 #include "formats/output_file.hpp"
 #include "formats/species_json.hpp"
-#include "formats/species_reader.hpp"
 #include "formats/species_writer.hpp"
+#include "formats/substructure_file.hpp"
 #include "formats/text.hpp"
+#include "grow/grow.hpp"
 #include "pipeline/pipeline.hpp"
+#include "plant/branch_key.hpp"
 #include "species/input_error.hpp"
+#include "species/limits.hpp"
 
 namespace florigen {
+namespace {
+
+// PHYSIOLOGICAL_AGE,GROWTH_AGE[,REITERATION_ORDER[,VARIANT]]
+void choose_branch(Plant& plant, Species& species, const std::string& key) {
+  std::smatch parts;
+  if (key.size() > 40 ||
+      !std::regex_match(key, parts,
+                        std::regex(R"((\d{1,9}),(\d{1,9})(?:,(\d{1,9}))?(?:,(\d{1,9}))?)"))) {
+    throw InputError(
+        "must be PHYSIOLOGICAL_AGE,GROWTH_AGE, then optionally ,REITERATION_ORDER and ,VARIANT");
+  }
+  const auto part = [&](std::size_t i, int fallback) {
+    return parts[i].matched ? std::stoi(parts[i]) : fallback;
+  };
+  const Lineage lineage{part(1, 0), part(3, species.automaton.reiteration_order), part(4, 0)};
+  const Macrostate* state = find_macrostate(species.automaton, lineage.physiological_age);
+  const bool is_lateral = state != nullptr && lineage.physiological_age > 1;
+  species.age = part(2, 0);
+  species.wood.root_flare = 0;
+  species.wood.surface_roots = 0;
+  keep_only_branch(plant, lineage, species.age,
+                   is_lateral ? radians(middle(state->branch_angle)) : 0);
+}
+
+// Changes the species to suit a branch.
+Plant plant_of(Source& source, const std::string& branch) {
+  Plant plant = source.plant ? std::move(*source.plant) : grow(source.species);
+  try {
+    if (!branch.empty()) choose_branch(plant, source.species, branch);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--branch {}: {}", branch, error.what()));
+  }
+  return plant;
+}
+
+}  // namespace
 
 void list(const Library& library, bool as_json) {
   Json entries = Json::array();
   for (const std::string& name : species_names(library)) {
-    const Species species = read_species(library, name);
+    const Species species = read_source(library, name).species;
     if (!as_json) fmt::print("{:<12} {:<24} {}\n", name, species.latin_name, species.description);
     entries.push_back({{"name", as_utf8(name)},
                        {"latin_name", species.latin_name},
@@ -31,14 +73,15 @@ void list(const Library& library, bool as_json) {
 
 void schema() { fmt::print("{}\n", species_schema().dump(2)); }
 
-void info(const Species& species, bool as_json) {
-  const auto [census, extent] = summarise(species);
+void info(Source source, const std::string& branch, bool as_json) {
+  const Species& species = source.species;
+  const auto [census, extent] = summarise(plant_of(source, branch), species);
   const Json facts = {{"name", species.name},
                       {"seed", species.seed},
                       {"age", species.age},
                       {"internodes", census.internodes},
                       {"leaves", census.leaves},
-                      {"flowers", 0},  // no organ is a flower yet
+                      {"flowers", census.flowers},
                       {"substructures", census.substructures},
                       {"height", extent.height},
                       {"radius", extent.radius},
@@ -58,17 +101,34 @@ void info(const Species& species, bool as_json) {
 
 void resolve(const Species& species) { fmt::print("{}", species_toml(species)); }
 
-void generate(const Species& species, const std::filesystem::path& output) {
+void generate(Source source, const std::string& branch, const std::filesystem::path& output) {
   const std::string extension = lower_case(output.extension().string());
-  if (extension != ".glb" && extension != ".gltf") {
-    throw InputError(fmt::format("-o {}: the output must end in .glb or .gltf", output.string()));
+  static constexpr std::array allowed{".glb", ".gltf", ".str", ".csv"};
+  if (std::ranges::find(allowed, extension) == allowed.end()) {
+    throw InputError(
+        fmt::format("-o {}: the output must end in .glb, .gltf, .str or .csv", output.string()));
+  }
+  if (extension == ".str" && !branch.empty()) {
+    throw InputError("--branch: a .str file holds every branch; choose one when you read it");
   }
   check_output(output);
-  const Scene scene = make_scene(species);
-  write_output(output, [&](std::ostream& stream) {
-    write_gltf(stream, scene, species,
-               extension == ".glb" ? GltfContainer::binary : GltfContainer::text);
-  });
+  Plant plant = plant_of(source, branch);
+  const Species& species = source.species;
+  if (extension == ".str") {
+    write_output(output, [&](std::ostream& stream) {
+      write_substructures(stream, {species_toml(species), std::move(plant)});
+    });
+  } else if (extension == ".csv") {
+    const Skeleton skeleton = make_skeleton(plant, species, limits::table_rows);
+    write_output(
+        output, [&](std::ostream& stream) { write_organ_table(stream, plant, skeleton, species); });
+  } else {
+    const Scene scene = make_scene(std::move(plant), species);
+    write_output(output, [&](std::ostream& stream) {
+      write_gltf(stream, scene, species,
+                 extension == ".glb" ? GltfContainer::binary : GltfContainer::text);
+    });
+  }
 }
 
 }  // namespace florigen

@@ -3,15 +3,15 @@
 
 #include <filesystem>
 
-#include "formats/library.hpp"
-#include "species/species.hpp"
+#include "formats/species_reader.hpp"
 
 namespace florigen {
 
 void list(const Library& library, bool as_json);
 void schema();
-void info(const Species& species, bool as_json);
+// `branch` is the text of --branch, or empty for the whole plant.
+void info(Source source, const std::string& branch, bool as_json);
 void resolve(const Species& species);
-void generate(const Species& species, const std::filesystem::path& output);
+void generate(Source source, const std::string& branch, const std::filesystem::path& output);
 
 }  // namespace florigen

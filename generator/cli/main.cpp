@@ -23,6 +23,7 @@ struct Request {
   std::string plant;
   std::vector<std::string> settings;
   std::vector<Override> shorthands;
+  std::string branch;
   std::string output;
   bool as_json = false;
   int threads = tbb::task_arena::automatic;
@@ -61,13 +62,15 @@ void add_motion_options(CLI::App& verb) {
 
 CLI::App& add_plant_verb(CLI::App& app, Request& request, const char* name, const char* purpose) {
   CLI::App& verb = *app.add_subcommand(name, purpose);
-  verb.add_option("PLANT", request.plant, "A name from `florigen list`, or a species .toml file.")
+  verb.add_option("PLANT", request.plant,
+                  "A name from `florigen list`, a species .toml file, or a .str file.")
       ->type_name("")
       ->required();
   add_shorthand(verb, request, "seed", "N");
   add_shorthand(verb, request, "age", "A");
   add_shorthand(verb, request, "day", "D");
   add_shorthand(verb, request, "quality", "draft|preview|film");
+  add_shorthand(verb, request, "view", "natural|diagram");
   verb.add_option("--set", request.settings,
                   "Overrides any key of the species, as in leaf.length=0.06 or "
                   "automaton.macrostate.2.branch_angle=40. `florigen resolve` shows them all.")
@@ -80,7 +83,14 @@ CLI::App& add_plant_verb(CLI::App& app, Request& request, const char* name, cons
   return verb;
 }
 
-Species read_request(const Library& library, const Request& request) {
+void add_branch_option(CLI::App& verb, Request& request) {
+  verb.add_option("--branch", request.branch,
+                  "One substructure alone, by physiological age and growth age; then, if wanted, "
+                  "reiteration order and variant.")
+      ->type_name("P,A[,R[,V]]");
+}
+
+Source read_request(const Library& library, const Request& request) {
   std::vector<Override> overrides;
   for (const std::string& setting : request.settings) {
     const std::size_t equals = setting.find('=');
@@ -91,7 +101,7 @@ Species read_request(const Library& library, const Request& request) {
         {setting.substr(0, equals), setting.substr(equals + 1), "--set " + setting});
   }
   overrides.insert(overrides.end(), request.shorthands.begin(), request.shorthands.end());
-  return read_species(library, request.plant, overrides);
+  return read_source(library, request.plant, overrides);
 }
 
 void run(int argc, char** argv) {
@@ -105,11 +115,16 @@ void run(int argc, char** argv) {
       *app.add_subcommand("schema", "Prints the JSON Schema of a species file.");
   CLI::App& info_verb =
       add_plant_verb(app, request, "info", "Prints a plant's counts and size, without meshing.");
+  add_branch_option(info_verb, request);
   info_verb.add_flag("--json", request.as_json, "Prints JSON.");
   const CLI::App& resolve_verb =
       add_plant_verb(app, request, "resolve", "Prints the full species as TOML.");
-  add_plant_verb(app, request, "generate", "Grows a plant and writes it.")
-      .add_option("-o,--output", request.output, "The .glb or .gltf file to write.")
+  CLI::App& generate_verb =
+      add_plant_verb(app, request, "generate", "Grows a plant and writes it.");
+  add_branch_option(generate_verb, request);
+  generate_verb
+      .add_option("-o,--output", request.output,
+                  "A .glb or .gltf, a .str (the substructures of all ages) or a .csv (the organs).")
       ->type_name("OUT")
       ->required();
   app.footer(
@@ -134,15 +149,16 @@ void run(int argc, char** argv) {
   } else if (schema_verb.parsed()) {
     schema();
   } else if (info_verb.parsed()) {
-    info(read_request(library, request), request.as_json);
+    info(read_request(library, request), request.branch, request.as_json);
   } else if (resolve_verb.parsed()) {
-    resolve(read_request(library, request));
+    resolve(read_request(library, request).species);
   } else {
     tbb::task_arena arena(request.threads);
     // Without this, oneTBB gives no more threads than there are cores.
     const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
                                     static_cast<std::size_t>(arena.max_concurrency()));
-    arena.execute([&] { generate(read_request(library, request), request.output); });
+    arena.execute(
+        [&] { generate(read_request(library, request), request.branch, request.output); });
   }
 }
 

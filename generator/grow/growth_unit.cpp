@@ -5,30 +5,17 @@
 
 #include <cmath>
 
+#include "grow/organs.hpp"
 #include "species/input_error.hpp"
 #include "species/limits.hpp"
 
 namespace florigen {
 namespace {
 
-// The node being made.
-struct Node {
-  Id id;
-  Site site;
-  std::size_t internode;
-  double light;
-};
-
 int internodes_per_unit(const Macrostate& state) {
   int count = 0;
   for (const Microstate& microstate : state.microstates) count += microstate.repeats;
   return count;
-}
-
-// Equation 1 of the paper. Its third factor, the bearer's tilt, is the joint's frame.
-Placement place(const Node& node, double azimuth, double angle) {
-  return {node.internode,
-          rotation_about(Vec3::UnitZ(), azimuth) * rotation_about(Vec3::UnitY(), angle)};
 }
 
 Vec3 hinge_at(double azimuth) { return {-std::sin(azimuth), std::cos(azimuth), 0}; }
@@ -45,34 +32,18 @@ Internode make_internode(const Macrostate& state, const Node& node, const Exposu
   internode.birth = meristem.cycle;
   internode.physiological_age = state.physiological_age;
   internode.length = draw(state.internode_length, node.site, node.id, "length") * meristem.vigour *
-                     std::pow(node.light, state.light_response);
+                     std::pow(exposure.light, state.light_response) * exposure.room * exposure.pace;
   const double attraction = 1 - std::exp(-state.phototropism * internode.length);
   internode.turn = rotation_by(meristem.deflection + chance_turn(state, node) +
                                attraction * Vec3::UnitZ().cross(exposure.brighter));
+  internode.levelling = state.levelling;
   internode.flexibility = draw(state.flexibility, node.site, node.id, "flexibility");
   return internode;
 }
 
-void add_leaves(const Species& species, int count, const Node& node, const Meristem& meristem,
-                Substructure& axis) {
-  for (int i = 0; i < count; ++i) {
-    LeafOrgan leaf;
-    leaf.id = derive(node.id, "leaf", i);
-    leaf.placement = place(node, meristem.azimuth + 2 * pi * i / count,
-                           radians(draw(species.leaf.angle, node.site, leaf.id, "angle")));
-    leaf.birth = meristem.cycle;
-    leaf.position = node.site.position;
-    if (species.leaf.lifespan > 0) leaf.death = leaf.birth + species.leaf.lifespan;
-    if (species.season.habit == Habit::deciduous) {
-      leaf.first_day = draw(species.season.bud_burst, node.site, leaf.id, "bud burst");
-      leaf.last_day = draw(species.season.leaf_fall, node.site, leaf.id, "leaf fall");
-    }
-    axis.leaves.push_back(leaf);
-  }
-}
-
 void add_buds(const Automaton& automaton, const Macrostate& state, const Microstate& microstate,
-              const Node& node, Meristem& meristem, std::vector<Bud>& buds) {
+              const Node& node, const Exposure& exposure, Meristem& meristem,
+              std::vector<Bud>& buds) {
   const auto count = static_cast<int>(microstate.buds.size());
   for (int i = 0; i < count; ++i) {
     const Macrostate& child =
@@ -81,10 +52,13 @@ void add_buds(const Automaton& automaton, const Macrostate& state, const Microst
     if (reiterates && meristem.reiteration_order == 0) continue;
     const Id id = derive(node.id, "bud", i);
     const double chance = draw(microstate.branching, node.site, id, "branching") *
-                          std::pow(node.light, state.light_response);
+                          std::pow(exposure.light, child.branching_response) *
+                          (child.physiological_age < automaton.shared_from
+                               ? exposure.room * std::min(exposure.pace, 1.0)
+                               : 1);
     if (uniform(id, "breaks") >= chance) continue;
 
-    const double azimuth = meristem.azimuth + 2 * pi * i / count;
+    const double azimuth = node.azimuth + 2 * pi * i / count;
     Bud bud;
     bud.branch.id = id;
     bud.branch.placement =
@@ -93,6 +67,8 @@ void add_buds(const Automaton& automaton, const Macrostate& state, const Microst
     if (const double lifespan = draw(child.lifespan, node.site, id, "lifespan"); lifespan > 0) {
       bud.branch.death = meristem.cycle + 1 + std::max(1, static_cast<int>(std::lround(lifespan)));
     }
+    bud.branch.stub_length = draw(child.stub_length, node.site, id, "stub");
+    bud.branch.stub_lifespan = child.stub_lifespan;
     bud.meristem.physiological_age = child.physiological_age;
     bud.meristem.reiteration_order = meristem.reiteration_order - (reiterates ? 1 : 0);
     bud.meristem.vigour = draw(child.vigour, node.site, id, "vigour");
@@ -106,25 +82,44 @@ std::size_t parts_per_unit(const Macrostate& state) {
   std::size_t parts = 0;
   for (const Microstate& microstate : state.microstates) {
     parts += static_cast<std::size_t>(microstate.repeats) *
-             (1 + static_cast<std::size_t>(microstate.leaves) + microstate.buds.size());
+             (1 + static_cast<std::size_t>(microstate.leaves + microstate.flowers) +
+              microstate.buds.size());
   }
   return parts;
 }
 
 }  // namespace
 
+Substructure start_axis(const Automaton& automaton, Id id, Meristem& meristem) {
+  const Macrostate& state = *find_macrostate(automaton, meristem.physiological_age);
+  meristem.azimuth = radians(draw(state.first_azimuth, {}, id, "azimuth"));
+  Substructure axis;
+  axis.id = id;
+  axis.lineage = {meristem.physiological_age, meristem.reiteration_order};
+  return axis;
+}
+
 std::vector<Bud> grow_unit(const Species& species, const Exposure& exposure, Meristem& meristem,
                            Substructure& axis) {
   const Macrostate& state = *find_macrostate(species.automaton, meristem.physiological_age);
+  const Id unit_id = derive(axis.id, "unit", ++meristem.cycle);
+  const auto happens = [&](const Number& chance, Purpose purpose) {
+    const Site tip{1, static_cast<double>(meristem.cycle)};
+    return uniform(unit_id, purpose) < draw(chance, tip, axis.id, purpose);
+  };
+  if (exposure.starved || !happens(state.survival, "survival")) meristem.physiological_age = 0;
+  if (meristem.physiological_age == 0 || !happens(state.growth, "growth")) return {};
+
   const int count = internodes_per_unit(state);
   const double pipe_radius = state.shoot_radius * std::pow(count, -1 / species.wood.pipe_exponent);
-  const Id unit_id = derive(axis.id, "unit", ++meristem.cycle);
+  meristem.deflection += exposure.swerve;
   std::vector<Bud> buds;
   int rank = 0;
   for (const Microstate& microstate : state.microstates) {
     for (int repeat = 0; repeat < microstate.repeats; ++repeat, ++rank) {
       const Site site{count > 1 ? rank / (count - 1.0) : 1, static_cast<double>(meristem.cycle)};
-      const Node node{derive(unit_id, "node", rank), site, axis.internodes.size(), exposure.light};
+      const Node node{derive(unit_id, "node", rank), site, axis.internodes.size(), meristem.cycle,
+                      meristem.azimuth};
       Internode internode = make_internode(state, node, exposure, meristem);
       internode.pipe_radius = pipe_radius;
       internode.foliage = state.foliage / count;
@@ -135,8 +130,8 @@ std::vector<Bud> grow_unit(const Species& species, const Exposure& exposure, Mer
 
       meristem.deflection = Vec3::Zero();
       meristem.azimuth += radians(draw(state.phyllotaxis, site, node.id, "phyllotaxis"));
-      add_leaves(species, microstate.leaves, node, meristem, axis);
-      add_buds(species.automaton, state, microstate, node, meristem, buds);
+      add_organs(species, microstate, node, axis);
+      add_buds(species.automaton, state, microstate, node, exposure, meristem, buds);
     }
   }
   if (++meristem.repeats == state.repeats) {

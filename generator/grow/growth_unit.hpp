@@ -13,8 +13,8 @@ struct Meristem {
   int physiological_age = 1;  // 0 once it has stopped
   int reiteration_order = 0;
   double vigour = 1;
-  int cycle = 0;    // growth units made
-  int repeats = 0;  // of them, in this macrostate
+  int cycle = 0;    // cycles lived
+  int repeats = 0;  // growth units made in this macrostate
   double azimuth = 0;
   Vec3 deflection = Vec3::Zero();  // the turn that the last node's branches force on the next
 };
@@ -29,9 +29,16 @@ struct Bud {
 struct Exposure {
   double light = 1;              // as a share of the open sky
   Vec3 brighter = Vec3::Zero();  // the lopsidedness of that light, in the tip's frame
+  Vec3 swerve = Vec3::Zero();    // the turn that avoids an obstacle, in the same frame
+  double room = 1;               // falls towards 0 at an obstacle or the crown's envelope
+  double pace = 1;
+  bool starved = false;  // too dark to live, though its axis may have branches in the light
 };
 
-// Adds one growth unit to the axis, and moves its meristem on, which must not have stopped.
+// Gives a new axis its identity, and starts its meristem's phyllotaxis.
+Substructure start_axis(const Automaton& automaton, Id id, Meristem& meristem);
+
+// One cycle of a meristem that has not stopped: it dies, rests, or adds a growth unit to the axis.
 std::vector<Bud> grow_unit(const Species& species, const Exposure& exposure, Meristem& meristem,
                            Substructure& axis);
 

@@ -1,12 +1,41 @@
 #pragma once
 
+#include <map>
+
 #include "grow/shared_library.hpp"
 
 namespace florigen {
 
-// Grows the plant's large axes cycle by cycle from `seed`, in the shade of its own foliage, and
-// sets its root. Nothing in a cycle depends on how many cycles follow.
-void grow_individuals(const Species& species, const Meristem& seed, Id id, Plant& plant,
-                      SharedLibrary& library, PartBudget& budget);
+// The plant's large axes, grown cycle by cycle in the shade of its own foliage. Nothing in a cycle
+// depends on how many cycles follow.
+class Individuals {
+ public:
+  Individuals(const Species& species, Plant& plant)
+      : species_(species), plant_(plant), library_(species, plant, budget_) {}
+
+  // The substructure that a bud grows into: a new individual, or a shared one that suits its light.
+  std::size_t substructure_for(Meristem meristem, Id id, double light);
+
+  // Grows the individuals to the species' age. The plant has its root by now.
+  void grow();
+
+ private:
+  // An individual that is still on the plant.
+  struct Shoot {
+    std::size_t substructure = 0;
+    Meristem meristem;
+    Exposure exposure;
+  };
+
+  void extend_shoots(int age);
+  void forget_the_shed(int age);
+
+  const Species& species_;
+  Plant& plant_;
+  PartBudget budget_;
+  SharedLibrary library_;
+  std::vector<Shoot> shoots_;                // bearers before their branches
+  std::map<std::pair<int, int>, int> born_;  // by physiological age and reiteration order
+};
 
 }  // namespace florigen

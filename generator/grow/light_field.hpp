@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "math/vector.hpp"
+#include "grow/space.hpp"
 
 namespace florigen {
 
@@ -20,8 +20,9 @@ struct SkyLight {
 // The light of an overcast sky under and among foliage, on a grid.
 class LightField {
  public:
-  // Cells are doubled in size until the grid is small enough.
-  LightField(std::span<const FoliageClump> clumps, double cell);
+  // Cells are doubled in size until the grid is small enough. In a stand the grid repeats
+  // sideways, so that the plant is its own neighbour on every side.
+  LightField(std::span<const FoliageClump> clumps, const Light& light, const Space& space);
 
   [[nodiscard]] SkyLight at(const Vec3& point) const;
 
@@ -31,9 +32,12 @@ class LightField {
   [[nodiscard]] std::size_t offset(const Index& index) const;
   template <class Visit>
   void visit_corners(const Vec3& point, Visit visit) const;
+  void lay_out(const Eigen::AlignedBox3d& box, double stand_spacing);
+  [[nodiscard]] Index wrapped(Index index) const;
   void shine(const Index& step, double weight, std::span<const float> depths);
 
   double cell_;
+  bool repeats_;
   Vec3 corner_ = Vec3::Zero();
   Index size_ = Index::Zero();
   std::vector<Vec3f> light_;  // the level pull in x and y, and the share in z

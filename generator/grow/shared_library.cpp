@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "grow/finishing.hpp"
+
 namespace florigen {
 namespace {
 
@@ -19,19 +21,21 @@ int choose_variant(const Macrostate& state, double vigour, Id bud_id) {
 int settling_age(const Plant& plant, const Substructure& axis) {
   // The last growth unit carries its nominal foliage for one cycle.
   int settled = axis.internodes.empty() ? 0 : axis.internodes.back().birth + 1;
-  for (const LeafOrgan& leaf : axis.leaves) {
-    if (leaf.death != never) settled = std::max(settled, leaf.death);
+  for (const Organ& organ : axis.organs) {
+    settled = std::max(
+        settled, organ.death != never ? organ.death : static_cast<int>(std::ceil(organ.ripe)));
   }
   for (const Branch& branch : axis.branches) {
     const int own = branch.birth + plant.substructures[branch.substructure].settled;
-    settled = std::max(settled, branch.death == never ? own : branch.death);
+    const int stub = branch.stub_length > 0 ? branch.stub_lifespan : 0;
+    settled = std::max(settled, branch.death == never ? own : branch.death + stub);
   }
   return settled;
 }
 
 bool bends(const Plant& plant, const Substructure& axis) {
   const auto yields = [](const Internode& internode) {
-    return internode.flexibility > 0 || internode.gravitropism > 0;
+    return internode.flexibility > 0 || internode.gravitropism > 0 || internode.levelling > 0;
   };
   const auto bears_bending = [&](const Branch& branch) {
     return plant.substructures[branch.substructure].bends;
@@ -54,15 +58,15 @@ std::size_t SharedLibrary::substructure_for(const Meristem& bud, Id bud_id) {
   Id id = derive(static_cast<Id>(species_.seed), "shared", bud.physiological_age);
   id = derive(derive(id, "reiteration", bud.reiteration_order), "variant", variant);
   const std::size_t index = grow_variant(meristem, id);
+  plant_.substructures[index].lineage.variant = variant;
   grown_.emplace(key, index);
   return index;
 }
 
 std::size_t SharedLibrary::grow_variant(Meristem meristem, Id id) {
-  Substructure axis;
-  axis.id = id;
+  Substructure axis = start_axis(species_.automaton, id, meristem);
   axis.shared = true;
-  meristem.azimuth = 2 * pi * uniform(id, "azimuth");
+  axis.span = species_.age;
   while (meristem.physiological_age != 0 && meristem.cycle < species_.age) {
     budget_.spend_on_unit(species_.automaton, meristem);
     for (Bud& bud : grow_unit(species_, {}, meristem, axis)) {
@@ -70,6 +74,8 @@ std::size_t SharedLibrary::grow_variant(Meristem meristem, Id id) {
       axis.branches.push_back(bud.branch);
     }
   }
+  shed_finished(species_.automaton, plant_, axis,
+                meristem.physiological_age == 0 ? meristem.cycle : never, 0);
   axis.settled = settling_age(plant_, axis);
   axis.bends = bends(plant_, axis);
   plant_.substructures.push_back(std::move(axis));

@@ -4,7 +4,6 @@
 
 #include <optional>
 
-#include "grow/grow.hpp"
 #include "pose/poser.hpp"
 #include "shape/shape.hpp"
 #include "species/input_error.hpp"
@@ -14,12 +13,14 @@ namespace florigen {
 namespace {
 
 // Why the plant is too large to pose and write, if it is.
-std::optional<std::string> find_excess(const Census& census, const Wood& wood) {
-  if (census.internodes + census.leaves > limits::organs) {
+std::optional<std::string> find_excess(const Census& census, const Wood& wood,
+                                       std::uint64_t most_organs) {
+  if (std::max({census.internodes, census.leaves, census.flowers}) > most_organs ||
+      census.internodes + census.leaves + census.flowers > most_organs) {
     return fmt::format(
-        "it has {} internodes and {} leaves, and the limit is {} together; lower "
+        "it has {} internodes, {} leaves and {} flowers, and the limit is {} together; lower "
         "--age, automaton.reiteration_order or a macrostate's repeats",
-        census.internodes, census.leaves, limits::organs);
+        census.internodes, census.leaves, census.flowers, most_organs);
   }
   const std::uint64_t posed =
       census.individual_parts + census.shared_parts * static_cast<std::uint64_t>(wood.angle_bins);
@@ -34,20 +35,27 @@ std::optional<std::string> find_excess(const Census& census, const Wood& wood) {
 
 }  // namespace
 
-Summary summarise(const Species& species) {
-  const Plant plant = grow(species);
+Summary summarise(const Plant& plant, const Species& species) {
   const Census census = take_census(plant, {species.age, species.day});
-  if (find_excess(census, species.wood)) return {census, {census.reach, census.reach, false}};
+  if (find_excess(census, species.wood, limits::organs))
+    return {census, {census.reach, census.reach, false}};
   return {census, measure_extent(pose(plant, species.wood, species.age))};
 }
 
-Scene make_scene(const Species& species) {
-  const Plant plant = grow(species);
-  if (const auto excess =
-          find_excess(take_census(plant, {species.age, species.day}), species.wood)) {
+Skeleton make_skeleton(const Plant& plant, const Species& species, std::uint64_t most_organs) {
+  const Census census = take_census(plant, {species.age, species.day});
+  if (const auto excess = find_excess(census, species.wood, most_organs)) {
     throw InputError("the plant is too large to write: " + *excess);
   }
-  return shape(plant, pose(plant, species.wood, species.age), species);
+  return pose(plant, species.wood, species.age);
+}
+
+Scene make_scene(Plant plant, const Species& species) {
+  if (species.view == View::diagram) {
+    // Its organs change colour with age, so none of its substructures ever settles.
+    for (Substructure& axis : plant.substructures) axis.settled = never;
+  }
+  return shape(plant, make_skeleton(plant, species, limits::organs), species);
 }
 
 }  // namespace florigen

@@ -1,4 +1,5 @@
-// The stages in a row. Both functions throw InputError for a plant that passes a limit.
+// The stages after growth, in a row. Each throws InputError for a plant that passes a limit.
+// `plant` was grown to the species' age or beyond.
 #pragma once
 
 #include "plant/census.hpp"
@@ -14,8 +15,11 @@ struct Summary {
 };
 
 // Counts and size, without meshing.
-Summary summarise(const Species& species);
+Summary summarise(const Plant& plant, const Species& species);
 
-Scene make_scene(const Species& species);
+// For a plant of at most `most_organs` internodes, leaves and flowers.
+Skeleton make_skeleton(const Plant& plant, const Species& species, std::uint64_t most_organs);
+
+Scene make_scene(Plant plant, const Species& species);
 
 }  // namespace florigen

@@ -13,6 +13,7 @@ namespace {
 struct Totals {
   std::uint64_t internodes = 0;
   std::uint64_t leaves = 0;
+  std::uint64_t flowers = 0;
   double reach = 0;
 };
 
@@ -53,10 +54,11 @@ Totals count(Tally& tally, Stage stage) {
   const std::size_t grown = grown_internodes(axis, stage.age);
   Totals totals{.internodes = grown};
   std::uint64_t parts = grown;
-  for (const LeafOrgan& leaf : axis.leaves) {
-    if (leaf.birth > stage.age) break;
+  for (const Organ& organ : axis.organs) {
+    if (organ.birth > stage.age) break;
     ++parts;
-    if (is_present(leaf, {stage.age, tally.day})) ++totals.leaves;
+    if (!is_present(organ, {stage.age, tally.day})) continue;
+    ++(organ.kind == OrganKind::leaf ? totals.leaves : totals.flowers);
   }
   double distance = 0;
   auto branch = axis.branches.begin();
@@ -69,6 +71,7 @@ Totals count(Tally& tally, Stage stage) {
       const Totals child = count(tally, stage_of(tally.plant, *branch, stage.age));
       add_checked(totals.internodes, child.internodes);
       add_checked(totals.leaves, child.leaves);
+      add_checked(totals.flowers, child.flowers);
       totals.reach = std::max(totals.reach, distance + child.reach);
     }
   }
@@ -84,6 +87,7 @@ Census take_census(const Plant& plant, Moment moment) {
   const Totals totals = count(tally, stage_of(plant, plant.root, moment.age));
   tally.census.internodes = totals.internodes;
   tally.census.leaves = totals.leaves;
+  tally.census.flowers = totals.flowers;
   tally.census.reach = totals.reach;
   return tally.census;
 }

@@ -33,21 +33,27 @@ struct Internode {
   double foliage = 0;            // nominal m², carried in the cycle of its birth
   double set_angle = 0;          // radians from the vertical
   double gravitropism = 0;       // 1/m
+  double levelling = 0;
   double flexibility = 0;
 };
 
-// A place on an axis: the upper end of an internode, and a frame there.
+// A place on an axis, and a frame there.
 struct Placement {
   std::size_t internode = 0;
+  double along = 1;  // the share of that internode's length; a branch is always at its upper end
   Quat axis_from_child = Quat::Identity();
 };
 
-// A leaf's petiole starts along +Z of its placement, with its upper face towards -X.
-struct LeafOrgan {
+enum class OrganKind : std::uint8_t { leaf, flower, male_flower, female_flower };
+
+// Its stalk starts along +Z of its placement. A leaf's upper face is towards -X.
+struct Organ {
   Id id = 0;
+  OrganKind kind = OrganKind::leaf;
   Placement placement;
   int birth = 0;
   int death = never;  // the first growth age at which it is gone
+  double ripe = 0;    // the growth age at which a flower is fully open
   double first_day = 0;
   double last_day = 366;
   double position = 0;  // in its growth unit, from 0 to 1
@@ -56,19 +62,34 @@ struct LeafOrgan {
 struct Branch {
   Id id = 0;
   Placement placement;
-  int birth = 0;  // the cycle that made its bud; it first grows in the next
+  int birth =
+      0;  // the cycle that made its bud; it first grows in the next. 0 for one of several stems
   int death = never;
   std::size_t substructure = 0;
+  double stub_length = 0;
+  int stub_lifespan = 0;
 };
 
-// Internodes, leaves and branches are in order of birth, which is from base to tip.
+// With a growth age and a start angle, this is Kang's key.
+struct Lineage {
+  int physiological_age = 1;  // at its start; 0 for the base that several stems rise from
+  int reiteration_order = 0;
+  int variant = 0;  // individuals of one kind are numbered in order of birth
+
+  bool operator==(const Lineage&) const = default;
+};
+
+// Internodes, organs and branches are in order of birth, which is from base to tip.
 struct Substructure {
   Id id = 0;
-  bool shared = false;  // otherwise an individual, which exactly one branch refers to
-  bool bends = true;    // false if gravity moves nothing in it or on it
-  int settled = never;  // the growth age from which nothing in it or on it changes
+  Lineage lineage;
+  bool shared = false;   // otherwise an individual, which exactly one branch refers to
+  bool bends = true;     // false if gravity moves nothing in it or on it
+  int span = 0;          // the last growth age that its history covers
+  int finished = never;  // the growth age after which nothing in it or on it grows
+  int settled = never;   // the growth age from which nothing in it or on it changes
   std::vector<Internode> internodes;
-  std::vector<LeafOrgan> leaves;
+  std::vector<Organ> organs;
   std::vector<Branch> branches;
 };
 
@@ -82,20 +103,25 @@ inline bool is_present(const Branch& branch, int age) {
   return branch.birth < age && age < branch.death;
 }
 
-inline bool is_present(const LeafOrgan& leaf, Moment moment) {
+inline bool is_stub(const Branch& branch, int age) {
+  return branch.stub_length > 0 && branch.death <= age && age - branch.death < branch.stub_lifespan;
+}
+
+inline bool is_present(const Organ& organ, Moment moment) {
   const bool in_season =
-      moment.day == 0 || (leaf.first_day <= moment.day && moment.day <= leaf.last_day);
-  return leaf.birth <= moment.age && moment.age < leaf.death && in_season;
+      moment.day == 0 || (organ.first_day <= moment.day && moment.day <= organ.last_day);
+  return organ.birth <= moment.age && moment.age < organ.death && in_season;
+}
+
+// 0 for a closed bud, and 1 for an open flower.
+inline double openness(const Organ& flower, int age) {
+  return std::clamp(age - flower.ripe + 1, 0.0, 1.0);
 }
 
 // How many internodes the axis has at a growth age.
 inline std::size_t grown_internodes(const Substructure& axis, int age) {
   const auto end = std::ranges::upper_bound(axis.internodes, age, {}, &Internode::birth);
   return static_cast<std::size_t>(end - axis.internodes.begin());
-}
-
-inline std::size_t stored_parts(const Substructure& axis) {
-  return axis.internodes.size() + axis.leaves.size() + axis.branches.size();
 }
 
 // A substructure at one growth age. All the ages of a settled one are a single stage.

@@ -37,6 +37,16 @@ Quat steer(const Quat& frame, const Internode& internode, double curvature, doub
   return rotation_about(axis, sagged - tilt) * frame;
 }
 
+// Twists a frame about its heading, so that its +X comes to the top.
+Quat level(const Quat& frame, double levelling, const Vec3& up) {
+  if (levelling == 0) return frame;
+  const Vec3 local = frame.conjugate() * up;
+  // Near the vertical there is no top to speak of.
+  const double sureness = smoothstep(0, 0.2, local.head<2>().norm());
+  return frame *
+         rotation_about(Vec3::UnitZ(), levelling * sureness * std::atan2(local.y(), local.x()));
+}
+
 }  // namespace
 
 std::vector<Joint> bend_axis(const Substructure& axis, std::span<const Section> sections,
@@ -51,8 +61,8 @@ std::vector<Joint> bend_axis(const Substructure& axis, std::span<const Section> 
     const double curvature = level_curvature(sections[i], internode.flexibility, wood);
     // An arc's chord points as its middle does, so the turn is taken in two halves.
     const double half = internode.length / 2;
-    joint.frame.rotation =
-        steer(tangent * internode.turn, internode, curvature, half, up).normalized();
+    const Quat start = level(tangent * internode.turn, internode.levelling, up);
+    joint.frame.rotation = steer(start, internode, curvature, half, up).normalized();
     tangent = steer(joint.frame.rotation, internode, curvature, half, up);
     joint.frame.origin += joint.frame.rotation * Vec3(0, 0, internode.length);
     joint.radius = sections[i].radius;

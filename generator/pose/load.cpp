@@ -11,6 +11,10 @@ std::vector<Section> Weigher::sections(Stage stage) {
   return result;
 }
 
+double Weigher::radius(Stage stage) {
+  return std::pow(total(stage).pipes, 1 / wood_.pipe_exponent);
+}
+
 Load Weigher::total(Stage stage) {
   auto& known = plant_.substructures[stage.substructure].shared ? shared_ : individual_;
   if (const auto found = known.find(key_of(stage)); found != known.end()) return found->second;

@@ -31,6 +31,9 @@ class Weigher {
   // One for each grown internode. A shed branch keeps its pipes, so wood never gets thinner.
   std::vector<Section> sections(Stage stage);
 
+  // At its base.
+  double radius(Stage stage);
+
   // Call when an individual has grown or shed.
   void forget_individuals() { individual_.clear(); }
 

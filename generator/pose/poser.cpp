@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "pose/bending.hpp"
+#include "pose/fittings.hpp"
 
 namespace florigen {
 namespace {
@@ -97,7 +98,13 @@ std::size_t Poser::find_or_make(Stage stage, std::uint64_t bin, const Vec3& up,
   made.bearer_radius = bearer_radius;
   made.joints = bend_axis(axis, weigher_.sections(stage), wood_, up);
   for (std::size_t i = 0; i < axis.branches.size() && axis.branches[i].birth < stage.age; ++i) {
-    if (is_present(axis.branches[i], stage.age)) made.pastes.push_back(paste(made, i));
+    const Branch& branch = axis.branches[i];
+    // A bud that has only rested so far has nothing to show.
+    const auto& grown = plant_.substructures[branch.substructure].internodes;
+    if (is_present(branch, stage.age) && !grown.empty() &&
+        grown[0].birth <= stage.age - branch.birth) {
+      made.pastes.push_back(paste(made, i));
+    }
   }
   summarise(made, axis, skeleton_.poses);
 
@@ -115,10 +122,15 @@ const Skeleton& Poser::pose(int age) {
   return skeleton_;
 }
 
+Skeleton Poser::finish() && {
+  add_fittings(skeleton_, plant_, wood_, weigher_);
+  return std::move(skeleton_);
+}
+
 Skeleton pose(const Plant& plant, const Wood& wood, int age) {
   Poser poser(plant, wood);
   poser.pose(age);
-  return std::move(poser).release();
+  return std::move(poser).finish();
 }
 
 }  // namespace florigen

@@ -17,7 +17,8 @@ class Poser {
   Poser(const Plant& plant, const Wood& wood) : plant_(plant), wood_(wood), weigher_(plant, wood) {}
 
   const Skeleton& pose(int age);
-  Skeleton release() && { return std::move(skeleton_); }
+  // The last skeleton, with its fittings.
+  Skeleton finish() &&;
 
  private:
   Paste paste(const Pose& bearer, std::size_t branch_index);

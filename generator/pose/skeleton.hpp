@@ -24,6 +24,12 @@ struct Ball {
   double radius = 0;
 };
 
+// Wood that is no axis of the plant's history: a stub, or a surface root. It bears nothing.
+struct Fitting {
+  Id id = 0;
+  std::vector<Joint> joints;  // in the bearer's space
+};
+
 // One substructure at one growth age and start angle, in its own space: it starts at the origin,
 // along +Z.
 struct Pose {
@@ -32,10 +38,18 @@ struct Pose {
   double bearer_radius = 0;   // known to individuals only
   std::vector<Joint> joints;  // the base, then the upper end of each internode
   std::vector<Paste> pastes;
+  std::vector<Fitting> fittings;
   Ball bounds;         // of its joints and all that it bears
   double foliage = 0;  // nominal m², with all that it bears
   Vec3 foliage_centre = Vec3::Zero();
 };
+
+// The frame on the axis's centre line, before the placement's own rotation.
+inline Frame frame_at(const Pose& pose, const Placement& placement) {
+  const Frame& upper = pose.joints[placement.internode + 1].frame;
+  return {upper.rotation,
+          mix(pose.joints[placement.internode].frame.origin, upper.origin, placement.along)};
+}
 
 struct Skeleton {
   std::vector<Pose> poses;  // each after those that it pastes

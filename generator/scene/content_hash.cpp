@@ -18,7 +18,7 @@ std::uint64_t content_hash(const std::vector<Mesh>& parts) {
   std::uint64_t hash = 0;
   for (const Mesh& mesh : parts) {
     hash = chain(hash + mesh.material, mesh.triangles, mesh.positions, mesh.normals, mesh.uvs,
-                 mesh.organ_ids, mesh.pivots, mesh.weathering);
+                 mesh.organ_ids, mesh.pivots, mesh.weathering, mesh.colors);
   }
   return hash;
 }

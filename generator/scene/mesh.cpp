@@ -86,6 +86,7 @@ void append(Mesh& mesh, const Mesh& part, const Instance& place) {
   }
   mesh.uvs.insert(mesh.uvs.end(), part.uvs.begin(), part.uvs.end());
   mesh.weathering.insert(mesh.weathering.end(), part.weathering.begin(), part.weathering.end());
+  mesh.colors.insert(mesh.colors.end(), part.colors.begin(), part.colors.end());
   for (const auto& [a, b, c] : part.triangles) {
     mesh.triangles.push_back({first + a, first + b, first + c});
   }

@@ -26,6 +26,7 @@ struct Mesh {
   std::vector<OrganId> organ_ids;
   std::vector<Vec3f> pivots;      // where the vertex's organ is attached
   std::vector<Vec2f> weathering;  // wood only: how mature and how fissured, each from 0 to 1
+  std::vector<Vec3f> colors;      // for a plain material only
 };
 
 struct Instance {
@@ -75,9 +76,12 @@ struct BladeMaterial {
   double roughness = 0;
 };
 
+// The colours of the vertices, and nothing else.
+struct PlainMaterial {};
+
 struct Material {
   std::string name;
-  std::variant<BarkMaterial, BladeMaterial> surface;
+  std::variant<PlainMaterial, BarkMaterial, BladeMaterial> surface;
 };
 
 struct Scene {

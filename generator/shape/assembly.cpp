@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <oneapi/tbb/parallel_for.h>
 
+#include <map>
+
 #include "scene/content_hash.hpp"
 #include "scene/mesh.hpp"
 
@@ -33,16 +35,16 @@ void visit_children(const Sources& sources, const Copy& copy, Visit visit) {
   }
 }
 
-Instance leaf_within(const Copy& copy, const Instance& leaf) {
-  const Frame frame{leaf.rotation.cast<double>(), leaf.translation.cast<double>()};
-  return instance_at(copy.frame * frame, leaf.scale, copy.id + leaf.id);
+Instance organ_within(const Copy& copy, const Instance& organ) {
+  const Frame frame{organ.rotation.cast<double>(), organ.translation.cast<double>()};
+  return instance_at(copy.frame * frame, organ.scale, copy.id + organ.id);
 }
 
 // Where each copy above the cut goes.
 struct Orders {
   std::vector<Copy> unique;
   std::vector<std::vector<Instance>> by_pose;
-  std::vector<std::vector<Instance>> by_leaf_variant;
+  std::vector<std::vector<Instance>> by_model;
 };
 
 void distribute(const Sources& sources, const Copy& copy, Orders& orders) {
@@ -54,34 +56,39 @@ void distribute(const Sources& sources, const Copy& copy, Orders& orders) {
   }
   if (piece.holds == Holds::everything) return;
   if (piece.holds == Holds::wood) {
-    for (const PlacedLeaf& leaf : sources.organs.leaves[copy.pose]) {
-      orders.by_leaf_variant[leaf.variant].push_back(leaf_within(copy, leaf.place));
+    for (const ModelCopy& organ : sources.organs.borne[copy.pose]) {
+      orders.by_model[organ.model].push_back(organ_within(copy, organ.place));
     }
   }
   visit_children(sources, copy, [&](const Copy& child) { distribute(sources, child, orders); });
 }
 
-void merge(const Sources& sources, const Copy& copy, Holds holds, Mesh& wood, Mesh& leaves) {
+// By material.
+using Parts = std::map<std::size_t, Mesh>;
+
+void merge(const Sources& sources, const Copy& copy, Holds holds, Parts& parts) {
   const Organs& organs = sources.organs;
-  wood.material = organs.wood[copy.pose].material;
-  append(wood, organs.wood[copy.pose], instance_at(copy.frame, 1, copy.id));
+  const auto add = [&](const Mesh& mesh, const Instance& place) {
+    append(parts[mesh.material], mesh, place);
+  };
+  add(organs.wood[copy.pose], instance_at(copy.frame, 1, copy.id));
   if (holds == Holds::wood) return;
-  for (const PlacedLeaf& leaf : organs.leaves[copy.pose]) {
-    leaves.material = organs.leaf_variants[leaf.variant].material;
-    append(leaves, organs.leaf_variants[leaf.variant], leaf_within(copy, leaf.place));
-  }
-  if (holds == Holds::wood_and_leaves) return;
-  visit_children(sources, copy,
-                 [&](const Copy& child) { merge(sources, child, holds, wood, leaves); });
+  for (const ModelCopy& organ : organs.borne[copy.pose])
+    add(organs.models[organ.model], organ_within(copy, organ.place));
+  if (holds == Holds::wood_and_organs) return;
+  visit_children(sources, copy, [&](const Copy& child) { merge(sources, child, holds, parts); });
 }
 
 std::vector<Mesh> merge_parts(const Sources& sources, const std::vector<Copy>& contents) {
-  std::vector<Mesh> parts(2);
-  for (const Copy& copy : contents) {
-    merge(sources, copy, sources.cut.pieces[copy.pose].holds, parts[0], parts[1]);
+  Parts parts;
+  for (const Copy& copy : contents)
+    merge(sources, copy, sources.cut.pieces[copy.pose].holds, parts);
+  std::vector<Mesh> meshes;
+  for (auto& [material, mesh] : parts) {
+    mesh.material = material;
+    if (!mesh.triangles.empty()) meshes.push_back(std::move(mesh));
   }
-  std::erase_if(parts, [](const Mesh& part) { return part.triangles.empty(); });
-  return parts;
+  return meshes;
 }
 
 }  // namespace
@@ -91,7 +98,7 @@ std::vector<Prototype> assemble(const Plant& plant, const Skeleton& skeleton, co
   const Sources sources{plant, skeleton, organs, cut};
   Orders orders;
   orders.by_pose.resize(skeleton.poses.size());
-  orders.by_leaf_variant.resize(organs.leaf_variants.size());
+  orders.by_model.resize(organs.models.size());
   distribute(sources, {skeleton.root, skeleton.ground_from_root, 0}, orders);
 
   std::vector<Prototype> prototypes{{"wood", {}, {}}};
@@ -102,12 +109,11 @@ std::vector<Prototype> assemble(const Plant& plant, const Skeleton& skeleton, co
     prototypes.push_back({fmt::format("twig {}", prototypes.size()), {}, std::move(instances)});
     contents.push_back({Copy{pose, {}, 0}});
   }
-  for (std::size_t variant = 0; variant < organs.leaf_variants.size(); ++variant) {
-    std::vector<Instance>& instances = orders.by_leaf_variant[variant];
+  for (std::size_t model = 0; model < organs.models.size(); ++model) {
+    std::vector<Instance>& instances = orders.by_model[model];
     if (instances.empty()) continue;
-    prototypes.push_back({fmt::format("leaf {}", variant + 1),
-                          {organs.leaf_variants[variant]},
-                          std::move(instances)});
+    prototypes.push_back(
+        {fmt::format("organ {}", model + 1), {organs.models[model]}, std::move(instances)});
   }
 
   tbb::parallel_for(std::size_t{0}, prototypes.size(), [&](std::size_t i) {

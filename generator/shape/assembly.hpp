@@ -1,15 +1,28 @@
 #pragma once
 
+#include "pose/skeleton.hpp"
+#include "scene/scene.hpp"
 #include "shape/cut.hpp"
-#include "shape/leaf_placement.hpp"
 
 namespace florigen {
 
+inline OrganId organ_id(Id id) { return static_cast<OrganId>(id >> 32U); }
+
+inline Instance instance_at(const Frame& frame, double scale, OrganId id) {
+  return {frame.origin.cast<float>(), frame.rotation.normalized().cast<float>(),
+          static_cast<float>(scale), id};
+}
+
+struct ModelCopy {
+  std::size_t model = 0;
+  Instance place;  // in the pose's space
+};
+
 // Every organ of the plant, made once for each pose.
 struct Organs {
-  std::vector<Mesh> wood;                       // by pose
-  std::vector<std::vector<PlacedLeaf>> leaves;  // by pose
-  std::vector<Mesh> leaf_variants;
+  std::vector<Mesh> wood;                     // by pose
+  std::vector<std::vector<ModelCopy>> borne;  // by pose
+  std::vector<Mesh> models;
 };
 
 // Merges and places the organs as the cut says. The unique mesh comes first, if there is one.

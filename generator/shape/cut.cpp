@@ -23,9 +23,9 @@ double geometry_cost(double triangles, double copies) {
 
 std::vector<double> total_triangles(const CutGraph& graph) {
   std::vector<double> totals;
-  totals.reserve(graph.nodes.size());
-  for (const CutNode& node : graph.nodes) {
-    double total = node.wood_triangles + node.leaves * graph.leaf_triangles;
+  totals.reserve(graph.size());
+  for (const CutNode& node : graph) {
+    double total = node.wood_triangles + node.organ_triangles;
     for (const std::size_t child : node.children) total += totals[child];
     totals.push_back(total);
   }
@@ -35,28 +35,27 @@ std::vector<double> total_triangles(const CutGraph& graph) {
 struct Option {
   Holds holds;
   double triangles;
-  double loose_leaves;  // in each copy
+  double loose_organs;  // in each copy
 };
 
 double cost_of(const Option& option, double copies) {
-  return geometry_cost(option.triangles, copies) + copies * option.loose_leaves * instance_cost;
+  return geometry_cost(option.triangles, copies) + copies * option.loose_organs * instance_cost;
 }
 
-Option bare(const CutNode& node) { return {Holds::wood, node.wood_triangles, node.leaves}; }
+Option bare(const CutNode& node) { return {Holds::wood, node.wood_triangles, node.organs}; }
 
 // The cheaper way to place a node's own organs, without its children.
-Option opened(const CutGraph& graph, const CutNode& node, double copies) {
-  const Option leafy{Holds::wood_and_leaves,
-                     node.wood_triangles + node.leaves * graph.leaf_triangles, 0};
+Option opened(const CutNode& node, double copies) {
+  const Option leafy{Holds::wood_and_organs, node.wood_triangles + node.organ_triangles, 0};
   return cost_of(leafy, copies) <= cost_of(bare(node), copies) ? leafy : bare(node);
 }
 
 template <class Choose>
 Cut walk_down(const CutGraph& graph, bool may_instance, Choose choose) {
   Cut cut;
-  cut.pieces.resize(graph.nodes.size());
+  cut.pieces.resize(graph.size());
   cut.pieces.back().copies = 1;
-  for (std::size_t i = graph.nodes.size(); i-- > 0;) {
+  for (std::size_t i = graph.size(); i-- > 0;) {
     Piece& piece = cut.pieces[i];
     if (piece.copies == 0) continue;
     const Option option = choose(i, piece.copies);
@@ -65,12 +64,11 @@ Cut walk_down(const CutGraph& graph, bool may_instance, Choose choose) {
     piece.holds = option.holds;
     piece.instanced = may_instance && instanced < baked;
     cut.triangles += piece.instanced ? option.triangles : baked;
-    cut.instances += piece.copies * (option.loose_leaves + (piece.instanced ? 1 : 0));
+    cut.instances += piece.copies * (option.loose_organs + (piece.instanced ? 1 : 0));
     cut.cost +=
-        (piece.instanced ? instanced : baked) + piece.copies * option.loose_leaves * instance_cost;
+        (piece.instanced ? instanced : baked) + piece.copies * option.loose_organs * instance_cost;
     if (option.holds == Holds::everything) continue;
-    for (const std::size_t child : graph.nodes[i].children)
-      cut.pieces[child].copies += piece.copies;
+    for (const std::size_t child : graph[i].children) cut.pieces[child].copies += piece.copies;
   }
   return cut;
 }
@@ -78,27 +76,26 @@ Cut walk_down(const CutGraph& graph, bool may_instance, Choose choose) {
 Cut cut_at(const CutGraph& graph, const std::vector<double>& totals,
            const std::vector<bool>& merged) {
   return walk_down(graph, true, [&](std::size_t i, double copies) {
-    return merged[i] ? Option{Holds::everything, totals[i], 0}
-                     : opened(graph, graph.nodes[i], copies);
+    return merged[i] ? Option{Holds::everything, totals[i], 0} : opened(graph[i], copies);
   });
 }
 
 // Each node's choice, if its children went on costing what they cost per copy in `cut`.
 std::vector<bool> reconsider(const CutGraph& graph, const std::vector<double>& totals,
                              const Cut& cut) {
-  const std::size_t count = graph.nodes.size();
+  const std::size_t count = graph.size();
   // A node within a piece would get that piece's copies, were the piece opened.
   std::vector<double> copies(count);
   for (std::size_t i = count; i-- > 0;) {
     if (cut.pieces[i].copies > 0) copies[i] = cut.pieces[i].copies;
-    for (const std::size_t child : graph.nodes[i].children) copies[child] += copies[i];
+    for (const std::size_t child : graph[i].children) copies[child] += copies[i];
   }
   std::vector<bool> merged(count);
   std::vector<double> per_copy(count);
   for (std::size_t i = 0; i < count; ++i) {
     const double n = std::max(copies[i], 1.0);
-    double open = cost_of(opened(graph, graph.nodes[i], n), n) / n;
-    for (const std::size_t child : graph.nodes[i].children) open += per_copy[child];
+    double open = cost_of(opened(graph[i], n), n) / n;
+    for (const std::size_t child : graph[i].children) open += per_copy[child];
     const double whole = geometry_cost(totals[i], n) / n;
     merged[i] = whole <= open;
     per_copy[i] = std::min(whole, open);
@@ -131,11 +128,11 @@ Cut cheapest_cut(const CutGraph& graph) {
 }
 
 Cut cut_above_root(const CutGraph& graph) {
-  return cut_at(graph, std::vector<bool>(graph.nodes.size(), true));
+  return cut_at(graph, std::vector<bool>(graph.size(), true));
 }
 
-Cut cut_at_leaves(const CutGraph& graph) {
-  return walk_down(graph, false, [&](std::size_t i, double) { return bare(graph.nodes[i]); });
+Cut cut_at_organs(const CutGraph& graph) {
+  return walk_down(graph, false, [&](std::size_t i, double) { return bare(graph[i]); });
 }
 
 }  // namespace florigen

@@ -8,17 +8,15 @@ namespace florigen {
 
 struct CutNode {
   double wood_triangles = 0;
-  double leaves = 0;
+  double organs = 0;
+  double organ_triangles = 0;         // of all of them
   std::vector<std::size_t> children;  // one for each paste; all before this node
 };
 
-struct CutGraph {
-  std::vector<CutNode> nodes;  // the root is last
-  double leaf_triangles = 0;
-};
+using CutGraph = std::vector<CutNode>;  // the root is last
 
 // How much of a substructure one piece of geometry holds. The rest is placed on its own.
-enum class Holds : std::uint8_t { everything, wood_and_leaves, wood };
+enum class Holds : std::uint8_t { everything, wood_and_organs, wood };
 
 struct Piece {
   Holds holds = Holds::everything;
@@ -41,7 +39,7 @@ Cut cheapest_cut(const CutGraph& graph);
 // One mesh and no instance.
 Cut cut_above_root(const CutGraph& graph);
 
-// Unique wood, and an instance for each leaf.
-Cut cut_at_leaves(const CutGraph& graph);
+// Unique wood, and an instance for each organ.
+Cut cut_at_organs(const CutGraph& graph);
 
 }  // namespace florigen

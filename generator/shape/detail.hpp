@@ -20,6 +20,7 @@ struct BladeDetail {
   int tooth_levels;
   int petiole_sides;  // 2 is a ribbon
   int petiole_spans;
+  int needle_spans;
 };
 
 struct Detail {
@@ -31,13 +32,13 @@ struct Detail {
 constexpr Detail detail_for(Quality quality) {
   switch (quality) {
     case Quality::draft:
-      return {{6e-4, 4, 6, 3, 1}, {3, 2, 1, 0, 2, 1}, 128};
+      return {{6e-4, 4, 6, 3, 1}, {3, 2, 1, 0, 2, 1, 1}, 128};
     case Quality::preview:
-      return {{1e-4, 1.5, 1.6, 3, 2}, {7, 3, 1, 1, 2, 2}, 512};
+      return {{1e-4, 1.5, 1.6, 3, 2}, {7, 3, 1, 1, 2, 2, 1}, 512};
     case Quality::film:
       break;
   }
-  return {{2.5e-5, 0.4, 1.4, 5, 3}, {18, 7, 2, 2, 3, 3}, 1024};
+  return {{2.5e-5, 0.4, 1.4, 5, 3}, {18, 7, 2, 2, 3, 3, 3}, 1024};
 }
 
 }  // namespace florigen

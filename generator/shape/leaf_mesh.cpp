@@ -6,25 +6,37 @@
 #include <cmath>
 
 #include "scene/mesh.hpp"
-#include "shape/bezier_patch.hpp"
 #include "shape/leaf_outline.hpp"
+#include "shape/stalk.hpp"
 
 namespace florigen {
 namespace {
 
 using Row = std::vector<RowPoint>;
 
-Quat pitch_down(double angle) { return rotation_about(Vec3::UnitY(), angle); }
+// The surface that carries a blade: a patch each side of its midrib.
+struct Sheet {
+  std::array<BezierPatch, 2> halves;
+  double half_width;
 
-// A circular arc that starts along the frame's +Z and turns towards its +X.
-BezierCurve arc(const Frame& start, double length, double angle) {
-  const bool straight = std::abs(angle) < 1e-6;
-  const double chord = straight ? length : 2 * length / angle * std::sin(angle / 2);
-  const double handle = straight ? length / 3 : 4 * length / (3 * angle) * std::tan(angle / 4);
-  const Vec3 end = pitch_down(angle / 2) * Vec3(0, 0, chord);
-  return {start.origin, start * Vec3(0, 0, handle),
-          start * Vec3(end - pitch_down(angle) * Vec3(0, 0, handle)), start * end};
-}
+  // Given the point's place on the flattened blade. Lobes that point backwards lie past the
+  // patches' base, where the cubics still run smoothly.
+  [[nodiscard]] SurfacePoint at(const Vec2& flat) const {
+    const double across = std::abs(flat.x()) / half_width;
+    const SurfacePoint left = point_on(halves[0], flat.y(), across);
+    const SurfacePoint right = point_on(halves[1], flat.y(), across);
+    if (across < 1e-9) return {left.position, left.normal - right.normal};
+    return flat.x() > 0 ? left : SurfacePoint{right.position, -right.normal};
+  }
+};
+
+// A simple blade is one lobe.
+struct Lobe {
+  double angle = 0;
+  double length = 1;
+};
+
+double sheet_half_width(const Leaf& leaf) { return leaf.lobes > 1 ? 0.8 : leaf.width / 2; }
 
 // `side` is +1 for the half towards +Y, and -1 for the other.
 BezierPatch half_blade(const Leaf& leaf, const Frame& base, int side, Id variant) {
@@ -32,7 +44,7 @@ BezierPatch half_blade(const Leaf& leaf, const Frame& base, int side, Id variant
   const double arch = radians(draw(leaf.arch, site, variant, "arch"));
   const double fold = radians(draw(leaf.fold, site, variant, "fold"));
   const double twist = radians(draw(leaf.twist, site, variant, "twist"));
-  const double half_width = leaf.width / 2;
+  const double half_width = sheet_half_width(leaf);
   const BezierCurve midrib = arc(base, 1, arch);
   BezierPatch patch;
   for (std::size_t row = 0; row < 4; ++row) {
@@ -40,7 +52,7 @@ BezierPatch half_blade(const Leaf& leaf, const Frame& base, int side, Id variant
     const Quat frame =
         base.rotation * pitch_down(arch * along) * rotation_about(Vec3::UnitZ(), twist * along);
     const Id row_id = derive(derive(variant, "side", side), "row", static_cast<int>(row));
-    const double ripple = 2 * leaf.wave * symmetric(row_id, "wave");
+    const double ripple = (leaf.lobes > 1 ? 0.6 : 2) * leaf.wave * symmetric(row_id, "wave");
     for (std::size_t column = 0; column < 4; ++column) {
       const double across = static_cast<double>(column) / 3;
       // The fold is steepest at the midrib and eases off towards the margin.
@@ -68,73 +80,82 @@ std::vector<std::vector<MarginPoint>> trace_columns(const Leaf& leaf, const Blad
   return columns;
 }
 
-void add_blade(Mesh& mesh, const Leaf& leaf, BladeDetail detail, const Frame& base, Id variant) {
-  const double greatest_arch = std::max(highest(leaf.arch), -lowest(leaf.arch));
-  const int more_spans = static_cast<int>(greatest_arch * detail.midrib_spans / 150);
-  detail.margin_spans += more_spans;
-  detail.midrib_spans += more_spans;
-  const auto columns = trace_columns(leaf, detail);
-  const int spans = detail.midrib_spans;
-  const std::array halves{half_blade(leaf, base, 1, variant), half_blade(leaf, base, -1, variant)};
-
+void add_lobe(Mesh& mesh, const Leaf& leaf, const Sheet& sheet, const Lobe& lobe, int spans,
+              const std::vector<std::vector<MarginPoint>>& columns) {
+  const auto add_point = [&](double along, double across) {
+    const Vec2 flat =
+        Eigen::Rotation2Dd(lobe.angle) * Vec2(across * leaf.width / 2, along) * lobe.length;
+    const SurfacePoint on = sheet.at(flat);
+    return RowPoint{add_vertex(mesh, on.position, on.normal, {0.5 + across / 2, along}), along};
+  };
   Row midrib;
-  for (int i = 0; i <= spans; ++i) {
-    const double along = 1.0 * i / spans;
-    const SurfacePoint left = point_on(halves[0], along, 0);
-    const Vec3 normal = left.normal - point_on(halves[1], along, 0).normal;
-    midrib.push_back({add_vertex(mesh, left.position, normal, {0.5, along}), along});
-  }
-
+  for (int i = 0; i <= spans; ++i) midrib.push_back(add_point(1.0 * i / spans, 0));
   for (const int side : {1, -1}) {
-    const auto add_point = [&](MarginPoint point) -> RowPoint {
-      if (point.across == 0) return point.along == 0 ? midrib.front() : midrib.back();
-      const SurfacePoint on = point_on(halves[side > 0 ? 0 : 1], point.along, point.across);
-      const Vec2 uv(0.5 + side * point.across / 2, point.along);
-      return {add_vertex(mesh, on.position, side * on.normal, uv), point.along};
-    };
     Row inner = midrib;
     for (const std::vector<MarginPoint>& column : columns) {
-      Row outer(column.size());
-      std::ranges::transform(column, outer.begin(), add_point);
+      Row outer;
+      for (const auto& [along, across] : column) {
+        const RowPoint& end = along == 0 ? midrib.front() : midrib.back();
+        outer.push_back(across == 0 ? end : add_point(along, side * across));
+      }
       stitch_without_folds(mesh, side > 0 ? inner : outer, side > 0 ? outer : inner);
       inner = std::move(outer);
     }
   }
 }
 
-// It takes its colour from the base of the midrib.
-void add_petiole(Mesh& mesh, const Leaf& leaf, const BladeDetail& detail, const BezierCurve& path,
-                 double bend) {
-  const bool ribbon = detail.petiole_sides == 2;
-  Row below;
-  for (int step = 0; step <= detail.petiole_spans; ++step) {
-    const double t = 1.0 * step / detail.petiole_spans;
-    const Quat frame = pitch_down(bend * t);
-    const double radius = leaf.petiole_radius * (1.25 - 0.4 * t);
-    Row ring;
-    for (int side = 0; side < detail.petiole_sides; ++side) {
-      const double angle = pi / 2 + 2 * pi * side / detail.petiole_sides;
-      const Vec3 radial = frame * Vec3(std::cos(angle), std::sin(angle), 0);
-      const Vec3 normal = ribbon ? frame * Vec3(-1, 0, 0) : radial;
-      const Vec3 position = point_on(path, t) + radius * radial;
-      ring.push_back({add_vertex(mesh, position, normal, {0.5, 0.02 * t}), 1.0 * side});
-    }
-    if (!ribbon) ring.push_back({ring.front().vertex, 1.0 * detail.petiole_sides});
-    if (step > 0) stitch(mesh, below, ring);
-    below = std::move(ring);
+void add_blade(Mesh& mesh, const Leaf& leaf, BladeDetail detail, const Frame& base, Id variant) {
+  const double greatest_arch = std::max(highest(leaf.arch), -lowest(leaf.arch));
+  const int more_spans = static_cast<int>(greatest_arch * detail.midrib_spans / 150);
+  detail.margin_spans += more_spans;
+  detail.midrib_spans += more_spans;
+  if (leaf.lobes > 1) {
+    detail.margin_spans = (detail.margin_spans + 1) / 2;
+    detail.midrib_spans = (detail.midrib_spans + 1) / 2;
   }
+  const auto columns = trace_columns(leaf, detail);
+  const Sheet sheet{{half_blade(leaf, base, 1, variant), half_blade(leaf, base, -1, variant)},
+                    sheet_half_width(leaf)};
+  for (int i = 0; i < leaf.lobes; ++i) {
+    const double out = leaf.lobes > 1 ? 2.0 * i / (leaf.lobes - 1) - 1 : 0;
+    const Lobe lobe{out * radians(leaf.lobe_spread) / 2, std::lerp(1, leaf.lobe_taper, out * out)};
+    add_lobe(mesh, leaf, sheet, lobe, detail.midrib_spans, columns);
+  }
+}
+
+// Its three sides show as much area as a flat blade of the leaf's width would.
+Mesh make_needle(const Leaf& leaf, const BladeDetail& detail, Id variant) {
+  const int spans = detail.needle_spans;
+  const double radius = 0.5 * leaf.width / (1 - 0.5 / spans);
+  Mesh mesh;
+  add_stalk(mesh, {{},
+                   1,
+                   radians(draw(leaf.arch, {0.5, 1}, variant, "arch")),
+                   3,
+                   spans,
+                   [&](double t) { return t < 1 ? radius : 0; },
+                   {0.25, 0},
+                   {0.25, 1}});
+  return mesh;
 }
 
 }  // namespace
 
 Mesh make_leaf_mesh(const Leaf& leaf, const BladeDetail& detail, Id variant) {
+  if (leaf.form == Form::needle) return make_needle(leaf, detail, variant);
   Mesh mesh;
   Frame blade_base;
   if (leaf.petiole_length > 0) {
-    const double bend = radians(draw(leaf.petiole_bend, {0.5, 1}, variant, "petiole bend"));
-    const BezierCurve path = arc({}, leaf.petiole_length, bend);
-    add_petiole(mesh, leaf, detail, path, bend);
-    blade_base = {pitch_down(bend), path[3]};
+    // It takes its colour from the base of the midrib.
+    blade_base =
+        add_stalk(mesh, {{},
+                         leaf.petiole_length,
+                         radians(draw(leaf.petiole_bend, {0.5, 1}, variant, "petiole bend")),
+                         detail.petiole_sides,
+                         detail.petiole_spans,
+                         [&](double t) { return leaf.petiole_radius * (1.25 - 0.4 * t); },
+                         {0.5, 0},
+                         {0.5, 0.02}});
   }
   add_blade(mesh, leaf, detail, blade_base, variant);
   return mesh;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "math/vector.hpp"
+
 namespace florigen {
 namespace {
 
@@ -31,8 +33,13 @@ void add_teeth(std::vector<MarginPoint>& margin, const Leaf& leaf, double from, 
   };
   static const std::vector<Corner> single{{0.85, 0.5}, {1, -0.5}};
   static const std::vector<Corner> doubled{{0.36, 0.2}, {0.42, -0.25}, {0.9, 0.65}, {1, -0.5}};
+  static const std::vector<Corner> round{{0.25, 0.25}, {0.6, 0.45}, {0.88, 0.15}, {1, -0.55}};
+  static const std::vector<Corner> rounder{{0.07, -0.35}, {0.2, 0.15},  {0.38, 0.4},  {0.6, 0.48},
+                                           {0.78, 0.36},  {0.88, 0.05}, {0.93, -0.4}, {1, -0.55}};
+  const auto& coarse = leaf.tooth_shape == ToothShape::round ? round : single;
+  const auto& fine = leaf.tooth_shape == ToothShape::round ? rounder : doubled;
   for (int tooth = 0; tooth < leaf.teeth; ++tooth) {
-    for (const Corner& corner : levels > 1 ? doubled : single) {
+    for (const Corner& corner : levels > 1 ? fine : coarse) {
       const double along = std::lerp(from, last_tooth, (tooth + corner.phase) / leaf.teeth);
       const double width = evaluate(leaf.outline, along);
       margin.push_back({along, width + corner.height * std::min(leaf.tooth_depth, width)});
@@ -72,6 +79,13 @@ std::vector<MarginPoint> trace_margin(const Leaf& leaf, const BladeDetail& detai
   add_smooth(exact, leaf, 0, 1, 256);
   const double correction = std::clamp(area_under(exact) / area_under(margin), 0.5, 2.0);
   for (MarginPoint& point : margin) point.across *= correction;
+  if (leaf.lobes > 1) {
+    // A lobe ends on the line half-way to its neighbour, so that the two join without overlap.
+    const double slope =
+        std::tan(std::min(radians(leaf.lobe_spread) / (2 * (leaf.lobes - 1)), 1.4));
+    for (MarginPoint& point : margin)
+      point.across = std::min(point.across, point.along * slope / (leaf.width / 2));
+  }
   return margin;
 }
 

@@ -8,54 +8,24 @@
 namespace florigen {
 namespace {
 
-// Fewer sides than this cannot show a lump or a scar.
-constexpr int sides_for_relief = 6;
-
-struct Scar {
-  Vec3 centre;
-  double distance;
-  double size;
-};
-
-// A branch's radius is what its bearer loses at its node, which also holds for a shed one.
-std::vector<Scar> find_scars(const Substructure& axis, const Pose& pose, const Wood& wood,
-                             const Bark& bark) {
-  std::vector<Scar> scars;
-  for (const Branch& branch : axis.branches) {
-    const std::size_t node = branch.placement.internode + 1;
-    if (bark.scars == 0 || node + 1 >= pose.joints.size()) break;
-    const Joint& joint = pose.joints[node];
-    const double lost = std::pow(joint.radius, wood.pipe_exponent) -
-                        std::pow(pose.joints[node + 1].radius, wood.pipe_exponent);
-    const double radius = std::pow(std::max(lost, 0.0), 1 / wood.pipe_exponent);
-    Vec3 radial = branch.placement.axis_from_child * Vec3::UnitZ();
-    radial.z() = 0;
-    // The scar spreads as its bearer thickens.
-    scars.push_back({joint.frame * Vec3(radial.normalized() * joint.radius), joint.distance,
-                     bark.scars * (radius + 1.5 * std::sqrt(radius * joint.radius)) / 2});
-  }
-  return scars;
-}
-
 struct Tube {
-  Id id;
+  const TubePlan& plan;
   const Wood& wood;
   const Bark& bark;
-  double base_radius;
-  std::vector<Scar> scars;
 };
 
 // `turn` is the share of the way round.
 double radius_at(const Tube& tube, const Ring& ring, double turn) {
   if (ring.sides < sides_for_relief) return ring.radius;
-  const double along = ring.distance / (256 * tube.base_radius);
-  const double lumps = fractal_noise(tube.id, turn, along, {3, 64}, 2);
-  const double buttresses = noise(scramble(tube.id), turn, 0.37, {5, 1});
+  const double along = ring.distance / (256 * tube.plan.base_radius);
+  const double lumps = fractal_noise(tube.plan.id, turn, along, {3, 64}, 2);
+  const double buttresses = noise(scramble(tube.plan.id), turn, 0.37, {5, 1});
   return ring.radius *
          (1 + tube.wood.lumpiness * lumps + 0.6 * ring.flare / (1 + ring.flare) * buttresses);
 }
 
 Vec2f weathering_at(const Tube& tube, const Ring& ring, const Vec3& position) {
+  if (tube.plan.weathered) return Vec2f::Ones();
   const Bark& bark = tube.bark;
   const double maturity = smoothstep(bark.mature_radius / 3, bark.mature_radius, ring.radius);
   const double left = bark.fissure_height > 0 ? 1 - ring.distance / bark.fissure_height : 0;
@@ -63,7 +33,7 @@ Vec2f weathering_at(const Tube& tube, const Ring& ring, const Vec3& position) {
   double fissuring =
       smoothstep(bark.fissure_radius / 2, bark.fissure_radius, ring.radius) * foot * foot;
   if (ring.sides >= sides_for_relief) {
-    for (const Scar& scar : tube.scars) {
+    for (const Scar& scar : tube.plan.scars) {
       if (std::abs(scar.distance - ring.distance) >= 3 * scar.size) continue;
       const double away = (position - scar.centre).norm() / scar.size;
       fissuring = std::max(fissuring, 0.9 * maturity * std::exp(-away * away));
@@ -113,16 +83,32 @@ double taper_at(const std::vector<Ring>& rings, std::size_t i) {
 
 }  // namespace
 
-Mesh make_wood_mesh(const Substructure& axis, const Pose& pose, const std::vector<Ring>& rings,
-                    const Wood& wood, const Bark& bark) {
+// A branch's radius is what its bearer loses at its node, which also holds for a shed one.
+std::vector<Scar> find_scars(const Substructure& axis, const Pose& pose, const Wood& wood,
+                             const Bark& bark) {
+  std::vector<Scar> scars;
+  for (const Branch& branch : axis.branches) {
+    const std::size_t node = branch.placement.internode + 1;
+    if (bark.scars == 0 || node + 1 >= pose.joints.size()) break;
+    const Joint& joint = pose.joints[node];
+    const double lost = std::pow(joint.radius, wood.pipe_exponent) -
+                        std::pow(pose.joints[node + 1].radius, wood.pipe_exponent);
+    const double radius = std::pow(std::max(lost, 0.0), 1 / wood.pipe_exponent);
+    Vec3 radial = branch.placement.axis_from_child * Vec3::UnitZ();
+    radial.z() = 0;
+    // The scar spreads as its bearer thickens.
+    scars.push_back({joint.frame * Vec3(radial.normalized() * joint.radius), joint.distance,
+                     bark.scars * (radius + 1.5 * std::sqrt(radius * joint.radius)) / 2});
+  }
+  return scars;
+}
+
+Mesh make_wood_mesh(const TubePlan& plan, const Wood& wood, const Bark& bark) {
   Mesh mesh;
-  if (rings.empty()) return mesh;
-  const double base_radius = pose.joints.front().radius;
-  const bool shows_scars = rings[1].sides >= sides_for_relief;
-  const Tube tube{axis.id, wood, bark, base_radius,
-                  shows_scars ? find_scars(axis, pose, wood, bark) : std::vector<Scar>{}};
-  RingPlace place{Quat::Identity(), 0, Vec2(uniform(axis.id, "bark u"), uniform(axis.id, "bark v")),
-                  std::max(1.0, std::round(2 * pi * base_radius / bark.tile))};
+  const std::vector<Ring>& rings = plan.rings;
+  const Tube tube{plan, wood, bark};
+  RingPlace place{Quat::Identity(), 0, Vec2(uniform(plan.id, "bark u"), uniform(plan.id, "bark v")),
+                  std::max(1.0, std::round(2 * pi * plan.base_radius / bark.tile))};
   std::vector<RowPoint> below;
   for (std::size_t i = 0; i < rings.size(); ++i) {
     const Ring& ring = rings[i];

@@ -2,7 +2,6 @@
 #include "shape/wood_rings.hpp"
 
 #include <cmath>
-#include <span>
 
 #include "shape/bezier_patch.hpp"
 
@@ -35,31 +34,30 @@ struct Tolerance {
   }
 };
 
-Vec3 tangent_at(const std::vector<Joint>& joints, std::size_t i) {
+Vec3 tangent_at(std::span<const Joint> joints, std::size_t i) {
   const Vec3 below = joints[std::max<std::size_t>(i, 1)].frame.rotation * Vec3::UnitZ();
   const Vec3 above = joints[std::min(i + 1, joints.size() - 1)].frame.rotation * Vec3::UnitZ();
   const Vec3 sum = below + above;
   return sum.norm() < 1e-3 ? below : Vec3(sum.normalized());
 }
 
-void swell_base(Ring& ring, const Pose& pose, bool is_root, const Wood& wood) {
-  const double base = pose.joints.front().radius;
-  if (is_root) {
+void swell_base(Ring& ring, const Limb& limb, const Wood& wood) {
+  const double base = limb.joints.front().radius;
+  if (limb.is_root) {
     const double height = ring.distance / base;
     ring.flare = wood.root_flare * (0.7 * std::exp(-height / 1.5) + 0.3 * std::exp(-height / 6));
     ring.radius *= 1 + ring.flare;
-  } else if (pose.bearer_radius > 0) {
-    const double clear = std::max(ring.distance - pose.bearer_radius, 0.0) / base;
+  } else if (limb.bearer_radius > 0) {
+    const double clear = std::max(ring.distance - limb.bearer_radius, 0.0) / base;
     const double swollen = ring.radius * (1 + wood.collar * std::exp(-clear / 3));
     // The open base must stay hidden inside the bearer.
-    const double room = pose.bearer_radius * (0.8 + 0.2 * smoothstep(0, 2 * base, ring.distance));
+    const double room = limb.bearer_radius * (0.8 + 0.2 * smoothstep(0, 2 * base, ring.distance));
     ring.radius = std::min(swollen, room);
   }
 }
 
-std::vector<Ring> sample_spline(const Pose& pose, bool is_root, const Wood& wood,
-                                const Tolerance& tolerance) {
-  const std::vector<Joint>& joints = pose.joints;
+std::vector<Ring> sample_spline(const Limb& limb, const Wood& wood, const Tolerance& tolerance) {
+  const std::span<const Joint> joints = limb.joints;
   std::vector<Ring> samples;
   for (std::size_t i = 0; i + 1 < joints.size(); ++i) {
     const Joint& from = joints[i];
@@ -75,7 +73,7 @@ std::vector<Ring> sample_spline(const Pose& pose, bool is_root, const Wood& wood
       const double t = 1.0 * step / steps;
       Ring ring{point_on(span, t), tangent_of(span, t).normalized(), from.distance + t * length,
                 std::lerp(from.radius, to.radius, t)};
-      swell_base(ring, pose, is_root, wood);
+      swell_base(ring, limb, wood);
       samples.push_back(ring);
     }
   }
@@ -135,17 +133,16 @@ Ring as_point(Ring ring) {
 
 }  // namespace
 
-std::vector<Ring> plan_rings(const Pose& pose, bool is_root, const Wood& wood,
-                             const WoodDetail& detail, double plant_size) {
-  if (pose.joints.size() < 2) return {};
+std::vector<Ring> plan_rings(const Limb& limb, const Wood& wood, const WoodDetail& detail,
+                             double plant_size) {
   const Tolerance tolerance{detail, detail.error * plant_size};
-  std::vector<Ring> rings = thin_out(sample_spline(pose, is_root, wood, tolerance), tolerance);
+  std::vector<Ring> rings = thin_out(sample_spline(limb, wood, tolerance), tolerance);
 
   const Ring tip = as_point(moved_along(rings.back(), rings.back().radius));
   // Wood too thin to be round ends in a plain spike.
   if (rings.back().sides == 3) rings.pop_back();
   rings.push_back(tip);
-  if (is_root) {
+  if (limb.is_root) {
     const Ring sunk = moved_along(rings.front(), -0.25 * rings.front().radius);
     rings.insert(rings.begin(), {as_point(moved_along(sunk, -0.05 * sunk.radius)), sunk});
   }

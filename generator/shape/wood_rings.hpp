@@ -1,6 +1,7 @@
 // Where an axis needs cross-sections. Its cost is known from these, before it is meshed.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "pose/skeleton.hpp"
@@ -17,10 +18,17 @@ struct Ring {
   int sides = 0;     // 0 for a point, which closes an end
 };
 
+// A run of wood, and how its base is held.
+struct Limb {
+  std::span<const Joint> joints;  // at least two
+  bool is_root = false;
+  double bearer_radius = 0;  // 0 if it is not known
+};
+
 // Rings along a smooth line through the joints, as few as the detail allows. The tip is closed,
-// and a root also sinks into the ground and closes there. Empty for an axis without internodes.
-std::vector<Ring> plan_rings(const Pose& pose, bool is_root, const Wood& wood,
-                             const WoodDetail& detail, double plant_size);
+// and a root also sinks into the ground and closes there.
+std::vector<Ring> plan_rings(const Limb& limb, const Wood& wood, const WoodDetail& detail,
+                             double plant_size);
 
 std::size_t count_triangles(const std::vector<Ring>& rings);
 

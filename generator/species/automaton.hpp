@@ -2,6 +2,7 @@
 // automaton.cpp says what each field means; `defaults<T>()` fills one in.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,11 +11,15 @@
 
 namespace florigen {
 
+enum class Sex : std::uint8_t { both, male, female };
+
 struct Microstate {
   int repeats{};
   std::vector<int> buds;
   Number branching;
   int leaves{};
+  int flowers{};
+  Sex sex{};
 };
 
 struct Macrostate {
@@ -23,19 +28,27 @@ struct Macrostate {
   int then{};
   std::vector<Microstate> microstates;
   int variants{};
+  Number survival;
+  Number growth;
   Number lifespan;
+  int shed_after{};
+  Number stub_length;
+  int stub_lifespan{};
   Number vigour;
   Number internode_length;
   Number branch_angle;
   Number deflection;
+  Number first_azimuth;
   Number phyllotaxis;
   Number crookedness;
   Number set_angle;
   Number gravitropism;
+  double levelling{};
   Number flexibility;
   double shoot_radius{};
   double foliage{};
   double light_response{};
+  double branching_response{};
   double phototropism{};
   double shedding_light{};
 };
@@ -43,6 +56,9 @@ struct Macrostate {
 struct Automaton {
   int reiteration_order{};
   int shared_from{};
+  int stems{};
+  Number stem_angle;
+  Number pace;
   std::vector<Macrostate> macrostate;
 };
 

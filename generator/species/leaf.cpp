@@ -5,10 +5,16 @@ namespace florigen {
 // clang-format off
 Table declare(Leaf& leaf) {
   return {.key = "leaf", .sentence = "The blade, its petiole, and how they sit on the shoot.", .parameters = {
+    {"form", choice(leaf.form, Form::blade, {"blade", "needle"}), "", {},
+     "A needle is solid. It takes its width and arch from this table, and has no petiole or outline."},
     {"length", field(leaf.length, 0.07), "m", {0.001, 5},
      "The length of the blade."},
     {"lifespan", field(leaf.lifespan, 0), "cycles", {0, 1000},
      "How many cycles a leaf stays on the plant; 0 is for ever."},
+    {"arrangement", choice(leaf.arrangement, Arrangement::whorled, {"whorled", "scattered"}), "", {},
+     "Whether the leaves of an internode ring its node, or spiral along all of it."},
+    {"bundle", field(leaf.bundle, 1), "", {1, 8},
+     "How many of those leaves share each point, slightly splayed."},
     {"angle", field(leaf.angle, 55.0), "degrees", {0, 180},
      "The angle between petiole and shoot, before the leaf turns to the light."},
     {"light_seeking", field(leaf.light_seeking, 0.8), "", {0, 1},
@@ -27,8 +33,16 @@ Table declare(Leaf& leaf) {
      "The width of the blade, as a share of its length."},
     {"outline", field(leaf.outline, {{0, 0}, {0.12, 0.6}, {0.4, 1}, {0.75, 0.65}, {1, 0}}), "", {0, 1},
      "The share of that width at each position from base (0) to tip (1)."},
+    {"lobes", field(leaf.lobes, 1), "", {1, 15},
+     "More than 1 makes a palmate blade: a fan of lobes, each with the width, outline and teeth given here."},
+    {"lobe_spread", field(leaf.lobe_spread, 190.0), "degrees", {20, 260},
+     "The angle between the outermost lobes."},
+    {"lobe_taper", field(leaf.lobe_taper, 0.55), "", {0.1, 1},
+     "The length of the outermost lobes, as a share of the middle one's."},
     {"teeth", field(leaf.teeth, 0), "", {0, 60},
-     "Teeth along each margin. Film quality adds a smaller one to each; draft has none."},
+     "Teeth along each margin. Draft quality has none."},
+    {"tooth_shape", choice(leaf.tooth_shape, ToothShape::pointed, {"pointed", "round"}), "", {},
+     "Pointed teeth each get a smaller one at film quality. Deep round ones are lobes."},
     {"tooth_depth", field(leaf.tooth_depth, 0.1), "", {0, 0.8},
      "The depth of a tooth, as a share of the blade's half-width."},
     {"variants", field(leaf.variants, 8), "", {1, 64},
@@ -59,9 +73,9 @@ Table declare(Leaf& leaf) {
 }
 
 Table declare(Season& season) {
-  return {.key = "season", .sentence = "What the day of the year does to the leaves.", .parameters = {
+  return {.key = "season", .sentence = "What the day of the year does to leaves and flowers.", .parameters = {
     {"habit", choice(season.habit, Habit::evergreen, {"evergreen", "deciduous"}), "", {},
-     "An evergreen is the same on every day, and ignores the rest of this table."},
+     "The leaves of an evergreen are the same on every day."},
     {"bud_burst", field(season.bud_burst, constant(110, 5)), "day", {1, 366},
      "When a leaf appears."},
     {"unfolding", field(season.unfolding, 25.0), "days", {1, 200},
@@ -74,6 +88,14 @@ Table declare(Season& season) {
      "The reflectance and transmittance of a new leaf."},
     {"autumn_color", field(season.autumn_color, {0.44, 0.26, 0.005}), "", {0, 1},
      "The reflectance and transmittance of a leaf that has turned."},
+    {"accent_color", field(season.accent_color, {0.24, 0.02, 0.005}), "", {0, 1},
+     "A second autumn colour, for the leaves that turn first."},
+    {"accent", field(season.accent, 0.0), "", {0, 1},
+     "The share of the leaves that tend to that colour."},
+    {"flowering", field(season.flowering, 120.0), "day", {1, 366},
+     "When a flower appears."},
+    {"flowering_length", field(season.flowering_length, 60.0), "days", {1, 366},
+     "How long it stays."},
   }};
 }
 // clang-format on

@@ -7,9 +7,16 @@
 
 namespace florigen {
 
+enum class Form : std::uint8_t { blade, needle };
+enum class Arrangement : std::uint8_t { whorled, scattered };
+enum class ToothShape : std::uint8_t { pointed, round };
+
 struct Leaf {
+  Form form{};
   Number length;
   int lifespan{};
+  Arrangement arrangement{};
+  int bundle{};
   Number angle;
   double light_seeking{};
   Number hang;
@@ -19,7 +26,11 @@ struct Leaf {
   Number petiole_bend;
   double width{};
   Curve outline;
+  int lobes{};
+  double lobe_spread{};
+  double lobe_taper{};
   int teeth{};
+  ToothShape tooth_shape{};
   double tooth_depth{};
   int variants{};
   Number fold;
@@ -45,6 +56,10 @@ struct Season {
   double turning{};
   Color spring_color{};
   Color autumn_color{};
+  Color accent_color{};
+  double accent{};
+  Number flowering;
+  double flowering_length{};
 };
 
 Table declare(Leaf& leaf);

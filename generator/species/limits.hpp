@@ -8,13 +8,17 @@ namespace florigen::limits {
 // Internodes plus leaves of a plant that is written.
 inline constexpr std::uint64_t organs = 200'000'000;
 // Internodes, leaves and buds held in memory, each substructure counted once.
-inline constexpr std::uint64_t stored_parts = 3'000'000;
+inline constexpr std::uint64_t stored_parts = 5'000'000;
 // Internodes, leaves and buds over all keys: substructure, growth age and start angle.
 inline constexpr std::uint64_t posed_parts = 10'000'000;
 // Internodes, leaves and buds visited in counting, or in weighing light over all cycles.
-inline constexpr std::uint64_t visited_parts = 200'000'000;
+inline constexpr std::uint64_t visited_parts = 400'000'000;
+inline constexpr std::uint64_t foliage_clumps = 2'000'000;
 inline constexpr std::uint64_t triangles = 25'000'000;
 inline constexpr std::uint64_t instances = 10'000'000;
+inline constexpr std::uint64_t table_rows = 20'000'000;
+inline constexpr std::uint64_t mesh_file_bytes = 200'000'000;
+inline constexpr std::uint64_t substructure_file_bytes = 1'000'000'000;
 inline constexpr std::uint64_t species_file_bytes = 4'000'000;
 
 }  // namespace florigen::limits

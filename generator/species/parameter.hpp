@@ -14,7 +14,9 @@
 
 namespace florigen {
 
-using Color = std::array<double, 3>;  // linear RGB
+// With a unit it is a vector, and without one a colour in linear RGB.
+using Triple = std::array<double, 3>;
+using Color = Triple;
 
 template <class T>
 struct Field {
@@ -30,7 +32,7 @@ struct Choice {
   std::size_t fallback = 0;
 };
 
-using Binding = std::variant<Field<int>, Field<double>, Field<Number>, Field<Curve>, Field<Color>,
+using Binding = std::variant<Field<int>, Field<double>, Field<Number>, Field<Curve>, Field<Triple>,
                              Field<std::string>, Field<std::vector<int>>, Choice>;
 
 // Inclusive. It bounds every element of a list, and a number with its whole spread.

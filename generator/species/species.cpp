@@ -2,20 +2,43 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <limits>
 
 namespace florigen {
+namespace {
 
-// clang-format off
-Table declare(Light& light) {
-  return {.key = "light", .sentence = "The surroundings that individual axes answer to.", .parameters = {
-    {"cell", field(light.cell, 0.5), "m", {0.005, 10},
-     "The size of the cells in which shade is reckoned."},
-    {"pruning_height", field(light.pruning_height, 0.0), "m", {0, 100},
-     "An individual sheds a branch whose tip hangs below this. A curve runs over the plant's age."},
-  }};
+std::optional<Conflict> find_conflict_in_surroundings(const Species& species) {
+  if (species.automaton.shared_from == 1) {
+    const std::string reason =
+        "acts only on individual axes, and there are none; set automaton.shared_from above 1";
+    if (!species.obstacle.empty()) return Conflict{"obstacle", "", reason};
+    const std::array<std::pair<const char*, double>, 3> settings{
+        {{"crown.height", species.crown.height},
+         {"light.pruning_height", highest(species.light.pruning_height)},
+         {"light.stand_spacing", species.light.stand_spacing}}};
+    for (const auto& [key, value] : settings) {
+      if (value > 0) return Conflict{key, fmt::format("{}", value), reason};
+    }
+  }
+  if (species.light.stand_spacing > 0 && !species.obstacle.empty()) {
+    return Conflict{
+        "light.stand_spacing", fmt::format("{}", species.light.stand_spacing),
+        "an endless stand has no obstacles; give the neighbours as obstacles with a leaf_density"};
+  }
+  for (std::size_t i = 0; i < species.obstacle.size(); ++i) {
+    const Obstacle& obstacle = species.obstacle[i];
+    if ((obstacle.shape == Solid::mesh) == obstacle.file.empty()) {
+      return Conflict{fmt::format("obstacle.{}.file", i + 1), fmt::format("\"{}\"", obstacle.file),
+                      "must be given with shape = \"mesh\", and only then"};
+    }
+  }
+  return std::nullopt;
 }
 
+}  // namespace
+
+// clang-format off
 Table declare(Species& species) {
   return {.sentence = "A Florigen species.", .parameters = {
     {"name", field(species.name, "plant"), "", {},
@@ -34,12 +57,45 @@ Table declare(Species& species) {
      "How fine the meshes and maps are. It never changes the skeleton."},
     {"instancing", choice(species.instancing, Instancing::cheapest, {"cheapest", "none", "leaves"}), "", {},
      "Where the cut lies: where rendering costs least, above the whole plant, or at every leaf. It never changes the look."},
+    {"view", choice(species.view, View::natural, {"natural", "diagram"}), "", {},
+     "A diagram colours axes by physiological age, and organs by growth age."},
   }, .tables = {
-    declare(species.automaton), declare(species.light), declare(species.wood),
-    declare(species.bark), declare(species.leaf), declare(species.season),
+    declare(species.automaton), declare(species.light), declare(species.crown),
+    declare(species.wood), declare(species.bark), declare(species.leaf), declare(species.flowers[0]),
+    declare(species.flowers[1], "male_flower", "A male flower."),
+    declare(species.flowers[2], "female_flower", "A female flower."),
+    declare(species.season),
+  }, .lists = {
+    list_of("obstacle", species.obstacle, "", "Something that shades individual axes, and that they steer round. It is not in the output."),
   }};
 }
 // clang-format on
+
+bool shapes_history(std::string_view key) {
+  static constexpr std::array read_by_growth{"seed",
+                                             "automaton",
+                                             "light",
+                                             "crown",
+                                             "obstacle",
+                                             "wood.lean",
+                                             "wood.pipe_exponent",
+                                             "leaf.angle",
+                                             "leaf.lifespan",
+                                             "leaf.arrangement",
+                                             "leaf.bundle",
+                                             "season.habit",
+                                             "season.bud_burst",
+                                             "season.leaf_fall",
+                                             "season.flowering",
+                                             "flower.angle",
+                                             "flower.ripening",
+                                             "flower.lifespan"};
+  for (const std::string_view sex : {"male_", "female_"}) {
+    if (key.starts_with(sex)) key.remove_prefix(sex.size());
+  }
+  return std::ranges::any_of(read_by_growth,
+                             [&](std::string_view start) { return key.starts_with(start); });
+}
 
 std::optional<Conflict> find_conflict(const Species& species) {
   if (highest(species.leaf.outline) == 0) {
@@ -51,7 +107,8 @@ std::optional<Conflict> find_conflict(const Species& species) {
                     fmt::format("must come after season.bud_burst, which reaches day {}",
                                 highest(season.bud_burst))};
   }
-  return find_conflict(species.automaton);
+  if (auto conflict = find_conflict(species.automaton)) return conflict;
+  return find_conflict_in_surroundings(species);
 }
 
 }  // namespace florigen

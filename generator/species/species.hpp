@@ -6,18 +6,16 @@
 #include <string>
 
 #include "species/automaton.hpp"
+#include "species/flower.hpp"
 #include "species/leaf.hpp"
+#include "species/surroundings.hpp"
 #include "species/wood.hpp"
 
 namespace florigen {
 
 enum class Quality : std::uint8_t { draft, preview, film };
 enum class Instancing : std::uint8_t { cheapest, none, leaves };
-
-struct Light {
-  double cell{};
-  Number pruning_height;
-};
+enum class View : std::uint8_t { natural, diagram };
 
 struct Species {
   std::string name;
@@ -28,16 +26,22 @@ struct Species {
   double day{};
   Quality quality{};
   Instancing instancing{};
+  View view{};
   Automaton automaton;
   Light light;
+  Crown crown;
+  std::vector<Obstacle> obstacle;
   Wood wood;
   Bark bark;
   Leaf leaf;
+  std::array<Flower, 3> flowers;  // by Sex
   Season season;
 };
 
-Table declare(Light& light);
 Table declare(Species& species);
+
+// Whether growth reads this dotted key, or a part of it.
+bool shapes_history(std::string_view key);
 
 // The stages take a species whose values are in range and have no conflict.
 std::optional<Conflict> find_conflict(const Species& species);

@@ -13,6 +13,8 @@ struct Wood {
   int angle_bins{};
   double lean{};
   double root_flare{};
+  int surface_roots{};
+  double root_length{};
   double collar{};
   double lumpiness{};
 };

@@ -61,7 +61,10 @@ Vec3 color_on(const Color& summer, double rank, const Leaf& leaf, const Season& 
     const double greened = smoothstep(burst, burst + season.unfolding * (1.2 + rank), day);
     color = mix(rgb(season.spring_color), color, greened);
     const double start = lowest(season.leaf_fall) - season.turning * (0.3 + 0.7 * rank);
-    const Vec3 autumn = rgb(season.autumn_color).cwiseProduct(Vec3(1, 1 + 0.6 * tint, 1));
+    const double accent =
+        season.accent > 0 ? smoothstep(1 - season.accent, 1 - season.accent / 3, rank) : 0;
+    const Vec3 autumn = mix(rgb(season.autumn_color).cwiseProduct(Vec3(1, 1 + 0.6 * tint, 1)),
+                            rgb(season.accent_color), accent);
     color =
         mix(color, autumn * (1 + 0.3 * tint), smoothstep(start, start + season.turning / 2, day));
   }

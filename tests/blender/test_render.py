@@ -153,3 +153,12 @@ def test_render_refuses_bad_input_and_keeps_the_old_picture(tmp_path, arguments,
     command = ("render", BUSH, "-o", "x.png", *arguments)
     assert words in refusal(*command, program=FLORIGEN_BLENDER, cwd=tmp_path)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"earlier work"]
+
+
+def test_a_diagram_renders_in_its_colours_on_white(tmp_path):
+    arguments = ("render", "models/massart", "--view", "diagram", "--size", "120x120")
+    result = attempt(*arguments, "--samples", 4, "-o", tmp_path / "x.png", program=FLORIGEN_BLENDER)
+    assert result.returncode == 0, result.stderr
+    pixels = np.asarray(Image.open(tmp_path / "x.png")).astype(int)
+    assert np.median(pixels[:8, :8]) > 250
+    assert (pixels[..., 1] > pixels[..., 2] + 50).sum() > 30

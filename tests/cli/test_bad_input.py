@@ -52,6 +52,11 @@ def kept(tmp_path):
             STATE + "physiological_age = 3\n[[automaton.macrostate]]\nphysiological_age = 3",
             ["x.toml:5", "a second"],
         ),
+        (START + "[[obstacle]]\nsize = [1, 2]", ["x.toml:4", "[x, y, z]"]),
+        (START + '[[obstacle]]\nshape = "mesh"', ["x.toml:3", "obstacle.1.file"]),
+        (START + 'obstacle = [{ shape = "mesh", file = "no.obj" }]', ["x.toml:3", "no.obj"]),
+        (START + 'obstacle = [{ shape = "mesh", file = "x.toml" }]', ["has no faces"]),
+        (START + "automaton.shared_from = 1", ["light.pruning_height", "shared_from above 1"]),
         ("format = 1", ["x.toml:1", "physiological_age = 1"]),
         ("", ["x.toml:1", "format is missing"]),
         ("format = 2\nnew_key = 1", ["format = 2", "newer", "reads species format 1"]),
@@ -96,7 +101,7 @@ def test_bad_outputs(tmp_path):
     (tmp_path / "folder.glb").mkdir()
     assert "does not exist" in refusal("generate", BUSH, "-o", tmp_path / "gone/x.glb")
     assert "not a plain file" in refusal("generate", BUSH, "-o", tmp_path / "folder.glb")
-    assert ".glb or .gltf" in refusal("generate", BUSH, "-o", tmp_path / "x.obj")
+    assert ".glb, .gltf, .str or .csv" in refusal("generate", BUSH, "-o", tmp_path / "x.obj")
     assert "--output" in refusal("generate", BUSH)
     assert "verb" in refusal()
     assert [path.name for path in tmp_path.iterdir()] == ["folder.glb"]

@@ -68,6 +68,7 @@ def test_it_records_what_made_it(tmp_path):
     assert (stamp["format"], stamp["seed"]) == (1, 9)
     assert stamp["version"] in florigen("--version")
     expected = tomllib.loads(florigen("resolve", *arguments))
+    assert expected.pop("obstacle") == []  # empty lists are left out
     for state in expected["automaton"]["macrostate"]:
         state["microstates"] = [
             {key: value for key, value in each.items() if value != []}

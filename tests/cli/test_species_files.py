@@ -111,7 +111,7 @@ def test_the_reader_holds_every_range_in_the_schema(schema):
     for key, each in ranged:
         assert each["description"].endswith(".")
         for value in (each["minimum"] - 1, each["maximum"] + 1, "nan"):
-            result = attempt("resolve", BUSH, "--set", f"{key}={value}")
+            result = attempt("resolve", BUSH, "--set", "obstacle=[{}]", f"{key}={value}")
             assert result.returncode == 2, key
             assert key.split(".")[-1] in result.stderr
 

@@ -70,7 +70,9 @@ def snippets(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (CHECKOUT / page).read_text(), re.DOTALL)
 
 
-@pytest.mark.parametrize("text", snippets("docs/species.md", "toml"))
+@pytest.mark.parametrize(
+    "text", snippets("docs/species.md", "toml") + snippets("docs/growth.md", "toml")
+)
 def test_the_manuals_species_grow(tmp_path, text):
     (tmp_path / "x.toml").write_text(text)
     assert info(tmp_path / "x.toml", "--age", 5)["leaves"] > 50

@@ -9,11 +9,13 @@ namespace {
 
 CutGraph random_graph(Id id, std::size_t count) {
   const auto next = [&](int below) { return pick(id = scramble(id + 1), "test", below); };
-  CutGraph graph{.nodes = std::vector<CutNode>(count), .leaf_triangles = 4.0 + next(80)};
+  CutGraph graph(count);
+  const double each_organ = 4.0 + next(80);
   for (std::size_t i = 0; i < count; ++i) {
-    CutNode& node = graph.nodes[i];
+    CutNode& node = graph[i];
     node.wood_triangles = 3 + next(100);
-    node.leaves = next(6);
+    node.organs = next(6);
+    node.organ_triangles = node.organs * each_organ;
     for (int kind = 0; kind < 2 && i > 0; ++kind) {
       const auto child = static_cast<std::size_t>(next(static_cast<int>(i)));
       node.children.insert(node.children.end(), static_cast<std::size_t>(next(25)) + 1, child);
@@ -41,16 +43,15 @@ TEST_CASE("the chosen cut is close to the best of all cuts") {
 
 TEST_CASE("the cheapest cut of a million leaves costs a fraction of either extreme") {
   // 100 limbs of 200 twigs of 50 leaves.
-  const CutGraph graph{{{30, 50, {}},
-                        {500, 0, std::vector<std::size_t>(200, 0)},
-                        {5000, 0, std::vector<std::size_t>(100, 1)}},
-                       16};
+  const CutGraph graph{{30, 50, 800, {}},
+                       {500, 0, 0, std::vector<std::size_t>(200, 0)},
+                       {5000, 0, 0, std::vector<std::size_t>(100, 1)}};
   CHECK(cut_above_root(graph).triangles == 5000 + 100 * 500 + 20'000 * 830);
   CHECK(cut_above_root(graph).instances == 0);
-  CHECK(cut_at_leaves(graph).instances == 1'000'000);
+  CHECK(cut_at_organs(graph).instances == 1'000'000);
   const Cut cut = cut_at(graph, {true, false, false});
   CHECK(cut.instances == 20'000 + 100);
   CHECK(cut.triangles == 5000 + 500 + 830);
   CHECK(cheapest_cut(graph).cost <= cut.cost);
-  CHECK(cheapest_cut(graph).cost < cut_at_leaves(graph).cost / 50);
+  CHECK(cheapest_cut(graph).cost < cut_at_organs(graph).cost / 50);
 }

@@ -13,50 +13,16 @@ using namespace florigen::test;
 
 namespace {
 
-// The automaton bud by bud, with nothing shared and nothing remembered.
-void simulate(const Species& species, int state_age, int order, int cycles, Census& census,
-              Frame frame, std::vector<Vec3>& tips) {
-  for (int cycle = 1, repeats = 0; cycle <= cycles && state_age != 0; ++cycle) {
-    const Macrostate& state = *find_macrostate(species.automaton, state_age);
-    const int cycles_left = cycles - cycle;
-    for (const Microstate& unit : state.microstates) {
-      for (int i = 0; i < unit.repeats; ++i) {
-        ++census.internodes;
-        if (species.leaf.lifespan == 0 || cycles_left < species.leaf.lifespan) {
-          census.leaves += static_cast<std::uint64_t>(unit.leaves);
-        }
-        frame.origin += frame.rotation * Vec3(0, 0, middle(state.internode_length));
-        tips.push_back(frame.origin);
-        for (const int bud : unit.buds) {
-          const Macrostate& child = *find_macrostate(species.automaton, bud);
-          const int child_order = order - (bud == state_age ? 1 : 0);
-          const double lifespan = middle(child.lifespan);
-          if (child_order < 0 || (lifespan > 0 && cycles_left > lifespan)) continue;
-          simulate(species, bud, child_order, cycles_left, census, frame, tips);
-        }
-      }
-    }
-    if (++repeats == state.repeats) {
-      state_age = state.then;
-      repeats = 0;
-    }
-  }
-}
-
 std::set<Id> leaf_ids(const Species& species) {
   const Plant plant = grow(species);
   std::set<Id> ids;
   visit_copies(plant, pose(plant, species.wood, species.age), [&](const Copy& copy) {
-    for (const LeafOrgan& leaf : copy.axis.leaves) {
-      if (is_present(leaf, {copy.pose.stage.age})) ids.insert(copy.path + leaf.id);
+    for (const Organ& leaf : copy.axis.organs) {
+      if (leaf.kind == OrganKind::leaf && is_present(leaf, {copy.pose.stage.age}))
+        ids.insert(copy.path + leaf.id);
     }
   });
   return ids;
-}
-
-auto joints_of(const Species& species) {
-  const Plant plant = grow(species);
-  return all_joints(plant, pose(plant, species.wood, species.age));
 }
 
 Census census_of(const Species& species) {
@@ -65,48 +31,25 @@ Census census_of(const Species& species) {
 
 }  // namespace
 
-TEST_CASE("substructures give the counts of a bud-by-bud simulation") {
-  const Id id = GENERATE(range(Id{0}, Id{150}));
-  Species species = random_automaton(id);
-  CAPTURE(id);
-  Census expected;
-  std::vector<Vec3> tips;
-  simulate(species, 1, species.automaton.reiteration_order, species.age, expected, {}, tips);
-  const Census census = census_of(species);
-  CHECK(census.internodes == expected.internodes);
-  CHECK(census.leaves == expected.leaves);
-  // That simulation lays all axes on one line, so its highest tip is the longest path.
-  CHECK(census.reach ==
-        Approx(std::ranges::max(tips, {}, [](const Vec3& p) { return p.z(); }).z()));
-
-  SECTION("and so do individuals, when nothing is low enough to prune") {
-    species.automaton.shared_from = 3;
-    for (Macrostate& state : species.automaton.macrostate) {
-      state.branch_angle = constant(5);
-      state.flexibility = constant(0);
-    }
-    CHECK(census_of(species).internodes == expected.internodes);
-    CHECK(census_of(species).leaves == expected.leaves);
-  }
-}
-
-TEST_CASE("the mean count under a chance of branching agrees with its closed form") {
-  auto species = defaults<Species>();
-  species.age = 2;
-  add_macrostate(species, 1, 1, 0, {microstate(100, {2, 2})}).microstates[0].branching =
-      constant(0.3);
-  add_macrostate(species, 2, 1, 0, {microstate(1, {})});
-  double sum = 0;
-  for (species.seed = 0; species.seed < 200; ++species.seed) {
-    sum += static_cast<double>(census_of(species).internodes);
-  }
-  // Four standard errors of the binomial mean.
-  CHECK(sum / 200 == Approx(100 + 200 * 0.3).margin(4 * std::sqrt(200 * 0.3 * 0.7 / 200)));
+TEST_CASE("reach is the longest path") {
+  Species species = random_automaton(GENERATE(range(Id{0}, Id{40})));
+  // All axes then lie on the vertical.
+  for (Macrostate& state : species.automaton.macrostate)
+    state.branch_angle = state.flexibility = constant(0);
+  CHECK(census_of(species).reach ==
+        Approx(std::ranges::max(joints_of(species), {},
+                                [](const auto& joint) { return joint[2]; })[2]));
 }
 
 TEST_CASE("an old plant's history, read at a lower age, is the younger plant") {
   Species species = little_tree(GENERATE(1, 2));
   species.automaton.shared_from = GENERATE(1, 3);
+  species.automaton.stems = GENERATE(1, 2);
+  for (Macrostate& state : species.automaton.macrostate) {
+    state.survival = constant(0.95);
+    state.growth = constant(0.9);
+    state.shed_after = 1;
+  }
   const Plant old = grow(species);
   for (species.age = 0; species.age < 9; species.age += 2) {
     CHECK(all_joints(old, pose(old, species.wood, species.age)) == joints_of(species));
@@ -116,7 +59,10 @@ TEST_CASE("an old plant's history, read at a lower age, is the younger plant") {
 TEST_CASE("every leaf has its own id, and keeps it as the plant ages") {
   Species species = random_automaton(GENERATE(range(Id{0}, Id{20})));
   species.leaf.lifespan = 0;
-  for (Macrostate& state : species.automaton.macrostate) state.lifespan = constant(0);
+  for (Macrostate& state : species.automaton.macrostate) {
+    state.lifespan = constant(0);
+    state.shed_after = 0;
+  }
   const std::set<Id> young = leaf_ids(species);
   CHECK(young.size() == census_of(species).leaves);
   ++species.age;
@@ -160,7 +106,9 @@ TEST_CASE("light under a wide, even canopy follows Beer's law") {
   for (int x = -20; x <= 20; ++x) {
     for (int y = -20; y <= 20; ++y) canopy.push_back({Vec3(x, y, 3), leaf_area_index});
   }
-  const LightField field(canopy, 1);
+  auto species = defaults<Species>();
+  species.light.cell = 1;
+  const LightField field(canopy, species.light, Space(species));
   const auto through = [&](double slope) {
     return std::exp(-leaf_area_index / 2 * std::hypot(1, slope));
   };

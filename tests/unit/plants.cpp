@@ -1,5 +1,8 @@
 #include "plants.hpp"
 
+#include "grow/grow.hpp"
+#include "pose/poser.hpp"
+
 namespace florigen::test {
 
 Microstate microstate(int repeats, std::vector<int> buds) {
@@ -38,6 +41,7 @@ Species random_automaton(Id id) {
   species.quality = Quality::draft;
   species.automaton.reiteration_order = next(0, 2);
   species.leaf.lifespan = next(0, 2);
+  species.flowers[0].lifespan = next(0, 2);
   const int oldest = next(1, 4);
   for (int age = 1; age <= oldest; ++age) {
     std::vector<Microstate> unit(static_cast<std::size_t>(next(1, 2)));
@@ -46,10 +50,13 @@ Species random_automaton(Id id) {
       for (int& bud : buds) bud = next(age, oldest);
       state = microstate(next(1, 2), buds);
       state.leaves = next(0, 3);
+      state.flowers = next(0, 2);
     }
     const int then = age < oldest && next(0, 1) == 1 ? next(age + 1, oldest) : 0;
     Macrostate& state = add_macrostate(species, age, next(1, 4), then, unit);
     state.lifespan = constant(next(0, 1) == 1 ? next(1, 4) : 0);
+    state.shed_after = next(0, 2);
+    state.first_azimuth = constant(next(0, 90));
     state.variants = next(1, 3);
     state.internode_length = constant(0.01 * next(2, 20));
     state.branch_angle = constant(next(0, 120));
@@ -78,7 +85,8 @@ Species little_tree(int seed) {
     state.variants = 2;
     state.crookedness = constant(10);
     state.gravitropism = constant(0.5);
-    state.light_response = 0.3;
+    state.light_response = state.branching_response = 0.3;
+    state.first_azimuth = constant(0, 180);
     state.phototropism = 0.5;
     state.shedding_light = 0.1;
   }
@@ -100,8 +108,8 @@ void visit_copies(const Plant& plant, const Skeleton& skeleton,
   descend(skeleton.root, skeleton.ground_from_root, 0);
 }
 
-std::vector<std::array<double, 4>> all_joints(const Plant& plant, const Skeleton& skeleton) {
-  std::vector<std::array<double, 4>> joints;
+Joints all_joints(const Plant& plant, const Skeleton& skeleton) {
+  Joints joints;
   visit_copies(plant, skeleton, [&](const Copy& copy) {
     for (const Joint& joint : copy.pose.joints) {
       const Vec3 point = copy.ground_from_pose * joint.frame.origin;
@@ -109,6 +117,22 @@ std::vector<std::array<double, 4>> all_joints(const Plant& plant, const Skeleton
     }
   });
   return joints;
+}
+
+Joints joints_of(const Species& species) {
+  const Plant plant = grow(species);
+  return all_joints(plant, pose(plant, species.wood, species.age));
+}
+
+Distance distance_between(const Joints& a, const Joints& b) {
+  if (a.size() != b.size()) throw std::runtime_error("the plants have different numbers of joints");
+  Distance distance;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    const double apart = (Eigen::Vector4d(a[i].data()) - Eigen::Vector4d(b[i].data())).norm();
+    distance.mean += apart / static_cast<double>(a.size());
+    distance.greatest = std::max(distance.greatest, apart);
+  }
+  return distance;
 }
 
 }  // namespace florigen::test

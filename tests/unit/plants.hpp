@@ -33,7 +33,18 @@ struct Copy {
 void visit_copies(const Plant& plant, const Skeleton& skeleton,
                   const std::function<void(const Copy&)>& visit);
 
-// Every joint in the ground's space, with its radius.
-std::vector<std::array<double, 4>> all_joints(const Plant& plant, const Skeleton& skeleton);
+// Each in the ground's space, with its radius.
+using Joints = std::vector<std::array<double, 4>>;
+
+Joints all_joints(const Plant& plant, const Skeleton& skeleton);
+Joints joints_of(const Species& species);
+
+struct Distance {
+  double mean = 0;
+  double greatest = 0;
+};
+
+// Joint by joint, with the radius as a fourth coordinate. Throws if the counts differ.
+Distance distance_between(const Joints& a, const Joints& b);
 
 }  // namespace florigen::test

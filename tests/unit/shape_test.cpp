@@ -4,16 +4,18 @@
 #include "grow/grow.hpp"
 #include "pipeline/pipeline.hpp"
 #include "plants.hpp"
+#include "pose/organ_placement.hpp"
 #include "pose/poser.hpp"
 #include "scene/mesh.hpp"
 #include "shape/leaf_mesh.hpp"
-#include "shape/leaf_placement.hpp"
-#include "shape/wood_mesh.hpp"
+#include "shape/pose_wood.hpp"
 
 using namespace florigen;
 using namespace florigen::test;
 
 namespace {
+
+Scene scene_of(const Species& species) { return make_scene(grow(species), species); }
 
 Vec3f area_vector(const Mesh& mesh, const std::array<std::uint32_t, 3>& triangle) {
   const Vec3f& first = mesh.positions[triangle[0]];
@@ -111,11 +113,10 @@ TEST_CASE("leaves turn their upper face to the sky, however their shoot lies") {
   species.leaf.roll = species.leaf.arch = species.leaf.petiole_bend = constant(0);
   const Plant plant = grow(species);
   const Skeleton skeleton = pose(plant, species.wood, 1);
-  const auto leaves =
-      place_leaves(plant.substructures[0], skeleton.poses[0], species.leaf, species.season, 0);
-  REQUIRE(leaves.size() == 40);
-  for (const PlacedLeaf& leaf : leaves) {
-    const Quat rotation = skeleton.ground_from_root.rotation * leaf.place.rotation.cast<double>();
+  REQUIRE(plant.substructures[0].organs.size() == 40);
+  for (const Organ& leaf : plant.substructures[0].organs) {
+    const Quat rotation = skeleton.ground_from_root.rotation *
+                          place_organ(leaf, skeleton.poses[0], species, 0).pose_from_organ.rotation;
     CHECK((rotation * -Vec3::UnitX()).z() == Approx(std::cos(radians(30))).margin(1e-5));
     CHECK((rotation * Vec3::UnitZ()).z() == Approx(-0.5).margin(1e-5));
   }
@@ -127,7 +128,7 @@ TEST_CASE("a stem is a closed tube with the volume of its cylinder") {
   species.wood.root_flare = species.wood.lumpiness = 0;
   species.automaton.macrostate[0].microstates[0].leaves = 0;
   species.quality = Quality::film;
-  const Scene scene = make_scene(species);
+  const Scene scene = scene_of(species);
   const Mesh& mesh = scene.prototypes.at(0).parts.at(0);
   Vec3f open = Vec3f::Zero();
   double volume = 0;
@@ -140,18 +141,55 @@ TEST_CASE("a stem is a closed tube with the volume of its cylinder") {
 }
 
 TEST_CASE("wood is sound, and has the triangles that the cut was told of") {
-  const Species species = little_tree(GENERATE(1, 2));
-  const WoodDetail detail =
-      detail_for(GENERATE(Quality::draft, Quality::preview, Quality::film)).wood;
+  Species species = little_tree(GENERATE(1, 2));
+  species.quality = GENERATE(Quality::draft, Quality::preview, Quality::film);
+  species.automaton.macrostate[1].stub_length = constant(0.1);
   const Plant plant = grow(species);
   const Skeleton skeleton = pose(plant, species.wood, species.age);
-  for (const Pose& each : skeleton.poses) {
-    const auto rings = plan_rings(each, &each == &skeleton.poses.back(), species.wood, detail, 5);
-    const Mesh mesh = make_wood_mesh(plant.substructures[each.stage.substructure], each, rings,
-                                     species.wood, species.bark);
-    CHECK(mesh.triangles.size() == count_triangles(rings));
-    CHECK(is_sound(mesh));
+  for (std::size_t i = 0; i < skeleton.poses.size(); ++i) {
+    for (const WoodPart& part : plan_wood(plant, skeleton, i, species)) {
+      const Mesh mesh = make_wood({part}, species);
+      CHECK(mesh.triangles.size() == count_triangles(part.tube.rings));
+      CHECK(is_sound(mesh));
+    }
   }
+}
+
+TEST_CASE("the lobes of a palmate blade fill their fan without overlap") {
+  auto leaf = defaults<Leaf>();
+  leaf.lobes = GENERATE(3, 5, 8);
+  leaf.lobe_taper = 1;
+  leaf.width = 3;
+  leaf.outline = {{0, 1}, {1, 1}};
+  leaf.petiole_length = leaf.wave = 0;
+  leaf.fold = leaf.arch = leaf.twist = constant(0);
+  const Mesh mesh = make_leaf_mesh(leaf, detail_for(Quality::preview).blade, 1);
+  double area = 0;
+  for (const auto& triangle : mesh.triangles) area += area_vector(mesh, triangle).norm();
+  // Each lobe is then a whole sector, cut off square.
+  CHECK(area == Approx(leaf.lobes * std::tan(radians(leaf.lobe_spread) / (2 * (leaf.lobes - 1))))
+                    .epsilon(1e-4));
+  CHECK(is_sound(mesh));
+}
+
+TEST_CASE("needles are solid, and stand in bundles along the whole shoot") {
+  Species species = stick(1, 1);
+  species.automaton.macrostate[0].microstates[0].leaves = 20;
+  species.leaf.form = Form::needle;
+  species.leaf.width = 0.05;
+  species.leaf.arrangement = Arrangement::scattered;
+  species.leaf.bundle = 2;
+  const Mesh needle =
+      make_leaf_mesh(species.leaf, detail_for(GENERATE(Quality::draft, Quality::film)).blade, 1);
+  CHECK(is_sound(needle));
+  const Plant plant = grow(species);
+  const Skeleton skeleton = pose(plant, species.wood, 1);
+  std::map<long, int> by_height;
+  for (const Organ& organ : plant.substructures[0].organs) {
+    ++by_height[std::lround(
+        10 * place_organ(organ, skeleton.poses[0], species, 0).pose_from_organ.origin.z())];
+  }
+  for (long tenth = 1; tenth <= 10; ++tenth) CHECK(by_height[tenth] == 2);
 }
 
 TEST_CASE("the cut changes no organ's id, place, pivot or normals") {
@@ -159,9 +197,9 @@ TEST_CASE("the cut changes no organ's id, place, pivot or normals") {
   species.age = 13;
   species.automaton.shared_from = GENERATE(1, 3);
   species.instancing = Instancing::none;
-  const auto expected = organs_of(make_scene(species));
+  const auto expected = organs_of(scene_of(species));
   species.instancing = GENERATE(Instancing::cheapest, Instancing::leaves);
-  const Scene scene = make_scene(species);
+  const Scene scene = scene_of(species);
   REQUIRE(scene.prototypes.size() > 1);
   const auto organs = organs_of(scene);
   CHECK(std::ranges::equal(organs, expected, [](const auto& a, const auto& b) {
@@ -172,16 +210,16 @@ TEST_CASE("the cut changes no organ's id, place, pivot or normals") {
 
 TEST_CASE("a content hash changes with its content, and with nothing else") {
   Species species = little_tree(1);
-  const Scene before = make_scene(species);
+  const Scene before = scene_of(species);
   SECTION("an angle") {
     species.automaton.macrostate[1].branch_angle = constant(30);
-    const Scene after = make_scene(species);
+    const Scene after = scene_of(species);
     CHECK(after.prototypes[0].hash != before.prototypes[0].hash);
     CHECK(std::ranges::equal(after.images, before.images, {}, &Image::hash, &Image::hash));
   }
   SECTION("a colour") {
     species.bark.color = {0.5, 0.5, 0.5};
-    const Scene after = make_scene(species);
+    const Scene after = scene_of(species);
     CHECK(after.images[0].hash != before.images[0].hash);
     CHECK(std::ranges::equal(after.prototypes, before.prototypes, {}, &Prototype::hash,
                              &Prototype::hash));
@@ -193,7 +231,7 @@ TEST_CASE("bark maps join at their edges as smoothly as within") {
   species.bark.lenticels = 700;
   species.bark.blotches = 0.3;
   species.quality = Quality::preview;
-  const Scene scene = make_scene(species);
+  const Scene scene = scene_of(species);
   for (const Image& image : {scene.images[0], scene.images[1]}) {
     const auto texel = [&](int x, int y) {
       const int at = 3 * (y % image.height * image.width + x % image.width) + 1;

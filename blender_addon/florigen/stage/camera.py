@@ -54,16 +54,18 @@ def outline_points(plant: PlantFile) -> Points:
 
 
 def _aim(points: Points, eye: Points, half_width: float, half_height: float) -> tuple[float, bool]:
-    """The pitch that centres the points, and whether they then fit."""
+    """The pitch that frames the points, and whether they then fit."""
     x, y, z = (points - eye).T
     if y.min() <= 0:
         return 0.0, False
     elevations = np.arctan2(z, y)
     # The foot needs some ground below it.
     lowest = elevations.min() - 0.12 * math.atan(half_height)
-    pitch = (lowest + elevations.max()) / 2
+    slack = 2 * math.atan(FILL * half_height) - (elevations.max() - lowest)
+    # Above a wide plant, sky makes a better picture than a field of grass below it.
+    pitch = (lowest + elevations.max()) / 2 + 0.3 * max(slack, 0)
     depth = y * math.cos(pitch) + z * math.sin(pitch)
-    fits_tall = math.tan(pitch - lowest) <= FILL * half_height
+    fits_tall = slack >= 0
     return pitch, bool(fits_tall and (np.abs(x) <= FILL * half_width * depth).all())
 
 

@@ -10,6 +10,7 @@ from .props import Values, scatter
 from .sky import SUN_AZIMUTH, SUN_ELEVATION
 
 _TUFTS = 36_000
+_MOST_TUFTS_A_SQUARE_METRE = 45
 _GROVES = 40
 _TREES_A_GROVE = 9
 _TREE_HEIGHT = 13.0  # of the treeline prop, about
@@ -30,31 +31,41 @@ def _patches(random: np.random.Generator, places: Values, size: float) -> Values
     return field
 
 
+def _tuft_depths(random: np.random.Generator, view: View, size: float) -> Values:
+    """Densest where the camera is near; further off, wider tufts cover as much."""
+    reach = 90 * view.height
+    roots = random.random(_TUFTS)
+    depths: Values = 1.5 * view.height + reach * roots**2
+    # Tufts that pile up hide nothing more, and every ray must try them all.
+    area_each = 2 * reach * roots * 2.3 * view.half_width * depths / _TUFTS
+    return depths[random.random(_TUFTS) < _MOST_TUFTS_A_SQUARE_METRE * area_each / size**2]
+
+
 def add_meadow(scene: bpy.types.Scene, view: View) -> None:
     random = np.random.default_rng(1)
     # Shorter round a small plant, which it would hide.
     size = min(1.0, view.plant_size / 2.5)
-    # Densest where the camera is near; further off, wider tufts cover as much.
-    depths = view.height * (1.5 + 90 * random.random(_TUFTS) ** 2)
-    places = _before_camera(view, depths, random.uniform(-1.15, 1.15, _TUFTS))
+    depths = _tuft_depths(random, view, size)
+    count = len(depths)
+    places = _before_camera(view, depths, random.uniform(-1.15, 1.15, count))
     tussocks, swathes = _patches(random, places, 1.2 * size), _patches(random, places, 7 * size)
-    heights = 0.75 * np.exp(0.25 * tussocks + 0.1 * swathes + random.normal(0, 0.15, _TUFTS))
-    widths = np.maximum(1, depths / (20 * view.height)) * random.uniform(0.8, 1.3, _TUFTS)
+    heights = 0.75 * np.exp(0.25 * tussocks + 0.1 * swathes + random.normal(0, 0.15, count))
+    widths = np.maximum(1, depths / (20 * view.height)) * random.uniform(0.8, 1.3, count)
     scales = size * np.column_stack((widths, widths, np.minimum(heights, 1.6)))
-    dryness = 0.4 + 0.2 * swathes - 0.13 * tussocks + random.normal(0, 0.1, _TUFTS)
+    dryness = 0.4 + 0.2 * swathes - 0.13 * tussocks + random.normal(0, 0.1, count)
     tints = _LUSH + (_DRY - _LUSH) * np.clip(dryness, 0, 1)[:, None]
     scatter(scene, "turf", 4, places, scales, tints)
 
     clear_of_plant = depths > min(1.1 * view.distance, 5.0)
-    seeding = (random.random(_TUFTS) < 0.05 * np.exp(0.8 * swathes)) & clear_of_plant
-    scales[:, 2] = size * random.uniform(0.5, 1, _TUFTS)
+    seeding = (random.random(count) < 0.05 * np.exp(0.8 * swathes)) & clear_of_plant
+    scales[:, 2] = size * random.uniform(0.5, 1, count)
     scatter(scene, "stalks", 3, places[seeding], scales[seeding], np.ones((seeding.sum(), 3)))
 
 
 def _shading_trees(view: View) -> Values:
     """Out of the frame, where their crowns lay shadows across the nearest grass."""
     towards_sun = np.array([math.sin(SUN_AZIMUTH), math.cos(SUN_AZIMUTH), 0])
-    shadows = _before_camera(view, view.distance * np.array([0.27, 0.3]), np.array([0.6, -2.2]))
+    shadows = _before_camera(view, np.array([6.5, 7.2]), np.array([0.6, -2.2]))
     places: Values = shadows + towards_sun * 0.62 * _TREE_HEIGHT / math.tan(SUN_ELEVATION)
     return places
 

@@ -75,6 +75,17 @@ def add_sky(scene: bpy.types.Scene) -> None:
     scene.world.cycles.sample_map_resolution = 256
 
 
+def add_white_room(scene: bpy.types.Scene) -> None:
+    """Even light with no tone curve, so that a diagram shows its own colours on white."""
+    scene.world = bpy.data.worlds.new("White room")
+    graph = empty_graph(scene.world)
+    white = graph.value("ShaderNodeBackground", {"Color": (1, 1, 1)})
+    graph.node("ShaderNodeOutputWorld", {"Surface": white})
+    scene.cycles.film_exposure = 1
+    scene.view_settings.use_curve_mapping = False
+    scene.camera.data.dof.use_dof = False
+
+
 def _haze(graph: Graph, _: Mapping[str, Source]) -> Source:
     incoming = graph.node("ShaderNodeNewGeometry").outputs["Incoming"]
     horizon = graph.vector_math("MULTIPLY_ADD", incoming, (-1, -1, 0), (0, 0, 0.08))

@@ -1,0 +1,84 @@
+#include "formats/organ_table.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/versions.hpp"
+#include "pose/organ_placement.hpp"
+
+namespace florigen {
+namespace {
+
+struct Listing {
+  std::ostream& stream;
+  const Plant& plant;
+  const Skeleton& skeleton;
+  const Species& species;
+  std::int64_t rows = 0;
+};
+
+struct Row {
+  std::int64_t parent;
+  std::string_view kind;
+  int physiological_age;
+  int growth_age;
+  Vec3 base;
+  Vec3 direction;
+  double length;
+  double radius;
+};
+
+// Returns the row's number.
+std::int64_t write_row(Listing& listing, const Row& row) {
+  listing.stream << fmt::format(
+      "{},{},{},{},{},{:.6f},{:.6f},{:.6f},{:.5f},{:.5f},{:.5f},{:.6f},{:.6f},{}\n", ++listing.rows,
+      row.parent, row.kind, row.physiological_age, row.growth_age, row.base.x(), row.base.y(),
+      row.base.z(), row.direction.x(), row.direction.y(), row.direction.z(), row.length, row.radius,
+      organ_table_format);
+  return listing.rows;
+}
+
+// `age` is the axis's true growth age; its pose's may have settled at a lower one.
+void write_axis(Listing& listing, const Pose& pose, const Frame& ground_from_pose, int age,
+                std::int64_t parent) {
+  static constexpr std::array kinds{"leaf", "flower", "male_flower", "female_flower"};
+  const Substructure& axis = listing.plant.substructures[pose.stage.substructure];
+  const std::int64_t first_row = listing.rows + 1;
+  const auto row_of = [&](const Placement& place) {
+    return first_row + static_cast<std::int64_t>(place.internode);
+  };
+  for (std::size_t i = 0; i + 1 < pose.joints.size(); ++i) {
+    const Internode& internode = axis.internodes[i];
+    const Joint& upper = pose.joints[i + 1];
+    parent = write_row(listing,
+                       {parent, "internode", internode.physiological_age, age - internode.birth + 1,
+                        ground_from_pose * pose.joints[i].frame.origin,
+                        ground_from_pose.rotation * upper.frame.rotation * Vec3::UnitZ(),
+                        internode.length, upper.radius});
+  }
+  for (const Organ& organ : axis.organs) {
+    if (!is_present(organ, {pose.stage.age, listing.species.day})) continue;
+    const PlacedOrgan placed = place_organ(organ, pose, listing.species, listing.species.day);
+    const Frame frame = ground_from_pose * placed.pose_from_organ;
+    write_row(listing,
+              {row_of(organ.placement), kinds.at(static_cast<std::size_t>(organ.kind)),
+               axis.internodes[organ.placement.internode].physiological_age, age - organ.birth + 1,
+               frame.origin, frame.rotation * Vec3::UnitZ(), placed.size, 0});
+  }
+  for (const Paste& paste : pose.pastes) {
+    const Branch& branch = axis.branches[paste.branch];
+    write_axis(listing, listing.skeleton.poses[paste.pose],
+               ground_from_pose * paste.bearer_from_child, age - branch.birth,
+               row_of(branch.placement));
+  }
+}
+
+}  // namespace
+
+void write_organ_table(std::ostream& stream, const Plant& plant, const Skeleton& skeleton,
+                       const Species& species) {
+  stream << "organ,parent,kind,physiological_age,growth_age,x,y,z,dx,dy,dz,length,radius,format\n";
+  Listing listing{stream, plant, skeleton, species};
+  write_axis(listing, skeleton.poses[skeleton.root], skeleton.ground_from_root, species.age, 0);
+}
+
+}  // namespace florigen

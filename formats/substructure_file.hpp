@@ -1,0 +1,25 @@
+// The .str file: a plant's whole history, with its species. formats/growth-files.md specifies it.
+#pragma once
+
+#include <filesystem>
+#include <ostream>
+#include <string>
+
+#include "plant/plant.hpp"
+
+namespace florigen {
+
+struct SubstructureFile {
+  std::string species;  // as TOML
+  Plant plant;
+};
+
+// From its content, not its name.
+bool is_substructure_file(const std::filesystem::path& path);
+
+void write_substructures(std::ostream& stream, SubstructureFile file);
+
+// Throws InputError for a file that is damaged or newer.
+SubstructureFile read_substructures(const std::filesystem::path& path);
+
+}  // namespace florigen

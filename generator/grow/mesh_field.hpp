@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "math/vector.hpp"
+
+namespace florigen {
+
+// The distance to a mesh, from a grid. What the mesh encloses counts as part of it.
+class MeshField {
+ public:
+  // There is at least one triangle.
+  explicit MeshField(std::span<const std::array<Vec3, 3>> triangles);
+
+  // Never much more than the true distance, and negative inside.
+  [[nodiscard]] double distance(const Vec3& point) const;
+
+ private:
+  using Index = Eigen::Vector3i;
+
+  [[nodiscard]] Index cell_of(const Vec3& point) const;
+  [[nodiscard]] std::size_t offset(const Index& index) const;
+  void mark_surface(std::span<const std::array<Vec3, 3>> triangles);
+  template <class Visit>
+  void flood(std::vector<Index> front, bool diagonally, Visit visit);
+
+  Eigen::AlignedBox3d box_;
+  double cell_;
+  Index size_;
+  std::vector<std::int16_t> steps_;  // cells from the surface
+};
+
+}  // namespace florigen

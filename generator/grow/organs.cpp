@@ -1,0 +1,78 @@
+#include "grow/organs.hpp"
+
+#include <cmath>
+
+namespace florigen {
+namespace {
+
+constexpr double golden_angle = radians(137.50776);
+constexpr double bundle_splay = radians(7);
+
+Organ make_organ(OrganKind kind, Id id, const Node& node) {
+  Organ organ;
+  organ.id = id;
+  organ.kind = kind;
+  organ.birth = node.cycle;
+  organ.position = node.site.position;
+  return organ;
+}
+
+Placement place_leaf(const Leaf& leaf, int index, int count, const Node& node) {
+  const int points = (count + leaf.bundle - 1) / leaf.bundle;
+  const int point = index / leaf.bundle;
+  const Id point_id = derive(node.id, "leaf", index - index % leaf.bundle);
+  const bool scattered = leaf.arrangement == Arrangement::scattered;
+  Placement placement =
+      place(node, node.azimuth + point * (scattered ? golden_angle : 2 * pi / points),
+            radians(draw(leaf.angle, node.site, point_id, "angle")));
+  if (scattered) placement.along = (point + 1.0) / points;
+  if (leaf.bundle > 1) {
+    const double side = 2 * pi * (1.0 * index / leaf.bundle + uniform(point_id, "splay"));
+    placement.axis_from_child *=
+        rotation_about(Vec3(std::cos(side), std::sin(side), 0), bundle_splay);
+  }
+  return placement;
+}
+
+Organ make_leaf(const Species& species, int index, int count, const Node& node) {
+  Organ leaf = make_organ(OrganKind::leaf, derive(node.id, "leaf", index), node);
+  leaf.placement = place_leaf(species.leaf, index, count, node);
+  if (species.leaf.lifespan > 0) leaf.death = leaf.birth + species.leaf.lifespan;
+  if (species.season.habit == Habit::deciduous) {
+    leaf.first_day = draw(species.season.bud_burst, node.site, leaf.id, "bud burst");
+    leaf.last_day = draw(species.season.leaf_fall, node.site, leaf.id, "leaf fall");
+  }
+  return leaf;
+}
+
+Organ make_flower(const Species& species, const Microstate& microstate, int index,
+                  const Node& node) {
+  const auto sex = static_cast<std::size_t>(microstate.sex);
+  const Flower& kind = species.flowers[sex];
+  Organ flower =
+      make_organ(static_cast<OrganKind>(sex + 1), derive(node.id, "flower", index), node);
+  flower.placement = place(node, node.azimuth + 2 * pi * index / microstate.flowers,
+                           radians(draw(kind.angle, node.site, flower.id, "angle")));
+  flower.ripe = flower.birth + draw(kind.ripening, node.site, flower.id, "ripening");
+  if (kind.lifespan > 0) flower.death = static_cast<int>(std::ceil(flower.ripe)) + kind.lifespan;
+  flower.first_day = draw(species.season.flowering, node.site, flower.id, "flowering");
+  flower.last_day = flower.first_day + species.season.flowering_length;
+  return flower;
+}
+
+}  // namespace
+
+Placement place(const Node& node, double azimuth, double angle) {
+  return {node.internode, 1,
+          rotation_about(Vec3::UnitZ(), azimuth) * rotation_about(Vec3::UnitY(), angle)};
+}
+
+void add_organs(const Species& species, const Microstate& microstate, const Node& node,
+                Substructure& axis) {
+  for (int i = 0; i < microstate.leaves; ++i)
+    axis.organs.push_back(make_leaf(species, i, microstate.leaves, node));
+  for (int i = 0; i < microstate.flowers; ++i)
+    axis.organs.push_back(make_flower(species, microstate, i, node));
+}
+
+}  // namespace florigen

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "plant/plant.hpp"
+#include "species/species.hpp"
+
+namespace florigen {
+
+// The node being made.
+struct Node {
+  Id id = 0;
+  Site site;
+  std::size_t internode = 0;
+  int cycle = 0;
+  double azimuth = 0;
+};
+
+// Equation 1 of Kang's paper. Its third factor, the bearer's tilt, is the joint's frame.
+Placement place(const Node& node, double azimuth, double angle);
+
+// Adds the microstate's leaves and flowers.
+void add_organs(const Species& species, const Microstate& microstate, const Node& node,
+                Substructure& axis);
+
+}  // namespace florigen

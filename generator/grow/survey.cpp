@@ -1,0 +1,190 @@
+#include "grow/survey.hpp"
+
+#include <fmt/format.h>
+
+#include "grow/light_field.hpp"
+#include "species/input_error.hpp"
+#include "species/limits.hpp"
+
+namespace florigen {
+namespace {
+
+// A tip starts to slow and swerve this many growth units before it would touch.
+constexpr double look_ahead = 2.5;
+constexpr double least_room = 0.02;
+
+// Calls `visit` with the nominal foliage on an axis itself.
+template <class Visit>
+void visit_own_foliage(const Plant& plant, const Pose& pose, const Frame& ground_from_pose,
+                       Visit visit) {
+  const Substructure& axis = plant.substructures[pose.stage.substructure];
+  for (std::size_t i = grown_internodes(axis, pose.stage.age - 1); i + 1 < pose.joints.size();
+       ++i) {
+    visit(FoliageClump{ground_from_pose * pose.joints[i + 1].frame.origin,
+                       axis.internodes[i].foliage});
+  }
+}
+
+// The same with all that it bears. A shared substructure within about a cell is one clump.
+template <class Visit>
+void visit_foliage(const Plant& plant, const Skeleton& skeleton, double cell, const Pose& pose,
+                   const Frame& ground_from_pose, const Visit& visit) {
+  if (plant.substructures[pose.stage.substructure].shared && pose.bounds.radius < 1.2 * cell) {
+    visit(FoliageClump{ground_from_pose * pose.foliage_centre, pose.foliage});
+    return;
+  }
+  visit_own_foliage(plant, pose, ground_from_pose, visit);
+  for (const Paste& paste : pose.pastes) {
+    visit_foliage(plant, skeleton, cell, skeleton.poses[paste.pose],
+                  ground_from_pose * paste.bearer_from_child, visit);
+  }
+}
+
+struct Harvest {
+  double foliage = 0;
+  double lit_foliage = 0;
+};
+
+struct Survey {
+  const Species& species;
+  const Space& space;
+  Plant& plant;
+  const Skeleton& skeleton;
+  const LightField& field;
+  double pruning_height;
+  std::vector<std::optional<Exposure>> exposures;
+};
+
+const Macrostate& first_state(const Survey& survey, const Pose& pose) {
+  const Lineage& lineage = survey.plant.substructures[pose.stage.substructure].lineage;
+  return *find_macrostate(survey.species.automaton, lineage.physiological_age);
+}
+
+// An individual answers only for its own axis; its branches are asked in their turn.
+bool collides(const Survey& survey, const Pose& pose, const Frame& ground_from_pose) {
+  const Vec3 centre = ground_from_pose * pose.bounds.centre;
+  if (std::min(centre.z(), survey.space.clearance(centre)) > pose.bounds.radius) return false;
+  for (std::size_t i = 1; i < pose.joints.size(); ++i) {
+    const Vec3 point = ground_from_pose * pose.joints[i].frame.origin;
+    // Half an internode, so that none passes through a thin wall between its nodes.
+    const double gap = (pose.joints[i].distance - pose.joints[i - 1].distance) / 2;
+    if (point.z() < 0 || survey.space.clearance(point) < gap) return true;
+  }
+  return survey.plant.substructures[pose.stage.substructure].shared &&
+         std::ranges::any_of(pose.pastes, [&](const Paste& paste) {
+           return collides(survey, survey.skeleton.poses[paste.pose],
+                           ground_from_pose * paste.bearer_from_child);
+         });
+}
+
+bool is_shed(const Survey& survey, const Pose& pose, const Frame& ground_from_pose,
+             const Harvest& harvest) {
+  const Substructure& axis = survey.plant.substructures[pose.stage.substructure];
+  const Macrostate& state = first_state(survey, pose);
+  // Each growth unit's wood costs what its leaves once did, so a long bare whip cannot pay its way.
+  const double upkeep =
+      axis.shared ? 0 : pose.stage.age * state.foliage * smoothstep(2, 10, pose.stage.age);
+  const bool dark = state.shedding_light > 0 &&
+                    harvest.lit_foliage <= state.shedding_light * (harvest.foliage + upkeep);
+  const bool low = (ground_from_pose * pose.joints.back().frame.origin).z() < survey.pruning_height;
+  const bool outside =
+      axis.shared && survey.space.headroom(ground_from_pose * pose.foliage_centre, false) < 0;
+  return dark || low || outside || collides(survey, pose, ground_from_pose);
+}
+
+// The turn, in the tip's frame, that takes it along the nearest surface and a little away.
+Vec3 swerve(const Survey& survey, const Frame& tip, double sight, bool is_stem) {
+  const auto free = [&](const Vec3& local) {
+    const Vec3 point = tip * local;
+    const double floor = is_stem ? sight : point.z() - survey.pruning_height;
+    return std::min({survey.space.clearance(point), floor, sight});
+  };
+  const double urgency = 1 - std::max(free(Vec3::Zero()), 0.0) / sight;
+  if (urgency <= 0) return Vec3::Zero();
+  Vec3 away;
+  for (int k = 0; k < 3; ++k)
+    away[k] = free(sight / 4 * Vec3::Unit(k)) - free(-sight / 4 * Vec3::Unit(k));
+  away.normalize();
+  const Vec3 hinge = Vec3::UnitZ().cross(away);
+  const double angle = urgency * std::max(0.3 - std::asin(std::clamp(away.z(), -1.0, 1.0)), 0.0);
+  return angle * (hinge.norm() > 1e-6 ? Vec3(hinge.normalized()) : Vec3(Vec3::UnitX()));
+}
+
+Exposure look_from_tip(const Survey& survey, const Pose& pose, const Frame& ground_from_pose,
+                       bool is_stem) {
+  const Frame tip = ground_from_pose * pose.joints.back().frame;
+  const SkyLight light = survey.field.at(tip.origin);
+  Exposure exposure{light.share, tip.rotation.conjugate() * light.brighter};
+  exposure.starved = !is_stem && light.share < first_state(survey, pose).shedding_light;
+  // The mean growth unit so far; the last one may have been cramped.
+  const double sight = look_ahead * pose.joints.back().distance / pose.stage.age;
+  if (sight == 0) return exposure;
+  exposure.swerve = swerve(survey, tip, sight, is_stem);
+  const double room = std::min(survey.space.headroom(tip.origin, is_stem),
+                               survey.space.clearance(tip.origin) - sight / 8);
+  exposure.room = std::clamp(room / sight, least_room, 1.0);
+  return exposure;
+}
+
+Harvest survey_axis(Survey& survey, const Pose& pose, const Frame& ground_from_pose, bool is_stem) {
+  Harvest harvest;
+  const auto reap = [&](const FoliageClump& clump) {
+    harvest.foliage += clump.area;
+    harvest.lit_foliage += clump.area * survey.field.at(clump.centre).share;
+  };
+  Substructure& axis = survey.plant.substructures[pose.stage.substructure];
+  if (axis.shared) {
+    visit_foliage(survey.plant, survey.skeleton, survey.species.light.cell, pose, ground_from_pose,
+                  reap);
+    return harvest;
+  }
+  visit_own_foliage(survey.plant, pose, ground_from_pose, reap);
+  for (const Paste& paste : pose.pastes) {
+    const Pose& child = survey.skeleton.poses[paste.pose];
+    const Frame ground_from_child = ground_from_pose * paste.bearer_from_child;
+    Branch& branch = axis.branches[paste.branch];
+    const Harvest borne = survey_axis(survey, child, ground_from_child, branch.birth == 0);
+    if (branch.birth > 0 && is_shed(survey, child, ground_from_child, borne)) {
+      branch.death = pose.stage.age;
+    } else {
+      harvest.foliage += borne.foliage;
+      harvest.lit_foliage += borne.lit_foliage;
+    }
+  }
+  survey.exposures[pose.stage.substructure] =
+      look_from_tip(survey, pose, ground_from_pose, is_stem);
+  return harvest;
+}
+
+}  // namespace
+
+std::vector<std::optional<Exposure>> survey(const Species& species, const Space& space,
+                                            const Skeleton& skeleton, Plant& plant) {
+  const Pose& root = skeleton.poses[skeleton.root];
+  std::vector<FoliageClump> clumps;
+  visit_foliage(plant, skeleton, species.light.cell, root, skeleton.ground_from_root,
+                [&](const FoliageClump& clump) {
+                  if (clumps.size() == limits::foliage_clumps) {
+                    throw InputError(
+                        fmt::format("the plant is too large to grow past age {}: its foliage makes "
+                                    "more than {} clumps; lower --age, or raise light.cell",
+                                    root.stage.age - 1, limits::foliage_clumps));
+                  }
+                  clumps.push_back(clump);
+                });
+  const LightField field(clumps, species.light, space);
+  const double pruning_height =
+      draw(species.light.pruning_height, {1, static_cast<double>(root.stage.age)},
+           plant.substructures[plant.root].id, "pruning");
+  Survey state{species,
+               space,
+               plant,
+               skeleton,
+               field,
+               pruning_height,
+               std::vector<std::optional<Exposure>>(plant.substructures.size())};
+  survey_axis(state, root, skeleton.ground_from_root, true);
+  return std::move(state.exposures);
+}
+
+}  // namespace florigen

@@ -1,0 +1,84 @@
+#include "plant/soundness.hpp"
+
+#include <cmath>
+
+#include "species/input_error.hpp"
+
+namespace florigen {
+namespace {
+
+constexpr int oldest = 500;
+
+void require(bool holds, const char* what) {
+  if (!holds) throw InputError(std::string(what) + " is not valid");
+}
+
+// False for a NaN.
+bool within(double value, double low, double high) { return low <= value && value <= high; }
+bool is_rotation(const Quat& rotation) { return std::abs(rotation.norm() - 1) < 1e-6; }
+
+bool is_sound(const Internode& x) {
+  return within(x.birth, 1, oldest) && x.physiological_age >= 1 && within(x.length, 1e-30, 1e4) &&
+         is_rotation(x.turn) && within(x.pipe_radius, 1e-12, 1) && within(x.foliage, 0, 10) &&
+         within(x.set_angle, -1e-6, 3.2) && within(x.gravitropism, -1e-6, 101) &&
+         within(x.levelling, 0, 1) && within(x.flexibility, -1e-6, 1001);
+}
+
+// What is borne is as old as its internode; only a stem is older.
+bool sits_on(const Substructure& axis, const Placement& place, int birth) {
+  return place.internode < axis.internodes.size() && within(place.along, 0, 1) &&
+         is_rotation(place.axis_from_child) &&
+         std::max(birth, 1) == axis.internodes[place.internode].birth;
+}
+
+void check_branches(const Plant& plant, std::size_t index, std::vector<bool>& borne) {
+  const Substructure& axis = plant.substructures[index];
+  const auto place = [](const Branch& branch) {
+    return std::pair(branch.birth, branch.placement.internode);
+  };
+  require(std::ranges::is_sorted(axis.branches, {}, place) &&
+              std::ranges::is_sorted(axis.branches, {},
+                                     [&](const Branch& branch) { return place(branch).second; }),
+          "the order of branches");
+  for (const Branch& branch : axis.branches) {
+    // Growth ages fall along every path but the first step, so no path can be endless.
+    require(branch.birth >= (index == plant.root ? 0 : 1) && branch.death > branch.birth &&
+                sits_on(axis, branch.placement, branch.birth) &&
+                within(branch.stub_length, -1e-6, 6) && within(branch.stub_lifespan, 0, 1000),
+            "a branch");
+    require(branch.substructure < borne.size() && branch.substructure != plant.root,
+            "a branch's substructure");
+    const Substructure& child = plant.substructures[branch.substructure];
+    require(child.shared || (!axis.shared && !borne[branch.substructure]),
+            "the bearer of an individual");
+    borne[branch.substructure] = true;
+  }
+}
+
+}  // namespace
+
+void check_soundness(const Plant& plant) {
+  require(plant.root < plant.substructures.size() && is_rotation(plant.ground_from_root),
+          "the root");
+  std::vector<bool> borne(plant.substructures.size());
+  for (std::size_t index = 0; index < borne.size(); ++index) {
+    const Substructure& axis = plant.substructures[index];
+    require(within(axis.span, 0, oldest) &&
+                axis.settled >= (axis.internodes.empty() ? 0 : axis.internodes.back().birth),
+            "a substructure's age");
+    require(std::ranges::all_of(axis.internodes, is_sound) &&
+                std::ranges::is_sorted(axis.internodes, {}, &Internode::birth),
+            "an internode");
+    const auto is_sound_organ = [&](const Organ& organ) {
+      return organ.kind <= OrganKind::female_flower && organ.birth >= 1 &&
+             sits_on(axis, organ.placement, organ.birth) && within(organ.ripe, 0, 1e4) &&
+             within(organ.first_day, 0, 400) && within(organ.position, 0, 1);
+    };
+    require(std::ranges::all_of(axis.organs, is_sound_organ) &&
+                std::ranges::is_sorted(axis.organs, {}, &Organ::birth),
+            "an organ");
+    check_branches(plant, index, borne);
+  }
+}
+
+}  // namespace florigen

@@ -1,0 +1,55 @@
+#include "pose/organ_placement.hpp"
+
+namespace florigen {
+namespace {
+
+// Level, and away from the shoot; the blade's upper face is to the sky, or outward if it hangs.
+Quat facing_light(const Quat& natural, const Vec3& up, double elevation) {
+  Vec3 outward = natural * Vec3::UnitZ();
+  outward -= up * up.dot(outward);
+  if (outward.norm() < 1e-6) outward = up.unitOrthogonal();
+  outward.normalize();
+  Eigen::Matrix3d level;
+  level << -up, outward.cross(-up), outward;
+  return Quat(level) * rotation_about(Vec3::UnitY(), -elevation);
+}
+
+double unfolded_share(const Organ& organ, const Season& season, double day) {
+  if (day == 0 || season.habit == Habit::evergreen) return 1;
+  return 0.2 + 0.8 * smoothstep(organ.first_day, organ.first_day + season.unfolding, day);
+}
+
+Quat turn_leaf(const Organ& organ, Site site, const Quat& natural, const Vec3& up,
+               const Leaf& leaf) {
+  // How far the blade's chord lies below the start of its petiole.
+  const bool has_petiole = leaf.petiole_length > 0 && leaf.form == Form::blade;
+  const double droop = (has_petiole ? middle(leaf.petiole_bend) : 0) + middle(leaf.arch) / 2;
+  const double elevation = radians(droop - draw(leaf.hang, site, organ.id, "hang"));
+  const Quat turned = leaf.light_seeking > 0
+                          ? natural.slerp(leaf.light_seeking, facing_light(natural, up, elevation))
+                          : natural;
+  return turned * rotation_about(Vec3::UnitZ(), radians(draw(leaf.roll, site, organ.id, "roll")));
+}
+
+}  // namespace
+
+PlacedOrgan place_organ(const Organ& organ, const Pose& pose, const Species& species, double day) {
+  const Site site{organ.position, static_cast<double>(organ.birth)};
+  const Frame on_axis = frame_at(pose, organ.placement);
+  const Quat natural = on_axis.rotation * organ.placement.axis_from_child;
+  // A three-sided tube's faces lie at half its radius.
+  Vec3 radial = organ.placement.axis_from_child * Vec3::UnitZ();
+  radial.z() = 0;
+  const Vec3 origin =
+      on_axis * Vec3(radial * pose.joints[organ.placement.internode + 1].radius / 2);
+  if (organ.kind != OrganKind::leaf) {
+    const Flower& flower = species.flowers[static_cast<std::size_t>(organ.kind) - 1];
+    return {{natural * rotation_about(Vec3::UnitZ(), 2 * pi * uniform(organ.id, "roll")), origin},
+            draw(flower.size, site, organ.id, "size")};
+  }
+  return {{turn_leaf(organ, site, natural, pose.up, species.leaf), origin},
+          draw(species.leaf.length, site, organ.id, "length") *
+              unfolded_share(organ, species.season, day)};
+}
+
+}  // namespace florigen

@@ -1,0 +1,99 @@
+#include "shape/palette.hpp"
+
+#include <cmath>
+
+#include "shape/flower_mesh.hpp"
+#include "shape/leaf_mesh.hpp"
+#include "surface/bark_surface.hpp"
+#include "surface/blade_surface.hpp"
+#include "surface/flower_surface.hpp"
+#include "surface/paint.hpp"
+
+namespace florigen {
+namespace {
+
+constexpr int opening_stages = 4;
+
+// Okabe and Ito's colours, which colour-blind readers can tell apart: black, vermilion, blue,
+// orange, purple, sky blue, green. Older ages repeat them.
+constexpr std::array<Color, 7> axis_colors{{{0.02, 0.02, 0.02},
+                                            {0.67, 0.11, 0},
+                                            {0, 0.17, 0.45},
+                                            {0.79, 0.35, 0},
+                                            {0.6, 0.19, 0.39},
+                                            {0.09, 0.46, 0.81},
+                                            {0, 0.34, 0.17}}};
+
+// From new to six cycles or more.
+constexpr int age_colors = 6;
+constexpr std::array<Color, 2> leaf_ramp{{{0.4, 0.75, 0.05}, {0.002, 0.05, 0.03}}};
+constexpr std::array<Color, 2> flower_ramp{{{1, 0.65, 0.1}, {0.35, 0.002, 0.12}}};
+
+void paint(Mesh& mesh, const Vec3& color) {
+  mesh.material = 0;
+  mesh.weathering.clear();
+  mesh.colors.assign(mesh.positions.size(), color.cast<float>());
+}
+
+}  // namespace
+
+std::vector<Material> make_materials(const Species& species, std::vector<Image>& images) {
+  if (species.view == View::diagram) return {{"diagram", PlainMaterial{}}};
+  const int width = detail_for(species.quality).map_width;
+  std::vector<Material> materials;
+  materials.push_back({"bark", make_bark(species.bark, width, images)});
+  materials.push_back(
+      {"leaf", make_blade(species.leaf, species.season, species.day, width / 2, images)});
+  const std::array names{"flower", "male flower", "female flower"};
+  for (std::size_t sex = 0; sex < names.size(); ++sex) {
+    materials.push_back({names[sex], make_flower_surface(names[sex], species.flowers[sex],
+                                                         species.leaf.color, images)});
+  }
+  return materials;
+}
+
+std::vector<Mesh> make_organ_models(const Species& species) {
+  const BladeDetail detail = detail_for(species.quality).blade;
+  std::vector<Mesh> models;
+  const auto add = [&](Mesh mesh, std::size_t material, const std::array<Color, 2>& ramp) {
+    mesh.material = material;
+    if (species.view == View::natural) models.push_back(mesh);
+    for (int age = 0; species.view == View::diagram && age < age_colors; ++age) {
+      // Even steps to the eye are steps in about the square root.
+      const Vec3 root =
+          mix(rgb(ramp[0]).cwiseSqrt(), rgb(ramp[1]).cwiseSqrt(), age / (age_colors - 1.0));
+      paint(mesh, root.cwiseAbs2());
+      models.push_back(mesh);
+    }
+  };
+  for (int i = 0; i < species.leaf.variants; ++i) {
+    add(make_leaf_mesh(species.leaf, detail,
+                       derive(static_cast<Id>(species.seed), "leaf variant", i)),
+        1, leaf_ramp);
+  }
+  for (std::size_t sex = 0; sex < species.flowers.size(); ++sex) {
+    for (int stage = 0; stage < opening_stages; ++stage) {
+      add(make_flower_mesh(species.flowers[sex], detail, stage / (opening_stages - 1.0)), 2 + sex,
+          flower_ramp);
+    }
+  }
+  return models;
+}
+
+std::size_t model_of(const Organ& organ, int age, const Species& species) {
+  int model = pick(organ.id, "variant", species.leaf.variants);
+  if (organ.kind != OrganKind::leaf) {
+    const auto stage = static_cast<int>(std::lround(openness(organ, age) * (opening_stages - 1)));
+    model = species.leaf.variants + (static_cast<int>(organ.kind) - 1) * opening_stages + stage;
+  }
+  if (species.view == View::diagram)
+    model = model * age_colors + std::min(age - organ.birth, age_colors - 1);
+  return static_cast<std::size_t>(model);
+}
+
+void paint_axis(Mesh& mesh, int physiological_age) {
+  paint(mesh,
+        rgb(axis_colors[static_cast<std::size_t>(physiological_age - 1) % axis_colors.size()]));
+}
+
+}  // namespace florigen

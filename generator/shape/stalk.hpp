@@ -1,0 +1,30 @@
+// Small round parts along an arc: petioles, needles, and the stalks and centres of flowers.
+#pragma once
+
+#include <functional>
+
+#include "scene/scene.hpp"
+#include "shape/bezier_patch.hpp"
+
+namespace florigen {
+
+inline Quat pitch_down(double angle) { return rotation_about(Vec3::UnitY(), angle); }
+
+// A circular arc that starts along the frame's +Z and turns towards its +X.
+BezierCurve arc(const Frame& start, double length, double angle);
+
+struct Stalk {
+  Frame start;
+  double length = 0;
+  double bend = 0;
+  int sides = 3;  // 2 is a ribbon that faces -X
+  int spans = 1;
+  std::function<double(double)> radius;  // from base (0) to tip (1); 0 closes it
+  Vec2 base_uv;
+  Vec2 tip_uv;
+};
+
+// Returns the frame at its tip.
+Frame add_stalk(Mesh& mesh, const Stalk& stalk);
+
+}  // namespace florigen

@@ -1,5 +1,0 @@
-find_package(Catch2 REQUIRED)
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(florigen_tests ${sources})
-target_link_libraries(florigen_tests PRIVATE florigen_pipeline Catch2::Catch2WithMain)
-target_compile_definitions(florigen_tests PRIVATE CATCH2_MAJOR=${Catch2_VERSION_MAJOR})
