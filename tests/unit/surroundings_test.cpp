@@ -74,6 +74,7 @@ TEST_CASE("a stand repeats its shade: one clump a plant is an even canopy") {
   species.light.cell = species.light.stand_spacing = 1;
   const std::vector<FoliageClump> one{{Vec3(0, 0, 3), 2}};
   std::vector<FoliageClump> many;
+  many.reserve(std::size_t{41} * 41);
   for (int i = 0; i < 41 * 41; ++i)
     many.push_back({Vec3(i % 41 - 20, std::floor(i / 41.0) - 20, 3), 2});
   const double in_stand = LightField(one, species.light, Space(species)).at({0, 0, 1}).share;
@@ -190,7 +191,13 @@ TEST_CASE("a levelled branch bears a flat spray, on any side of the trunk") {
 
 TEST_CASE("a tip in deep shade stops, though the stem's does not") {
   Species species = tree(1);
-  species.automaton.macrostate[1].shedding_light = 0.5;
+  // Limbs that fork, in a stand: a fork in the light keeps a limb whose own tip is dark.
+  species.age = 16;
+  species.automaton.reiteration_order = 2;
+  species.light.stand_spacing = 2;
+  Macrostate& limb = species.automaton.macrostate[1];
+  limb.repeats = 30;
+  limb.microstates.push_back(microstate(1, {2}));
   const Plant plant = grow(species);
   const auto stopped_early = [](const Substructure& axis) {
     return !axis.shared && !axis.internodes.empty() && axis.internodes.back().birth < axis.span;
