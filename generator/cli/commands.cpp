@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <regex>
+#include <charconv>
 
 #include "formats/gltf_writer.hpp"
 #include "formats/organ_table.hpp"
@@ -20,17 +20,28 @@
 namespace florigen {
 namespace {
 
-// PHYSIOLOGICAL_AGE,GROWTH_AGE[,REITERATION_ORDER[,VARIANT]]
-void choose_branch(Plant& plant, Species& species, const std::string& key) {
-  std::smatch parts;
-  if (key.size() > 40 ||
-      !std::regex_match(key, parts,
-                        std::regex(R"((\d{1,9}),(\d{1,9})(?:,(\d{1,9}))?(?:,(\d{1,9}))?)"))) {
+// Two to four whole numbers, with commas between.
+std::vector<int> parse_key(std::string_view key) {
+  std::vector<int> parts;
+  for (std::size_t start = 0; start <= key.size();) {
+    const std::string_view word = key.substr(start, key.find(',', start) - start);
+    const char* end = std::to_address(word.end());
+    int value = -1;
+    if (std::from_chars(std::to_address(word.begin()), end, value).ptr != end) value = -1;
+    parts.push_back(value);
+    start += word.size() + 1;
+  }
+  if (parts.size() < 2 || parts.size() > 4 || std::ranges::min(parts) < 0) {
     throw InputError(
         "must be PHYSIOLOGICAL_AGE,GROWTH_AGE, then optionally ,REITERATION_ORDER and ,VARIANT");
   }
-  const auto part = [&](std::size_t i, int fallback) {
-    return parts[i].matched ? std::stoi(parts[i]) : fallback;
+  return parts;
+}
+
+void choose_branch(Plant& plant, Species& species, const std::string& key) {
+  const std::vector<int> parts = parse_key(key);
+  const auto part = [&](std::size_t place, int fallback) {
+    return place <= parts.size() ? parts[place - 1] : fallback;
   };
   const Lineage lineage{part(1, 0), part(3, species.automaton.reiteration_order), part(4, 0)};
   const Macrostate* state = find_macrostate(species.automaton, lineage.physiological_age);

@@ -91,7 +91,10 @@ def test_a_branch_by_its_key(tmp_path):
         (["--set", "male_flower.ripening=1"], "fixed once"),
         (["--branch", "9,1"], "its keys are within: 1,AGE,0,0..0 2,AGE,0,0.."),
         (["--branch", "2,8"], "from 0 to 7"),
-        (["--branch", "two"], "PHYSIOLOGICAL_AGE,GROWTH_AGE"),
+        *(
+            (["--branch", key], "PHYSIOLOGICAL_AGE,GROWTH_AGE")
+            for key in ("two", "2", "2,", "2,1x", "2,-1", "2,1,0,0,0", "2,99999999999")
+        ),
     ],
 )
 def test_what_a_str_cannot_give_is_refused(stored, options, words):
