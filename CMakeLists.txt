@@ -85,7 +85,8 @@ florigen_layer(turtle generator/turtle BUILT_ON grammar grow)
 florigen_layer(surface generator/surface BUILT_ON species scene PRIVATE TBB::tbb)
 florigen_layer(wood generator/wood BUILT_ON pose surface PRIVATE TBB::tbb ${OPENSUBDIV_LIBRARY})
 florigen_layer(flower generator/flower BUILT_ON surface)
-florigen_layer(shape generator/shape BUILT_ON wood flower PRIVATE TBB::tbb)
+florigen_layer(hair generator/hair BUILT_ON surface PRIVATE TBB::tbb)
+florigen_layer(shape generator/shape BUILT_ON wood flower hair PRIVATE TBB::tbb)
 florigen_layer(motion generator/motion BUILT_ON species scene PRIVATE TBB::tbb)
 florigen_layer(animate generator/animate BUILT_ON shape motion PRIVATE TBB::tbb)
 florigen_layer(pipeline generator/pipeline BUILT_ON animate)
@@ -99,6 +100,7 @@ target_include_directories(florigen_wood SYSTEM PRIVATE ${OPENSUBDIV_INCLUDE_DIR
 target_include_directories(florigen_formats SYSTEM PRIVATE ${STB_INCLUDE_DIR})
 # A square root is then one instruction. Wide vectors never leave the solver, so their ABI is moot.
 target_compile_options(florigen_motion PRIVATE -fno-math-errno -Wno-psabi)
+target_compile_options(florigen_hair PRIVATE -fno-math-errno)
 set_target_properties(florigen_cli PROPERTIES OUTPUT_NAME florigen)
 
 # The executable looks for the library in ../share/florigen, here as after an install.

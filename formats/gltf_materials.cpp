@@ -152,6 +152,19 @@ class MaterialWriter {
                    {"sheen", petal.sheen}});
   }
 
+  void write(const FleshMaterial& flesh, tinygltf::Material& out) {
+    out.pbrMetallicRoughness.roughnessFactor = flesh.roughness;
+    if (flesh.pattern_map)
+      out.pbrMetallicRoughness.baseColorTexture.index =
+          texture_of(*flesh.pattern_map, TINYGLTF_TEXTURE_WRAP_REPEAT);
+    use_extension(model_, out.extensions, "FLORIGEN_materials_flesh", {{"depth", flesh.depth}});
+  }
+
+  void write(const HairMaterial& hair, tinygltf::Material& out) {
+    out.pbrMetallicRoughness.roughnessFactor = hair.roughness;
+    use_extension(model_, out.extensions, "FLORIGEN_materials_hair", {{"ior", 1.45}});
+  }
+
   tinygltf::Model& model_;
   const Scene& scene_;
   std::vector<std::vector<std::uint8_t>> files_;  // by image
@@ -165,8 +178,12 @@ std::vector<int> add_materials(tinygltf::Model& model, const Scene& scene) {
   std::vector<bool> is_used(scene.materials.size());
   for (const Prototype& prototype : scene.prototypes) {
     for (const Mesh& part : prototype.parts) is_used[part.material] = true;
+    if (!prototype.hair.ends.empty()) is_used[prototype.hair.material] = true;
   }
-  for (const Figure& figure : scene.shot.figures) is_used[figure.mesh.material] = true;
+  for (const Figure& figure : scene.shot.figures) {
+    is_used[figure.mesh.material] = true;
+    if (!figure.hair.ends.empty()) is_used[figure.hair.material] = true;
+  }
   MaterialWriter writer(model, scene);
   std::vector<int> indices(is_used.size(), -1);
   for (std::size_t i = 0; i < indices.size(); ++i) {

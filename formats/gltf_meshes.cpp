@@ -39,7 +39,8 @@ tinygltf::Primitive make_primitive(tinygltf::Model& model, const Mesh& mesh, con
   };
   primitive.attributes["POSITION"] = add_positions(model, mesh.positions);
   attribute("NORMAL", mapped(mesh.normals, y_up), float3);
-  if (!std::holds_alternative<PlainMaterial>(material.surface)) {
+  if (!std::holds_alternative<PlainMaterial>(material.surface) &&
+      !std::holds_alternative<FleshMaterial>(material.surface)) {
     std::vector<Eigen::Vector4f> tangents = find_tangents(mesh);
     for (Eigen::Vector4f& tangent : tangents) tangent.head<3>() = y_up(tangent.head<3>());
     attribute("TANGENT", tangents, float4);
@@ -53,8 +54,7 @@ tinygltf::Primitive make_primitive(tinygltf::Model& model, const Mesh& mesh, con
     attribute("COLOR_0", core_bark_tints(*bark, mesh), color_bytes);
   }
   if (!mesh.colors.empty()) attribute("COLOR_0", mesh.colors, float3);
-  // The greatest index of a type is reserved.
-  primitive.indices = mesh.positions.size() <= std::numeric_limits<std::uint16_t>::max()
+  primitive.indices = has_short_indices(mesh.positions)
                           ? add_indices<std::uint16_t>(model, mesh, short_index)
                           : add_indices<std::uint32_t>(model, mesh, long_index);
   return primitive;

@@ -54,6 +54,11 @@ inline std::array<float, 4> y_up_rotation(const Quatf& rotation) {
   return {axis.x(), axis.y(), axis.z(), rotation.w()};
 }
 
+// The greatest index of a type is reserved.
+inline bool has_short_indices(const std::vector<Vec3f>& positions) {
+  return positions.size() <= std::numeric_limits<std::uint16_t>::max();
+}
+
 // With the bounds that positions must have.
 int add_positions(tinygltf::Model& model, const std::vector<Vec3f>& positions);
 

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "formats/gltf_curves.hpp"
 #include "formats/gltf_meshes.hpp"
 
 namespace florigen {
@@ -55,6 +56,11 @@ class ActorWriter {
     tinygltf::Node node;
     node.name = actor.name;
     node.mesh = mesh_of(actor);
+    if (const Strands& hair = shot_.figures[actor.figure].hair; !hair.ends.empty()) {
+      if (!curves_.contains(actor.figure))
+        curves_[actor.figure] = add_curves(model_, actor.name, hair, materials_);
+      use_extension(model_, node.extensions, "FLORIGEN_curves", curves_[actor.figure]);
+    }
     if (actor.is_hero) {
       play(actor, node);
     } else {
@@ -183,6 +189,7 @@ class ActorWriter {
   const Shot& shot_;
   std::map<std::size_t, int> meshes_;  // by figure
   std::map<std::size_t, Targets> targets_;
+  std::map<std::size_t, Json> curves_;
 };
 
 }  // namespace

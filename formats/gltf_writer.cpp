@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "formats/gltf_curves.hpp"
 #include "formats/gltf_materials.hpp"
 #include "formats/gltf_meshes.hpp"
 #include "formats/gltf_shot.hpp"
@@ -21,11 +22,12 @@ std::size_t buffer_bytes(const Scene& scene) {
   };
   std::size_t bytes = 0;
   for (const Prototype& prototype : scene.prototypes) {
-    bytes += 44 * prototype.instances.size();
+    bytes += 44 * prototype.instances.size() + curve_bytes(prototype.hair);
     for (const Mesh& mesh : prototype.parts) bytes += mesh_bytes(mesh);
   }
   for (const Figure& figure : scene.shot.figures)
-    bytes += mesh_bytes(figure.mesh) + 24 * figure.shapes.size() * figure.mesh.positions.size();
+    bytes += mesh_bytes(figure.mesh) + curve_bytes(figure.hair) +
+             24 * figure.shapes.size() * figure.mesh.positions.size();
   for (const Actor& actor : scene.shot.actors) {
     bytes += 52 * actor.places.size() + 4096;
     for (const Track& track : actor.tracks)
@@ -33,6 +35,16 @@ std::size_t buffer_bytes(const Scene& scene) {
   }
   for (const Image& image : scene.images) bytes += image.pixels.size() + 1024;
   return bytes;
+}
+
+int add_mesh(tinygltf::Model& model, const Prototype& prototype, const Scene& scene,
+             const std::vector<int>& materials) {
+  tinygltf::Mesh mesh;
+  mesh.name = prototype.name;
+  mesh.extras = hash_extras(prototype.hash);
+  for (const Mesh& part : prototype.parts)
+    mesh.primitives.push_back(make_primitive(model, part, scene, materials));
+  return append_to(model.meshes, std::move(mesh));
 }
 
 // Returns the nodes.
@@ -47,15 +59,19 @@ std::vector<int> add_children(tinygltf::Model& model, const Scene& scene) {
   model.buffers.emplace_back().data.reserve(bytes);
   const std::vector<int> materials = add_materials(model, scene);
   std::vector<int> nodes;
+  // Organs with different coats share their mesh.
+  std::map<std::uint64_t, int> meshes;
   for (const Prototype& prototype : scene.prototypes) {
-    tinygltf::Mesh mesh;
-    mesh.name = prototype.name;
-    mesh.extras = hash_extras(prototype.hash);
-    for (const Mesh& part : prototype.parts)
-      mesh.primitives.push_back(make_primitive(model, part, scene, materials));
     tinygltf::Node node;
     node.name = prototype.name;
-    node.mesh = append_to(model.meshes, std::move(mesh));
+    if (!prototype.parts.empty()) {
+      if (!meshes.contains(prototype.hash))
+        meshes[prototype.hash] = add_mesh(model, prototype, scene, materials);
+      node.mesh = meshes[prototype.hash];
+    }
+    if (!prototype.hair.ends.empty())
+      use_extension(model, node.extensions, "FLORIGEN_curves",
+                    add_curves(model, prototype.name, prototype.hair, materials));
     if (!prototype.instances.empty()) add_instances(model, node, prototype.instances);
     nodes.push_back(append_to(model.nodes, std::move(node)));
   }

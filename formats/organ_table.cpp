@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "formats/versions.hpp"
-#include "pose/organ_placement.hpp"
+#include "pose/fruit_placement.hpp"
 
 namespace florigen {
 namespace {
@@ -56,10 +56,14 @@ void write_axis(Listing& listing, const Pose& pose, const Frame& ground_from_pos
   }
   for (const Organ& organ : axis.organs) {
     if (!is_present(organ, {pose.stage.age, listing.species.day})) continue;
-    const PlacedOrgan placed = place_organ(organ, pose, listing.species, listing.species.day);
+    const bool fruits = is_fruit(organ, pose.stage.age);
+    const PlacedOrgan placed = fruits
+                                   ? place_fruit(organ, pose, listing.species).fruit
+                                   : place_organ(organ, pose, listing.species, listing.species.day);
     const Frame frame = ground_from_pose * placed.pose_from_organ;
     write_row(listing,
-              {row_of(organ.placement), organ_names.at(static_cast<std::size_t>(organ.kind)),
+              {row_of(organ.placement),
+               fruits ? "fruit" : organ_names.at(static_cast<std::size_t>(organ.kind)),
                axis.internodes[organ.placement.internode].physiological_age, age - organ.birth + 1,
                frame.origin, frame.rotation * Vec3::UnitZ(), placed.size, 0});
   }

@@ -41,8 +41,8 @@ void transfer(Archive& archive, T& x) {
     fields(x.birth, x.physiological_age, x.length, x.turn, x.pipe_radius, x.foliage, x.set_angle,
            x.gravitropism, x.levelling, x.flexibility, x.radius, x.layer, x.counted);
   } else if constexpr (std::is_same_v<T, Organ>) {
-    fields(x.id, x.kind, x.placement, x.birth, x.death, x.ripe, x.first_day, x.last_day, x.position,
-           x.size, x.has_own_size, x.polygon);
+    fields(x.id, x.kind, x.placement, x.birth, x.death, x.ripe, x.fruiting, x.first_day, x.last_day,
+           x.position, x.size, x.has_own_size, x.polygon);
   } else if constexpr (std::is_same_v<T, Branch>) {
     fields(x.id, x.placement, x.birth, x.death, x.substructure, x.stub_length, x.stub_lifespan);
   } else if constexpr (std::is_same_v<T, Substructure>) {

@@ -6,6 +6,7 @@ from functools import partial
 import bpy
 import numpy as np
 
+from .hair import follow_morph, make_hair
 from .instancer import Placing, make_instancer, named_attribute
 from .meshes import make_points, phases, set_attribute
 from .morphs import FIRST_FRAME, add_curves, add_morph, make_actor_mesh, scene_fps
@@ -15,7 +16,8 @@ from .plant_file import Actor, Animation, Tracks
 Materials = list[bpy.types.Material]
 
 
-def _make_hero(actor: Actor, materials: Materials) -> bpy.types.Object:
+def _make_hero(actor: Actor, materials: Materials) -> list[bpy.types.Object]:
+    """With its hair, which is its child."""
     hero = bpy.data.objects.new(actor.name, make_actor_mesh(actor.name, actor, materials))
     place = actor.instances
     hero.rotation_mode = "QUATERNION"
@@ -26,7 +28,14 @@ def _make_hero(actor: Actor, materials: Materials) -> bpy.types.Object:
     if flight := actor.flight:
         add_curves(hero, "location", flight.times, flight.translations)
         add_curves(hero, "rotation_quaternion", flight.times, flight.rotations)
-    return hero
+    if not actor.hair:
+        return [hero]
+    hair = bpy.data.objects.new(
+        f"hair of {actor.name}", make_hair(actor.name, actor.hair, materials)
+    )
+    hair.parent = hero
+    follow_morph(hair, actor.hair, hero, actor.part)
+    return [hero, hair]
 
 
 def _on_tracks(samples: bpy.types.Object, fps: float, graph: Graph, points: Source) -> Placing:
@@ -73,12 +82,18 @@ def _make_crowd(
     name: str, actors: Sequence[Actor], materials: Materials, fps: float
 ) -> bpy.types.Object:
     """Either all of the actors have tracks, or none."""
-    tracks = [actor.tracks for actor in actors if actor.tracks]
+    coats = [(index, actor.hair) for index, actor in enumerate(actors) if actor.hair]
+    # A coat is placed as a further prototype, just as its host is.
+    placed = [*actors, *(actors[index] for index, _ in coats)]
+    tracks = [actor.tracks for actor in placed if actor.tracks]
     place = partial(_on_tracks, _make_samples(f"{name} tracks", tracks), fps) if tracks else None
-    meshes = [make_actor_mesh(f"{name} {actor.name}", actor, materials) for actor in actors]
-    instancer, prototypes = make_instancer(name, meshes, [each.instances for each in actors], place)
-    for prototype, actor in zip(prototypes, actors, strict=True):
+    shapes = [make_actor_mesh(f"{name} {actor.name}", actor, materials) for actor in actors]
+    shapes += [make_hair(f"{name} {actors[index].name}", hair, materials) for index, hair in coats]
+    instancer, prototypes = make_instancer(name, shapes, [each.instances for each in placed], place)
+    for prototype, actor in zip(prototypes, actors, strict=False):
         add_morph(prototype, actor)
+    for prototype, (index, hair) in zip(prototypes[len(actors) :], coats, strict=True):
+        follow_morph(prototype, hair, prototypes[index], actors[index].part)
     if tracks:
         counts = np.concatenate([each.counts for each in tracks])
         for key, values in (
@@ -95,7 +110,7 @@ def make_actors(name: str, animation: Animation, materials: Materials) -> list[b
         "flowers": [actor for actor in animation.crowds if not actor.tracks],
         "petals": [actor for actor in animation.crowds if actor.tracks],
     }
-    return [_make_hero(actor, materials) for actor in animation.heroes] + [
+    return [each for actor in animation.heroes for each in _make_hero(actor, materials)] + [
         _make_crowd(f"{name} {kind}", actors, materials, animation.fps)
         for kind, actors in crowds.items()
         if actors

@@ -15,6 +15,7 @@ from .plant_file import (
     Animation,
     Flight,
     Floats,
+    Hair,
     Ids,
     Instances,
     Json,
@@ -79,6 +80,8 @@ class _Document:
         # Blender does not check, and would crash.
         if indices.max() >= len(positions):
             raise ValueError("an index is out of range")
+        # On wood it has four channels, and only stands in for the weathering.
+        colors = self.array(attributes["COLOR_0"]) if "COLOR_0" in attributes else None
         return Part(
             material=primitive["material"],
             triangles=indices.astype(np.int32).reshape(-1, 3),
@@ -91,9 +94,30 @@ class _Document:
             if "_WEATHERING" in attributes
             else None,
             second_uvs=self.uvs(attributes["TEXCOORD_1"]) if "TEXCOORD_1" in attributes else None,
-            colors=self.array(attributes["COLOR_0"])
-            if "COLOR_0" in attributes and "_WEATHERING" not in attributes
-            else None,
+            colors=colors if colors is not None and colors.dtype.kind == "f" else None,
+        )
+
+    def hair(self, node: Json) -> Hair | None:
+        if not (curves := node.get("extensions", {}).get("FLORIGEN_curves")):
+            return None
+        mesh = self.gltf["meshes"][curves["mesh"]]
+        (primitive,) = mesh["primitives"]
+        attributes = primitive["attributes"]
+        positions = _z_up(self.array(attributes["POSITION"]))
+        starts, ends = self.array(primitive["indices"]).reshape(-1, 2).T
+        is_root = np.ones(len(positions), bool)
+        is_root[ends] = False
+        sizes = np.diff(np.flatnonzero(is_root), append=len(positions)).astype(np.int32)
+        if (ends - starts != 1).any() or sizes.min() <= 1:
+            raise ValueError("the points of a hair are not in a row")
+        return Hair(
+            material=primitive["material"],
+            hash=mesh["extras"]["hash"],
+            sizes=sizes,
+            positions=positions,
+            radii=self.array(attributes["_RADIUS"]).reshape(len(positions)),
+            colors=self.array(attributes["COLOR_0"]).reshape(len(positions), 4),
+            triangles=self.ids(curves["triangles"]) if "triangles" in curves else None,
         )
 
     def instances(self, attributes: Json) -> Instances:
@@ -104,14 +128,20 @@ class _Document:
             ids=self.ids(attributes["_INSTANCE_ID"]),
         )
 
+    def mesh(self, node: Json) -> Json:
+        """A node may have hair alone."""
+        empty = {"primitives": [], "extras": {"hash": ""}}
+        return self.gltf["meshes"][node["mesh"]] if "mesh" in node else empty
+
     def prototype(self, node: Json) -> Prototype:
-        mesh = self.gltf["meshes"][node["mesh"]]
+        mesh = self.mesh(node)
         instancing = node.get("extensions", {}).get("EXT_mesh_gpu_instancing")
         return Prototype(
             name=node["name"],
             hash=mesh["extras"]["hash"],
             parts=[self.part(primitive) for primitive in mesh["primitives"]],
             instances=self.instances(instancing["attributes"]) if instancing else None,
+            hair=self.hair(node),
         )
 
     def texture(self, texture: Json) -> Texture:
@@ -156,7 +186,9 @@ class _Document:
         if "translation" in values:
             rotations = _z_up_rotations(values["rotation"])
             flight = Flight(times["translation"], _z_up(values["translation"]), rotations)
-        return Actor(node["name"], self.part(primitive), place, morph, flight=flight)
+        return Actor(
+            node["name"], self.part(primitive), place, morph, self.hair(node), flight=flight
+        )
 
     def crowd(self, node: Json) -> Actor:
         mesh = self.gltf["meshes"][node["mesh"]]
@@ -173,7 +205,9 @@ class _Document:
             tracks = Tracks(
                 first_frames, counts, _z_up(self.array(given["translations"])), rotations
             )
-        return Actor(node["name"], self.part(primitive), instances, morph, tracks=tracks)
+        return Actor(
+            node["name"], self.part(primitive), instances, morph, self.hair(node), tracks=tracks
+        )
 
     def animation(self, shot: Json, actors: list[int]) -> Animation:
         nodes = self.gltf["nodes"]
@@ -182,14 +216,15 @@ class _Document:
             for channel in animation["channels"]:
                 target = channel["target"]
                 samplers[target["node"]][target["path"]] = animation["samplers"][channel["sampler"]]
-        heroes = [self.hero(nodes[i], samplers[i]) for i in actors if "extensions" not in nodes[i]]
-        crowds = [self.crowd(nodes[i]) for i in actors if "extensions" in nodes[i]]
+        many = {i for i in actors if "EXT_mesh_gpu_instancing" in nodes[i].get("extensions", {})}
+        heroes = [self.hero(nodes[i], samplers[i]) for i in actors if i not in many]
+        crowds = [self.crowd(nodes[i]) for i in actors if i in many]
         return Animation(shot["frames"], shot["fps"], heroes, crowds)
 
     def plant(self, stamp: Json) -> PlantFile:
-        nodes, meshes = self.gltf["nodes"], self.gltf.get("meshes", [])
+        nodes = self.gltf["nodes"]
         root = nodes[self.gltf["scenes"][0]["nodes"][0]]
-        acts = {i: "stages" in meshes[nodes[i]["mesh"]]["extras"] for i in root.get("children", [])}
+        acts = {i: "stages" in self.mesh(nodes[i])["extras"] for i in root.get("children", [])}
         actors = [index for index, is_actor in acts.items() if is_actor]
         return PlantFile(
             name=root["name"],

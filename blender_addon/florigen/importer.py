@@ -11,6 +11,7 @@ import bpy
 from .actors import make_actors
 from .generator import generate, toml_text
 from .glb import read_glb
+from .hair import make_hair
 from .instancer import make_instancer
 from .materials import HASH_KEY, make_materials
 from .meshes import make_mesh
@@ -20,7 +21,16 @@ SPECIES_KEY = "florigen_species"
 FORMAT_KEY = "florigen_format"
 BLEND_FORMAT = 1
 
-_DATA_KINDS = ("objects", "collections", "meshes", "materials", "images", "node_groups", "actions")
+_DATA_KINDS = (
+    "objects",
+    "collections",
+    "meshes",
+    "hair_curves",
+    "materials",
+    "images",
+    "node_groups",
+    "actions",
+)
 
 
 @contextmanager
@@ -39,36 +49,41 @@ def _all_or_nothing() -> Iterator[None]:
 def make_plant_meshes(
     file: PlantFile, materials: Sequence[bpy.types.Material]
 ) -> list[bpy.types.Mesh]:
-    """One for each of the file's prototypes."""
-    meshes = []
+    """One for each of the file's prototypes that has parts. Equal ones share it."""
+    made: dict[str, bpy.types.Mesh] = {}
     for prototype in file.prototypes:
-        meshes.append(make_mesh(f"{file.name} {prototype.name}", prototype.parts, materials))
-        meshes[-1][HASH_KEY] = prototype.hash
-    return meshes
+        if prototype.parts and prototype.hash not in made:
+            mesh = make_mesh(f"{file.name} {prototype.name}", prototype.parts, materials)
+            mesh[HASH_KEY] = prototype.hash
+            made[prototype.hash] = mesh
+    return [made[prototype.hash] for prototype in file.prototypes if prototype.parts]
 
 
 def place_plant(file: PlantFile) -> bpy.types.Object:
     """Adds the plant to the active collection, and returns its root object."""
     with _all_or_nothing():
-        unique, meshes, instances = None, [], []
         materials = make_materials(file)
-        for prototype, mesh in zip(
-            file.prototypes, make_plant_meshes(file, materials), strict=True
-        ):
-            if prototype.instances is None:
-                unique = mesh
-            else:
-                meshes.append(mesh)
-                instances.append(prototype.instances)
+        solid = [prototype.instances for prototype in file.prototypes if prototype.parts]
+        meshes = list(zip(make_plant_meshes(file, materials), solid, strict=True))
+        coats = [
+            (make_hair(f"{file.name} {each.name}", each.hair, materials), each.instances)
+            for each in file.prototypes
+            if each.hair
+        ]
+        unique = next((mesh for mesh, places in meshes if places is None), None)
         root = bpy.data.objects.new(file.name, unique or bpy.data.meshes.new(file.name))
         root[FORMAT_KEY] = BLEND_FORMAT
         root[SPECIES_KEY] = json.dumps(file.species)
         bpy.context.collection.objects.link(root)
-        children = [make_instancer(f"{file.name} twigs", meshes, instances)[0]] if meshes else []
+        children = [bpy.data.objects.new(hair.name, hair) for hair, at in coats if at is None]
+        for name, pieces in (("twigs", meshes), ("hair", coats)):
+            if placed := [(data, places) for data, places in pieces if places is not None]:
+                shapes, instances = zip(*placed, strict=True)
+                children.append(make_instancer(f"{file.name} {name}", shapes, instances)[0])
         if file.animation:
             children += make_actors(file.name, file.animation, materials)
         for child in children:
-            child.parent = root
+            child.parent = child.parent or root
             bpy.context.collection.objects.link(child)
         return root
 

@@ -22,13 +22,18 @@ def _as_stored(graph: Graph, points: Source) -> Placing:
     return points, named_attribute(graph, "rotation", "QUATERNION")
 
 
-def _placing_group(
-    name: str, prototypes: bpy.types.Collection, place: Placer
-) -> bpy.types.NodeTree:
+def geometry_group(name: str) -> Graph:
+    """A new, empty group that takes and gives geometry."""
     group = bpy.data.node_groups.new(name, "GeometryNodeTree")
     for direction in ("INPUT", "OUTPUT"):
         group.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
-    graph = Graph(group)
+    return Graph(group)
+
+
+def _placing_group(
+    name: str, prototypes: bpy.types.Collection, place: Placer
+) -> bpy.types.NodeTree:
+    graph = geometry_group(name)
     points, rotation = place(graph, graph.value("NodeGroupInput"))
     # Set on the node, since a modifier's inputs are reached differently in each Blender version.
     children = {"Collection": prototypes, "Separate Children": True, "Reset Children": True}
@@ -45,12 +50,12 @@ def _placing_group(
     )
     graph.node("NodeGroupOutput", {"Geometry": placed})
     graph.arrange()
-    return group
+    return graph.tree
 
 
 def make_instancer(
     name: str,
-    meshes: Sequence[bpy.types.Mesh],
+    meshes: Sequence[bpy.types.Mesh | bpy.types.Curves],
     instances: Sequence[Instances],
     place: Placer | None = None,
 ) -> tuple[bpy.types.Object, list[bpy.types.Object]]:

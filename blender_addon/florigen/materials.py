@@ -6,7 +6,7 @@ import bpy
 
 from .nodes import Graph, Source, empty_graph
 from .plant_file import Json, PlantFile, Texture
-from .shaders import bark_group, blade_group, petal_group
+from .shaders import bark_group, blade_group, flesh_group, hair_group, petal_group
 
 HASH_KEY = "florigen_hash"
 # Of an object that morphs: how far its stage has moved on from that of its mesh.
@@ -142,7 +142,30 @@ def _bark_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str, 
     }
 
 
+def _flesh_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str, Source]:
+    core = description["pbrMetallicRoughness"]
+    inputs = {
+        "Color": _attribute(graph, "plain_color"),
+        "Roughness": core.get("roughnessFactor", 1.0),
+        "Depth": description["extensions"]["FLORIGEN_materials_flesh"]["depth"],
+    }
+    if texture := core.get("baseColorTexture"):
+        inputs["Pattern"] = _map(graph, file.textures[texture["index"]], None, is_data=False)
+        inputs["Fading"] = graph.channels(_attribute(graph, "weathering"))[0]
+    return inputs
+
+
+def _hair_inputs(graph: Graph, _: PlantFile, description: Json) -> dict[str, Source]:
+    return {
+        "Color": _attribute(graph, "plain_color"),
+        "Roughness": description["pbrMetallicRoughness"].get("roughnessFactor", 1.0),
+        "IOR": description["extensions"]["FLORIGEN_materials_hair"]["ior"],
+    }
+
+
 _KINDS = {
+    "FLORIGEN_materials_flesh": (flesh_group, _flesh_inputs),
+    "FLORIGEN_materials_hair": (hair_group, _hair_inputs),
     "FLORIGEN_materials_blade": (blade_group, _blade_inputs),
     "FLORIGEN_materials_petal": (petal_group, _petal_inputs),
     "FLORIGEN_materials_bark": (bark_group, _bark_inputs),

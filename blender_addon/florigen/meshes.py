@@ -13,7 +13,11 @@ _FIELDS = {"FLOAT_VECTOR": "vector", "FLOAT2": "vector", "FLOAT_COLOR": "color"}
 
 
 def set_attribute(
-    mesh: bpy.types.Mesh, name: str, kind: str, values: NDArray[Any], domain: str = "POINT"
+    mesh: bpy.types.Mesh | bpy.types.Curves,
+    name: str,
+    kind: str,
+    values: NDArray[Any],
+    domain: str = "POINT",
 ) -> None:
     attribute = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
     attribute.data.foreach_set(_FIELDS.get(kind, "value"), np.ascontiguousarray(values).ravel())
@@ -79,6 +83,6 @@ def make_mesh(
         set_attribute(mesh, "weathering", "FLOAT_COLOR", weathering / np.float32(255))
     if (second_uvs := padded("second_uvs", 2)) is not None:
         set_attribute(mesh, "second_uv", "FLOAT2", second_uvs)
-    if parts[0].colors is not None:
-        set_attribute(mesh, "plain_color", "FLOAT_VECTOR", joined("colors"))
+    if (colors := padded("colors", 3)) is not None:
+        set_attribute(mesh, "plain_color", "FLOAT_VECTOR", colors)
     return mesh

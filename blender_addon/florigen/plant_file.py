@@ -20,9 +20,20 @@ class Part:
     uvs: Floats
     organ_ids: Ids
     pivots: Floats
-    weathering: NDArray[np.uint8] | None  # of wood and flowers
+    weathering: NDArray[np.uint8] | None  # of wood, flowers and fruit
     second_uvs: Floats | None  # of welded wood
-    colors: Floats | None  # of a diagram
+    colors: Floats | None  # of a diagram, and of flesh
+
+
+@dataclass(frozen=True)
+class Hair:
+    material: int
+    hash: str
+    sizes: NDArray[np.int32]  # the points of each
+    positions: Floats
+    radii: Floats
+    colors: NDArray[np.uint8]
+    triangles: Ids | None  # that each stands on, if its mesh morphs
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,7 @@ class Prototype:
     hash: str
     parts: list[Part]
     instances: Instances | None  # None if it stands once, as it is
+    hair: Hair | None = None
 
 
 @dataclass(frozen=True)
@@ -74,6 +86,7 @@ class Actor:
     part: Part
     instances: Instances
     morph: Morph | None
+    hair: Hair | None
     flight: Flight | None = None
     tracks: Tracks | None = None
 

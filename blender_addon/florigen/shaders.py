@@ -52,6 +52,16 @@ _BARK_CONTROLS: Controls = {
     "Lichen Color": (0.27, 0.3, 0.24),
 }
 
+_FLESH_CONTROLS: Controls = {
+    "Color": (0.2, 0.33, 0.06),
+    "Pattern": (1.0, 1.0, 1.0),
+    "Fading": 0.0,
+    "Roughness": 0.3,
+    "Depth": 0.002,
+}
+
+_HAIR_CONTROLS: Controls = {"Color": (0.9, 0.92, 0.82), "Roughness": 0.3, "IOR": 1.45, "Frost": 0.3}
+
 
 def _bump(graph: Graph, millimetres: Source, relief: Source) -> Source:
     distance = graph.math("MULTIPLY", relief, _MILLIMETRE)
@@ -178,6 +188,65 @@ def _bark(graph: Graph, controls: Mapping[str, Source]) -> Source:
             "Normal": _bump(graph, height, controls["Relief"]),
         },
     )
+
+
+def _flesh(graph: Graph, controls: Mapping[str, Source]) -> Source:
+    # A trace of the pattern stays, so that a ripe skin is not flat.
+    shown = graph.math("MULTIPLY_ADD", controls["Fading"], -0.97, 1)
+    color = graph.mix_color(shown, controls["Color"], controls["Pattern"], "MULTIPLY")
+    place = graph.node("ShaderNodeNewGeometry").outputs["Position"]
+    dust = graph.value(
+        "ShaderNodeTexNoise", {"Vector": place, "Scale": 130, "Detail": 4, "Roughness": 0.7}
+    )
+    return graph.value(
+        "ShaderNodeBsdfPrincipled",
+        {
+            "Base Color": color,
+            "Roughness": graph.math(
+                "MULTIPLY", controls["Roughness"], graph.math("ADD", dust, 0.5)
+            ),
+            "IOR": 1.42,
+            "Subsurface Weight": 0.75,
+            "Subsurface Radius": graph.mix_color(
+                0.6, (1, 1, 1), graph.vector_math("NORMALIZE", color)
+            ),
+            "Subsurface Scale": controls["Depth"],
+        },
+        subsurface_method="BURLEY",
+    )
+
+
+def _hair(graph: Graph, controls: Mapping[str, Source]) -> Source:
+    """A clear fibre, which bends light forwards and so shines when it is lit from behind."""
+    color = controls["Color"]
+    fibre = graph.value(
+        "ShaderNodeBsdfHairPrincipled",
+        {
+            "Color": color,
+            "Roughness": controls["Roughness"],
+            "Radial Roughness": 0.55,
+            "IOR": controls["IOR"],
+            "Offset": 0,
+        },
+        parametrization="COLOR",
+    )
+    # Its cell walls scatter some light, by which it shows from the front too.
+    lobes = {
+        "Shader": graph.value("ShaderNodeBsdfDiffuse", {"Color": color}),
+        "Shader_001": graph.value("ShaderNodeBsdfTranslucent", {"Color": color}),
+    }
+    frost = graph.value("ShaderNodeMixShader", lobes)
+    return graph.value(
+        "ShaderNodeMixShader", {"Fac": controls["Frost"], "Shader": fibre, "Shader_001": frost}
+    )
+
+
+def flesh_group() -> bpy.types.NodeTree:
+    return shader_group("Florigen Flesh", _FLESH_CONTROLS, _flesh)
+
+
+def hair_group() -> bpy.types.NodeTree:
+    return shader_group("Florigen Hair", _HAIR_CONTROLS, _hair)
 
 
 def blade_group() -> bpy.types.NodeTree:

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "animate/figure_coats.hpp"
 #include "animate/litter.hpp"
 #include "animate/timing.hpp"
 #include "pose/organ_placement.hpp"
@@ -28,7 +29,7 @@ FigureKey figure_key(const Blossom& blossom, const Species& species, bool is_her
 Pace pace_of(const Blossoms& blossoms, const Species& species, const World& world, bool is_hero) {
   constexpr double settling = 1.5;
   double flight = 0;
-  for (const auto& [key, place, order, sheds] : blossoms.moving) {
+  for (const auto& [key, place, order, sheds, age] : blossoms.moving) {
     const Flower& flower = flower_of(species, key.kind);
     const double height = std::max(place.translation.z() + place.scale * (1 + flower.stalk), 0.0);
     if (sheds)
@@ -154,10 +155,13 @@ void animate(const Blossoms& blossoms, const Species& species, Scene& scene) {
     firsts.push_back(firsts.back() + 1 + parts.petals.size());
 
   Casting casting(timing, is_hero, shot);
+  std::vector<Wearers> wearers(firsts.back());
   for (const Blossom& blossom : blossoms.moving) {
     const FigureKey key = figure_key(blossom, species, is_hero);
     const auto index = static_cast<std::size_t>(std::ranges::lower_bound(keys, key) - keys.begin());
     casting.add(blossom, key, figures[index], firsts[index]);
+    for (std::size_t i = firsts[index]; i < firsts[index + 1]; ++i)
+      wearers[i].add(blossom.place.scale, blossom.age);
   }
   check_tracks(casting.shed().size(), shot.frames);
   casting.let_fall(world);
@@ -167,6 +171,7 @@ void animate(const Blossoms& blossoms, const Species& species, Scene& scene) {
     shot.figures.push_back(std::move(parts.body));
     for (Petal& petal : parts.petals) shot.figures.push_back(std::move(petal.figure));
   }
+  cover_figures(scene, wearers, species);
 }
 
 }  // namespace florigen

@@ -23,15 +23,6 @@ struct Candidate {
   double petals = 0;  // of one copy
 };
 
-std::vector<double> count_copies(const Skeleton& skeleton) {
-  std::vector<double> copies(skeleton.poses.size());
-  copies[skeleton.root] = 1;
-  for (std::size_t i = copies.size(); i-- > 0;) {
-    for (const Paste& paste : skeleton.poses[i].pastes) copies[paste.pose] += copies[i];
-  }
-  return copies;
-}
-
 std::vector<Candidate> find_candidates(const Plant& plant, const Skeleton& skeleton,
                                        const Species& species) {
   const bool from_bud = blooms(species.animation);
@@ -41,7 +32,7 @@ std::vector<Candidate> find_candidates(const Plant& plant, const Skeleton& skele
     const Pose& pose = skeleton.poses[i];
     const int age = pose.stage.age;
     for (const Organ& organ : plant.substructures[pose.stage.substructure].organs) {
-      if (organ.kind == OrganKind::leaf || organ.polygon >= 0 || copies[i] == 0 ||
+      if (!is_flower(organ.kind) || is_fruit(organ, age) || organ.polygon >= 0 || copies[i] == 0 ||
           !is_present(organ, {age, from_bud ? 0 : species.day}))
         continue;
       const Flower& flower = flower_of(species, organ.kind);
@@ -51,9 +42,9 @@ std::vector<Candidate> find_candidates(const Plant& plant, const Skeleton& skele
           count_petals(flower) - static_cast<double>(count_shed(flower, stage_of(key)));
       if (!from_bud && (stage_of(key) < loose_from || petals <= 0)) continue;
       const PlacedOrgan placed = place_organ(organ, pose, species, species.day);
-      const Blossom blossom{key,
-                            instance_at(placed.pose_from_organ, placed.size, organ_id(organ.id)),
-                            organ.first_day + (organ.ripe - age) * flower.opening};
+      const Blossom blossom{
+          key, instance_at(placed.pose_from_organ, placed.size, organ_id(organ.id)),
+          organ.first_day + (organ.ripe - age) * flower.opening, false, age_of(organ, age)};
       candidates.push_back({i, organ.id, blossom, copies[i], petals});
     }
   }

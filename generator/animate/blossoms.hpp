@@ -11,6 +11,7 @@ struct Blossom {
   Instance place;    // on the ground
   double order = 0;  // of opening: 0 for the first, and 1 for the last
   bool sheds = false;
+  double age = 0;
 };
 
 struct Blossoms {

@@ -73,13 +73,13 @@ FlowerFigures figures_of(const FigureKey& key, const Species& species, std::vect
                                   std::move(meshes[i].normals)};
   });
   FlowerFigures result{std::move(figures.front()), {}};
-  result.body.hash = content_hash({result.body.mesh});
+  result.body.hash = content_hash(std::vector{result.body.mesh});
   for (std::size_t i = 1; i < figures.size(); ++i) {
     Figure& figure =
         result.petals
             .emplace_back(centred(std::move(figures[i]), flower_of(species, key.first.kind)))
             .figure;
-    figure.hash = content_hash({figure.mesh});
+    figure.hash = content_hash(std::vector{figure.mesh});
   }
   return result;
 }

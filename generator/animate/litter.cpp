@@ -33,6 +33,7 @@ Mesh make_patch(std::span<const Shed> shed, int count, Id patch) {
     const Id id = derive(patch, "petal", i);
     const auto& [petal, release] = any_of(shed, id);
     Mesh part = petal->figure.mesh;
+    part.landmarks.clear();
     if (!petal->figure.shapes.empty()) {
       const KeyShape& last = petal->figure.shapes.back();
       part.positions = last.positions;

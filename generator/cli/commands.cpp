@@ -110,6 +110,8 @@ void info(Source source, const std::string& branch, bool as_json) {
                       {"internodes", census.internodes},
                       {"leaves", census.leaves},
                       {"flowers", census.flowers},
+                      {"fruits", census.fruits},
+                      {"tendrils", census.tendrils},
                       {"substructures", census.substructures},
                       {"height", extent.height},
                       {"radius", extent.radius},

@@ -46,8 +46,11 @@ class CentreBuilder {
     int sides = sides_for(flower_, detail_, pistil.body.radius);
     const bool is_lobed = pistil.lobes > 1 && sides >= 6;
     if (is_lobed) sides = pistil.lobes * std::clamp(2 * sides / pistil.lobes, 2, 6);
-    const SpindlePath path{
-        {}, radians(pistil.curl) * progress_.swing / length, sides, is_lobed ? pistil.lobes : 0};
+    const SpindlePath path{{},
+                           radians(pistil.curl) * progress_.swing / length,
+                           sides,
+                           is_lobed ? pistil.lobes : 0,
+                           Tissue::pistil};
     std::vector<SpindleRing> rings;
     const int spans = std::max(3, 2 * spans_for(pistil.body.length, 14));
     for (int i = 0; i <= spans; ++i) {
@@ -135,7 +138,9 @@ class CentreBuilder {
         (angle(stamens.curl, "curl") +
          progress.wilt * radians(flower_.droop) * symmetric(id, "sag")) /
             length,
-        sides_for(flower_, detail_, stamens.radius)};
+        sides_for(flower_, detail_, stamens.radius),
+        0,
+        Tissue::stamen};
     std::vector<SpindleRing> rings;
     for (int i = 0, spans = spans_for(middle(stamens.length), 10); i <= spans; ++i) {
       const double t = 1.0 * i / spans;

@@ -6,6 +6,7 @@
 #include "flower/centre.hpp"
 #include "flower/packing.hpp"
 #include "flower/spindle.hpp"
+#include "math/stalk_path.hpp"
 #include "scene/mesh.hpp"
 
 namespace florigen {
@@ -13,22 +14,26 @@ namespace {
 
 // The stalk and the receptacle are one piece. Returns the frame of the head.
 Frame add_stalk(Mesh& mesh, const Flower& flower, const FlowerAtlas& atlas,
-                const FlowerDetail& detail, Id variant, double stage) {
+                const FlowerDetail& detail, Id variant, double stage, double knuckle) {
   const double size = progress_at(stage, 0).size(0.45);
   const double stalk = flower.stalk * size;
   const double length = stalk + flower.receptacle.length * size;
   const double nod = radians(draw(flower.nod, {0.5, 1}, variant, "nod"));
   const double rim = rim_radius(flower, stage);
-  const SpindlePath path{{}, nod / length, sides_for(flower, detail, flower.receptacle.radius)};
+  const StalkPath path{stalk, length - stalk, nod, knuckle};
   const auto spans_for = [&](double share, int fewest) {
     return static_cast<int>(
         std::clamp<double>(share * middle(flower.size) / detail.spacing, fewest, 12));
   };
   std::vector<SpindleRing> rings;
-  const int stalk_spans = nod == 0 ? 1 : spans_for(flower.stalk / 3, 2);
-  for (int i = 0; i < stalk_spans && flower.stalk > 0; ++i)
-    rings.push_back({stalk * i / stalk_spans, flower.stalk_radius,
+  const int stalk_spans = (nod == 0 ? 1 : spans_for(flower.stalk / 3, 2)) * (knuckle > 0 ? 5 : 1);
+  for (int i = 0; i < stalk_spans && flower.stalk > 0; ++i) {
+    const double along = stalk * i / stalk_spans;
+    const double from_joint = 2 * (along - path.joint_start()) / path.joint_length() - 1;
+    rings.push_back({along,
+                     flower.stalk_radius * (1 + 0.5 * knuckle * std::exp(-from_joint * from_joint)),
                      atlas.on_solid(SolidPart::stalk, 0.5 * i / stalk_spans)});
+  }
   for (int i = 0, spans = spans_for(flower.receptacle.length + flower.receptacle.radius, 2);
        i <= spans; ++i) {
     const double t = 1.0 * i / spans;
@@ -38,14 +43,20 @@ Frame add_stalk(Mesh& mesh, const Flower& flower, const FlowerAtlas& atlas,
                      atlas.on_solid(SolidPart::stalk, 0.5 + t / 2)});
   }
   rings.push_back({length + 0.1 * rim, 0, rings.back().uv});
-  add_spindle(mesh, path, rings);
+  add_spindle(mesh,
+              {{}, 0, sides_for(flower, detail, flower.receptacle.radius), 0, Tissue::pedicel},
+              rings, [&](double along) { return frame_along(path, along); });
   return frame_along(path, length);
 }
 
-Mesh mesh_of(const Grid& grid, const FlowerAtlas& atlas, std::size_t whorl) {
+Mesh mesh_of(const Grid& grid, const FlowerAtlas& atlas, const PetalSlot& slot) {
   Mesh mesh;
-  for (std::size_t i = 0; i < grid.points.size(); ++i)
-    add_vertex(mesh, grid.points[i], Vec3::UnitZ(), atlas.on_petal(whorl, grid.places[i]));
+  for (std::size_t i = 0; i < grid.points.size(); ++i) {
+    const Vec2& place = grid.places[i];
+    add_vertex(mesh, grid.points[i], Vec3::UnitZ(), atlas.on_petal(slot.whorl_index, place));
+    mark_vertex(mesh, slot.whorl->kind == WhorlKind::sepal ? Tissue::sepal : Tissue::petal,
+                place.y(), std::abs(place.x()));
+  }
   for_each_triangle(grid, [&](const std::array<std::size_t, 3>& corners) {
     std::ranges::transform(corners, mesh.triangles.emplace_back().begin(),
                            [](std::size_t corner) { return static_cast<std::uint32_t>(corner); });
@@ -74,10 +85,8 @@ Perianth pack_petals(const Flower& flower, const std::vector<PetalSlot>& slots, 
   return perianth;
 }
 
-}  // namespace
-
-FlowerParts make_flower_parts(const Flower& flower, const FlowerDetail& detail, Id variant,
-                              double stage) {
+FlowerParts make_parts(const Flower& flower, const FlowerDetail& detail, Id variant, double stage,
+                       double knuckle) {
   const std::vector<Whorl> whorls = whorls_of(flower);
   const FlowerAtlas atlas{whorls.size()};
   const std::vector<PetalSlot> slots = find_slots(flower, whorls, variant);
@@ -85,7 +94,7 @@ FlowerParts make_flower_parts(const Flower& flower, const FlowerDetail& detail, 
   const Perianth perianth = pack_petals(flower, slots, centre, detail, stage);
 
   FlowerParts parts;
-  const Frame head = add_stalk(parts.body, flower, atlas, detail, variant, stage);
+  const Frame head = add_stalk(parts.body, flower, atlas, detail, variant, stage, knuckle);
   // All are twisted alike, so that their order holds.
   const auto mount = [&](Mesh& whole, Mesh part) {
     for (Vec3f& position : part.positions)
@@ -95,7 +104,7 @@ FlowerParts make_flower_parts(const Flower& flower, const FlowerDetail& detail, 
   mount(parts.body, centre);
   for (std::size_t i = 0; i < slots.size(); ++i) {
     mount(slots[i].whorl->kind == WhorlKind::sepal ? parts.body : parts.petals.emplace_back(),
-          mesh_of(perianth.petals[i].grid, atlas, slots[i].whorl_index));
+          mesh_of(perianth.petals[i].grid, atlas, slots[i]));
   }
   const auto finish = [&](Mesh& mesh) {
     smooth_normals(mesh);
@@ -104,6 +113,30 @@ FlowerParts make_flower_parts(const Flower& flower, const FlowerDetail& detail, 
   finish(parts.body);
   std::ranges::for_each(parts.petals, finish);
   return parts;
+}
+
+}  // namespace
+
+FlowerParts make_flower_parts(const Flower& flower, const FlowerDetail& detail, Id variant,
+                              double stage) {
+  return make_parts(flower, detail, variant, stage, 0);
+}
+
+Mesh make_calyx_mesh(Flower flower, const FlowerDetail& detail, Id variant, double bend) {
+  const Fruit& fruit = flower.fruit;
+  flower.size = constant(middle(flower.size) * fruit.calyx_growth);
+  flower.nod = constant(bend);
+  flower.stalk_radius *= fruit.stalk_growth;
+  flower.receptacle.radius = std::max(flower.receptacle.radius, flower.stalk_radius);
+  flower.stamens.count = 0;
+  flower.pistil.body.length = 0;
+  flower.whorl = whorls_of(flower);
+  for (Whorl& whorl : flower.whorl) {
+    if (whorl.kind == WhorlKind::petal) whorl.count = 0;
+    whorl.angle = fruit.sepal_angle;
+    whorl.curl = fruit.sepal_curl;
+  }
+  return make_parts(flower, detail, variant, flower_stage::open, fruit.knuckle).body;
 }
 
 std::size_t count_shed(const Flower& flower, double stage) {

@@ -16,6 +16,9 @@ struct FlowerParts {
 FlowerParts make_flower_parts(const Flower& flower, const FlowerDetail& detail, Id variant,
                               double stage);
 
+// The stalk and sepals of its fruit. The stalk bends by so many degrees.
+Mesh make_calyx_mesh(Flower flower, const FlowerDetail& detail, Id variant, double bend);
+
 // How many petals have fallen by that stage.
 std::size_t count_shed(const Flower& flower, double stage);
 

@@ -1,7 +1,10 @@
 // The solid parts of a flower: rings along an arc.
 #pragma once
 
+#include <functional>
+
 #include "scene/scene.hpp"
+#include "species/hair.hpp"
 
 namespace florigen {
 
@@ -17,11 +20,16 @@ struct SpindlePath {
   double curvature = 0;  // it starts along +Z, and turns towards +X
   int sides = 3;
   int lobes = 0;
+  Tissue tissue = Tissue::none;
 };
 
 Frame frame_along(const SpindlePath& path, double along);
 
 // Without normals.
 void add_spindle(Mesh& mesh, const SpindlePath& path, const std::vector<SpindleRing>& rings);
+
+// Along any line, which replaces the path's own.
+void add_spindle(Mesh& mesh, const SpindlePath& path, const std::vector<SpindleRing>& rings,
+                 const std::function<Frame(double)>& line);
 
 }  // namespace florigen

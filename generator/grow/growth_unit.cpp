@@ -81,9 +81,11 @@ void add_buds(const Automaton& automaton, const Macrostate& state, const Microst
 std::size_t parts_per_unit(const Macrostate& state) {
   std::size_t parts = 0;
   for (const Microstate& microstate : state.microstates) {
-    parts += static_cast<std::size_t>(microstate.repeats) *
-             (1 + static_cast<std::size_t>(microstate.leaves + microstate.flowers) +
-              microstate.buds.size());
+    parts +=
+        static_cast<std::size_t>(microstate.repeats) *
+        (1 +
+         static_cast<std::size_t>(microstate.leaves + microstate.flowers + microstate.tendrils) +
+         microstate.buds.size());
   }
   return parts;
 }

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "pose/organ_placement.hpp"
+
 namespace florigen {
 namespace {
 
@@ -52,10 +54,30 @@ Organ make_flower(const Species& species, const Microstate& microstate, int inde
   return flower;
 }
 
+Organ make_tendril(const Tendril& kind, int index, int count, const Node& node) {
+  Organ tendril = make_organ(OrganKind::tendril, derive(node.id, "tendril", index), node);
+  tendril.placement = place(node, node.azimuth + radians(kind.azimuth) + 2 * pi * index / count,
+                            radians(draw(kind.angle, node.site, tendril.id, "angle")));
+  return tendril;
+}
+
 }  // namespace
+
+int last_change(const Organ& organ, const Species& species) {
+  const auto after = [](int start, double cycles) {
+    return start + static_cast<int>(std::ceil(cycles));
+  };
+  if (organ.death != never) return organ.death;
+  if (organ.kind == OrganKind::leaf) return after(organ.birth, species.leaf.expansion);
+  if (organ.kind == OrganKind::tendril) return after(organ.birth, species.tendril.coiling);
+  if (organ.fruiting == never) return after(0, organ.ripe);
+  const Fruit& fruit = flower_of(species, organ.kind).fruit;
+  return after(organ.fruiting, fruit.swelling + fruit.ripening);
+}
 
 void schedule(Organ& organ, const Species& species, Site site) {
   const Season& season = species.season;
+  if (organ.kind == OrganKind::tendril) return;
   if (organ.kind == OrganKind::leaf) {
     if (species.leaf.lifespan > 0) organ.death = organ.birth + species.leaf.lifespan;
     if (season.habit == Habit::deciduous) {
@@ -64,9 +86,14 @@ void schedule(Organ& organ, const Species& species, Site site) {
     }
     return;
   }
-  const Flower& kind = species.flowers[static_cast<std::size_t>(organ.kind) - 1];
+  const Flower& kind = flower_of(species, organ.kind);
   organ.ripe = organ.birth + draw(kind.ripening, site, organ.id, "ripening");
-  if (kind.lifespan > 0) organ.death = static_cast<int>(std::ceil(organ.ripe)) + kind.lifespan;
+  const int end = static_cast<int>(std::ceil(organ.ripe)) + std::max(kind.lifespan, 1);
+  if (uniform(organ.id, "sets") < draw(kind.fruit.set, site, organ.id, "set")) {
+    organ.fruiting = end;
+  } else if (kind.lifespan > 0) {
+    organ.death = end;
+  }
   organ.first_day = draw(season.flowering, site, organ.id, "flowering");
   organ.last_day = organ.first_day + season.flowering_length;
 }
@@ -82,6 +109,8 @@ void add_organs(const Species& species, const Microstate& microstate, const Node
     axis.organs.push_back(make_leaf(species, i, microstate.leaves, node));
   for (int i = 0; i < microstate.flowers; ++i)
     axis.organs.push_back(make_flower(species, microstate, i, node));
+  for (int i = 0; i < microstate.tendrils; ++i)
+    axis.organs.push_back(make_tendril(species.tendril, i, microstate.tendrils, node));
 }
 
 }  // namespace florigen

@@ -24,4 +24,7 @@ void schedule(Organ& organ, const Species& species, Site site);
 void add_organs(const Species& species, const Microstate& microstate, const Node& node,
                 Substructure& axis);
 
+// The growth age of its axis from which an organ stays as it is, or is gone.
+int last_change(const Organ& organ, const Species& species);
+
 }  // namespace florigen

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "grow/finishing.hpp"
+#include "grow/organs.hpp"
 
 namespace florigen {
 namespace {
@@ -18,12 +19,11 @@ int choose_variant(const Macrostate& state, double vigour, Id bud_id) {
   return std::clamp(static_cast<int>(reflected), 0, state.variants - 1);
 }
 
-int settling_age(const Plant& plant, const Substructure& axis) {
+int settling_age(const Species& species, const Plant& plant, const Substructure& axis) {
   // The last growth unit carries its nominal foliage for one cycle.
   int settled = axis.internodes.empty() ? 0 : axis.internodes.back().birth + 1;
   for (const Organ& organ : axis.organs) {
-    settled = std::max(
-        settled, organ.death != never ? organ.death : static_cast<int>(std::ceil(organ.ripe)));
+    settled = std::max(settled, last_change(organ, species));
   }
   for (const Branch& branch : axis.branches) {
     const int own = branch.birth + plant.substructures[branch.substructure].settled;
@@ -76,7 +76,7 @@ std::size_t SharedLibrary::grow_variant(Meristem meristem, Id id) {
   }
   shed_finished(species_.automaton, plant_, axis,
                 meristem.physiological_age == 0 ? meristem.cycle : never, 0);
-  axis.settled = settling_age(plant_, axis);
+  axis.settled = settling_age(species_, plant_, axis);
   axis.bends = bends(plant_, axis);
   plant_.substructures.push_back(std::move(axis));
   return plant_.substructures.size() - 1;

@@ -62,6 +62,13 @@ inline Vec3 operator*(const Frame& frame, const Vec3& point) {
   return frame.rotation * point + frame.origin;
 }
 
+// The frame at a length along an arc that starts along +Z, and turns towards +X.
+inline Frame along_arc(double curvature, double along) {
+  const double turn = curvature * along;
+  const double chord = std::abs(turn) < 1e-6 ? along : 2 * std::sin(turn / 2) / curvature;
+  return {pitch_down(turn), pitch_down(turn / 2) * Vec3(0, 0, chord)};
+}
+
 inline Frame inverse(const Frame& frame) {
   const Quat back = frame.rotation.conjugate();
   return {back, -(back * frame.origin)};

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
 #include <optional>
 
 #include "animate/animate.hpp"
+#include "hair/coat.hpp"
 #include "pose/poser.hpp"
 #include "shape/shape.hpp"
 #include "species/input_error.hpp"
@@ -16,12 +18,15 @@ namespace {
 // Why the plant is too large to pose and write, if it is.
 std::optional<std::string> find_excess(const Census& census, const Wood& wood,
                                        std::uint64_t most_organs) {
-  if (std::max({census.internodes, census.leaves, census.flowers}) > most_organs ||
-      census.internodes + census.leaves + census.flowers > most_organs) {
+  const std::array counts{census.internodes, census.leaves, census.flowers, census.fruits,
+                          census.tendrils};
+  if (std::ranges::max(counts) > most_organs ||
+      std::reduce(counts.begin(), counts.end()) > most_organs) {
     return fmt::format(
-        "it has {} internodes, {} leaves and {} flowers, and the limit is {} together; lower "
+        "it has {} internodes, {} leaves, {} flowers, {} fruits and {} tendrils, and the limit is "
+        "{} together; lower "
         "--age, automaton.reiteration_order or a macrostate's repeats",
-        census.internodes, census.leaves, census.flowers, most_organs);
+        counts[0], counts[1], counts[2], counts[3], counts[4], most_organs);
   }
   const std::uint64_t posed =
       census.individual_parts + census.shared_parts * static_cast<std::uint64_t>(wood.angle_bins);
@@ -51,10 +56,13 @@ Skeleton make_skeleton(const Plant& plant, const Species& species, std::uint64_t
 }
 
 Scene make_scene(Plant plant, const Species& species) {
-  if (species.view == View::diagram) {
-    // Its organs change colour with age, so none of its substructures ever settles.
-    for (Substructure& axis : plant.substructures) axis.settled = never;
-  }
+  // A diagram's colours and a hair's traits change with age, on substructures that have settled.
+  const int delay =
+      species.view == View::diagram
+          ? limits::cycles
+          : static_cast<int>(std::ceil(Indumentum(species).last_change(Tissues().set())));
+  for (Substructure& axis : plant.substructures)
+    axis.settled += std::min(delay, never - axis.settled);
   const Skeleton skeleton = make_skeleton(plant, species, limits::organs);
   if (!blooms(species.animation) && !falls(species.animation))
     return shape(plant, skeleton, species);

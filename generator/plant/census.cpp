@@ -14,7 +14,14 @@ struct Totals {
   std::uint64_t internodes = 0;
   std::uint64_t leaves = 0;
   std::uint64_t flowers = 0;
+  std::uint64_t fruits = 0;
+  std::uint64_t tendrils = 0;
   double reach = 0;
+
+  std::uint64_t& of(const Organ& organ, int age) {
+    if (is_flower(organ.kind)) return is_fruit(organ, age) ? fruits : flowers;
+    return organ.kind == OrganKind::leaf ? leaves : tendrils;
+  }
 };
 
 struct Tally {
@@ -58,7 +65,7 @@ Totals count(Tally& tally, Stage stage) {
     if (organ.birth > stage.age) break;
     ++parts;
     if (!is_present(organ, {stage.age, tally.day})) continue;
-    ++(organ.kind == OrganKind::leaf ? totals.leaves : totals.flowers);
+    ++totals.of(organ, stage.age);
   }
   double distance = 0;
   auto branch = axis.branches.begin();
@@ -73,6 +80,8 @@ Totals count(Tally& tally, Stage stage) {
       add_checked(totals.internodes, child.internodes);
       add_checked(totals.leaves, child.leaves);
       add_checked(totals.flowers, child.flowers);
+      add_checked(totals.fruits, child.fruits);
+      add_checked(totals.tendrils, child.tendrils);
       totals.reach =
           std::max(totals.reach, distance + branch->placement.offset.norm() + child.reach);
     }
@@ -90,6 +99,8 @@ Census take_census(const Plant& plant, Moment moment) {
   tally.census.internodes = totals.internodes;
   tally.census.leaves = totals.leaves;
   tally.census.flowers = totals.flowers;
+  tally.census.fruits = totals.fruits;
+  tally.census.tendrils = totals.tendrils;
   tally.census.reach = totals.reach;
   return tally.census;
 }

@@ -10,7 +10,9 @@ struct Census {
   std::uint64_t internodes = 0;
   std::uint64_t leaves = 0;
   std::uint64_t flowers = 0;  // buds too
-  double reach = 0;           // the longest path from the base, which bounds height and radius
+  std::uint64_t fruits = 0;
+  std::uint64_t tendrils = 0;
+  double reach = 0;  // the longest path from the base, which bounds height and radius
 
   std::uint64_t substructures = 0;     // different stages in use
   std::uint64_t shared_parts = 0;      // internodes, leaves and buds of the shared stages

@@ -52,9 +52,15 @@ struct Placement {
   Vec3 offset = Vec3::Zero();  // in the axis's frame, where a turtle moved without drawing
 };
 
-enum class OrganKind : std::uint8_t { leaf, flower, male_flower, female_flower };
+enum class OrganKind : std::uint8_t { leaf, flower, male_flower, female_flower, tendril };
 
-inline constexpr std::array organ_names{"leaf", "flower", "male_flower", "female_flower"};
+inline constexpr std::array organ_names{"leaf", "flower", "male_flower", "female_flower",
+                                        "tendril"};
+
+// A fruit is one too, later in its life.
+inline bool is_flower(OrganKind kind) {
+  return kind != OrganKind::leaf && kind != OrganKind::tendril;
+}
 
 // Its stalk starts along +Z of its placement. A leaf's upper face is towards -X.
 struct Organ {
@@ -62,8 +68,9 @@ struct Organ {
   OrganKind kind = OrganKind::leaf;
   Placement placement;
   int birth = 0;
-  int death = never;  // the first growth age at which it is gone
-  double ripe = 0;    // the growth age at which a flower is fully open
+  int death = never;     // the first growth age at which it is gone
+  double ripe = 0;       // the growth age at which a flower is fully open
+  int fruiting = never;  // and from which it is a fruit
   double first_day = 0;
   double last_day = 366;
   double position = 0;  // in its growth unit, from 0 to 1
@@ -142,6 +149,11 @@ inline bool is_present(const Organ& organ, Moment moment) {
 inline double openness(const Organ& flower, int age) {
   return std::clamp(age - flower.ripe + 1, 0.0, 1.0);
 }
+
+inline bool is_fruit(const Organ& organ, int age) { return age >= organ.fruiting; }
+
+// In cycles. In the cycle of its birth it is 0 at the tip of the growth unit, and 1 at the base.
+inline double age_of(const Organ& organ, int age) { return age - organ.birth + 1 - organ.position; }
 
 // How many internodes the axis has at a growth age.
 inline std::size_t grown_internodes(const Substructure& axis, int age) {

@@ -108,7 +108,8 @@ void check_soundness(const Plant& plant) {
                 has_sound_layers(axis),
             "an internode");
     const auto is_sound_organ = [&](const Organ& organ) {
-      return organ.kind <= OrganKind::female_flower &&
+      return organ.kind <= OrganKind::tendril &&
+             (is_flower(organ.kind) || organ.fruiting == never) &&
              organ.birth >= (plant.is_snapshot ? -limits::derivation_steps : 1) &&
              within(organ.size, 0, vast) &&
              within(organ.polygon, -1, static_cast<double>(plant.polygons.size()) - 1) &&

@@ -71,6 +71,18 @@ Quat level(const Quat& frame, double levelling, const Vec3& up) {
          rotation_about(Vec3::UnitZ(), levelling * sureness * std::atan2(local.y(), local.x()));
 }
 
+// Raises an internode as little as it must to end no lower than `least_rise` above its start.
+Quat borne_up(const Quat& frame, double length, double least_rise, const Vec3& up) {
+  const double steepest = std::acos(std::clamp(least_rise / length, -1.0, 1.0));
+  const Bearing tilt = bearing_of(frame, up);
+  return tilt.angle > steepest ? rotation_about(tilt.hinge, tilt.angle - steepest) * frame : frame;
+}
+
+bool trails(const Internode& internode, const Species& species) {
+  const Macrostate* state = find_macrostate(species.automaton, internode.physiological_age);
+  return !has_grammar(species) && state != nullptr && state->stance == Stance::trailing;
+}
+
 // What acts on one layer, in the axis's space.
 struct Pull {
   Vec3 direction = Vec3::Zero();
@@ -137,6 +149,11 @@ std::vector<Joint> bend_axis(const Substructure& axis, std::span<const Section> 
     joint.frame.rotation =
         advance(turn_towards(start, pull.direction, pull.curvature * internode.length))
             .normalized();
+    if (footing.height && trails(internode, species)) {
+      const double height = *footing.height + up.dot(joint.frame.origin);
+      joint.frame.rotation =
+          borne_up(joint.frame.rotation, internode.length, sections[i].radius - height, up);
+    }
     tangent = advance(joint.frame.rotation);
     joint.frame.origin += joint.frame.rotation * Vec3(0, 0, internode.length);
     joint.radius = sections[i].radius;

@@ -13,7 +13,8 @@ namespace florigen {
 struct Footing {
   Quat axis_from_ground = Quat::Identity();
   Path path{};
-  double unit = 1;  // the plant's
+  double unit = 1;                 // the plant's
+  std::optional<double> height{};  // of its base; a shared substructure has none
 };
 
 // The joints of an axis that starts at the origin along +Z, under gravitropism and the species'

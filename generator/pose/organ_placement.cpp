@@ -19,6 +19,22 @@ double unfolded_share(const Organ& organ, const Season& season, double day) {
   return 0.2 + 0.8 * smoothstep(organ.first_day, organ.first_day + season.unfolding, day);
 }
 
+double expanded_share(const Organ& organ, int age, double cycles) {
+  return cycles > 0 ? 0.12 + 0.88 * smoothstep(-0.25, 1, grown_share(age_of(organ, age), cycles))
+                    : 1;
+}
+
+// Turned up, if something so long would otherwise come near the ground.
+Quat off_the_ground(const Quat& natural, const Vec3& origin, double length, const Pose& pose) {
+  if (!pose.height) return natural;
+  const Vec3 heading = natural * Vec3::UnitZ();
+  const double least = 0.35 - (*pose.height + pose.up.dot(origin)) / length;
+  const double rise = heading.dot(pose.up);
+  if (rise >= least) return natural;
+  const Vec3 raised = heading + (std::min(std::max(-rise, least), 0.95) - rise) * pose.up;
+  return rotation_between(heading, raised.normalized()) * natural;
+}
+
 Quat turn_leaf(const Organ& organ, Site site, const Quat& natural, const Vec3& up,
                const Leaf& leaf) {
   // How far the blade's chord lies below the start of its petiole.
@@ -33,6 +49,14 @@ Quat turn_leaf(const Organ& organ, Site site, const Quat& natural, const Vec3& u
 }
 
 }  // namespace
+
+double seasonal_age(const Organ& organ, int age, const Species& species) {
+  const Season& season = species.season;
+  if (organ.kind != OrganKind::leaf || species.day == 0 || season.habit == Habit::evergreen)
+    return age_of(organ, age);
+  return age - organ.birth +
+         std::clamp((species.day - organ.first_day) / (organ.last_day - organ.first_day), 0.0, 1.0);
+}
 
 double bloom_stage(const Organ& flower, int age, const Species& species) {
   using namespace flower_stage;
@@ -66,7 +90,14 @@ PlacedOrgan place_organ(const Organ& organ, const Pose& pose, const Species& spe
   const auto size_from = [&](const Number& size, Purpose purpose) {
     return organ.has_own_size ? organ.size : organ.size * draw(size, site, organ.id, purpose);
   };
-  if (organ.kind != OrganKind::leaf) {
+  if (organ.kind == OrganKind::tendril) {
+    const Tendril& tendril = species.tendril;
+    const double length = size_from(tendril.length, "length") *
+                          expanded_share(organ, pose.stage.age, tendril.coiling / 2);
+    const Quat roll = rotation_about(Vec3::UnitZ(), 2 * pi * uniform(organ.id, "roll"));
+    return {{off_the_ground(natural, origin, length / 2, pose) * roll, origin}, length};
+  }
+  if (is_flower(organ.kind)) {
     const Flower& flower = flower_of(species, organ.kind);
     const Vec3 down = natural.conjugate() * -pose.up;
     const double upright = down.head<2>().norm() > 1e-4 ? std::atan2(down.y(), down.x())
@@ -76,7 +107,8 @@ PlacedOrgan place_organ(const Organ& organ, const Pose& pose, const Species& spe
             size_from(flower.size, "size")};
   }
   return {{turn_leaf(organ, site, natural, pose.up, species.leaf), origin},
-          size_from(species.leaf.length, "length") * unfolded_share(organ, species.season, day)};
+          size_from(species.leaf.length, "length") * unfolded_share(organ, species.season, day) *
+              expanded_share(organ, pose.stage.age, species.leaf.expansion)};
 }
 
 }  // namespace florigen

@@ -82,7 +82,9 @@ Paste Poser::paste(const Pose& bearer, std::size_t branch_index, Footing footing
   const Joint& joint = bearer.joints[branch.placement.internode + 1];
   Frame bearer_from_child = joint.frame * frame_of(branch.placement);
   footing.axis_from_ground = bearer_from_child.rotation.conjugate() * footing.axis_from_ground;
+  footing.height.reset();
   if (!child.shared || binning_.exact) {
+    if (bearer.height) footing.height = *bearer.height + bearer.up.dot(bearer_from_child.origin);
     const bool is_held = joint.distance > 0 && branch.placement.offset.isZero(0);
     Pose made = make(stage, footing, is_held ? joint.radius : 0);
     const Id key = binning_.exact ? derive(skeleton_.poses.size(), "copy")
@@ -114,6 +116,7 @@ Pose Poser::make(Stage stage, const Footing& footing, double bearer_radius) {
   made.stage = stage;
   made.up = footing.axis_from_ground * Vec3::UnitZ();
   made.bearer_radius = bearer_radius;
+  made.height = footing.height;
   made.joints = bend_axis(axis, sections, species_, footing);
   std::vector<double> tapers;
   if (tropism_model(species_) == TropismModel::diameter)
@@ -146,7 +149,7 @@ std::size_t Poser::store(Pose pose, Id key) {
 const Skeleton& Poser::pose(int age) {
   weigher_.forget_individuals();
   skeleton_.ground_from_root = {plant_.ground_from_root, Vec3::Zero()};
-  const Footing footing{plant_.ground_from_root.conjugate(), {}, plant_.unit};
+  const Footing footing{plant_.ground_from_root.conjugate(), {}, plant_.unit, 0.0};
   skeleton_.root = store(make(stage_of(plant_, plant_.root, root_age(plant_, age)), footing, 0),
                          individual_key(plant_.root));
   return skeleton_;

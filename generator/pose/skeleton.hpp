@@ -1,6 +1,7 @@
 // A plant read at one age: every substructure in use, bent and given its radii, once.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "plant/plant.hpp"
@@ -38,9 +39,10 @@ struct Fitting {
 // along +Z.
 struct Pose {
   Stage stage;
-  Vec3 up = Vec3::UnitZ();    // against gravity
-  double bearer_radius = 0;   // known to individuals only
-  std::vector<Joint> joints;  // the base, then the upper end of each internode
+  Vec3 up = Vec3::UnitZ();       // against gravity
+  double bearer_radius = 0;      // known to individuals only
+  std::optional<double> height;  // of its base, likewise
+  std::vector<Joint> joints;     // the base, then the upper end of each internode
   std::vector<Paste> pastes;
   std::vector<Fitting> fittings;
   std::vector<Vec3> corners;  // where else a turtle drew: polygons, and the feet of organs

@@ -23,6 +23,11 @@ std::uint64_t content_hash(const std::vector<Mesh>& parts) {
   return hash;
 }
 
+std::uint64_t content_hash(const Strands& strands) {
+  return chain(0, strands.ends, strands.positions, strands.radii, strands.colors,
+               strands.triangles);
+}
+
 std::uint64_t content_hash(const Image& image) {
   return chain(0, std::array{image.width, image.height, static_cast<int>(image.encoding)},
                image.pixels);

@@ -6,6 +6,7 @@
 namespace florigen {
 
 std::uint64_t content_hash(const std::vector<Mesh>& parts);
+std::uint64_t content_hash(const Strands& strands);
 std::uint64_t content_hash(const Image& image);
 
 }  // namespace florigen

@@ -91,9 +91,28 @@ void append(Mesh& mesh, const Mesh& part, const Instance& place) {
   mesh.uvs.insert(mesh.uvs.end(), part.uvs.begin(), part.uvs.end());
   mesh.weathering.insert(mesh.weathering.end(), part.weathering.begin(), part.weathering.end());
   mesh.colors.insert(mesh.colors.end(), part.colors.begin(), part.colors.end());
+  mesh.landmarks.insert(mesh.landmarks.end(), part.landmarks.begin(), part.landmarks.end());
   for (const auto& [a, b, c] : part.triangles) {
     mesh.triangles.push_back({first + a, first + b, first + c});
   }
+}
+
+void append(Strands& strands, const Strands& part, const Instance& place) {
+  if (part.ends.empty()) return;
+  const auto extend = [](auto& whole, const auto& more, auto change) {
+    const auto size = std::ssize(whole);
+    whole.resize(whole.size() + more.size());
+    std::ranges::transform(more, whole.begin() + size, change);
+  };
+  const auto first = static_cast<std::uint32_t>(strands.positions.size());
+  const Eigen::Matrix3f linear = place.rotation.toRotationMatrix() * place.scale;
+  strands.material = part.material;
+  extend(strands.ends, part.ends, [&](std::uint32_t end) { return first + end; });
+  extend(strands.positions, part.positions,
+         [&](const Vec3f& point) { return Vec3f(linear * point + place.translation); });
+  extend(strands.radii, part.radii, [&](float radius) { return radius * place.scale; });
+  extend(strands.colors, part.colors, std::identity{});
+  extend(strands.triangles, part.triangles, std::identity{});
 }
 
 }  // namespace florigen

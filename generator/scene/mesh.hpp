@@ -36,7 +36,20 @@ std::vector<Eigen::Vector4f> find_tangents(const Mesh& mesh);
 // For wood.
 void reserve(Mesh& mesh, std::size_t vertices, std::size_t triangles);
 
-// Appends a copy of `part`, placed as the instance says.
+// Each appends a copy of `part`, placed as the instance says.
 void append(Mesh& mesh, const Mesh& part, const Instance& place);
+void append(Strands& strands, const Strands& part, const Instance& place);
+
+// Gives the vertex that was added last its landmark.
+template <class Region>
+void mark_vertex(Mesh& mesh, Region region, double along, double around) {
+  mesh.landmarks.push_back({static_cast<float>(along), static_cast<float>(around), 0,
+                            static_cast<std::uint8_t>(region)});
+}
+
+// From 0 in the direction of -X, to 1 in that of +X.
+inline double around_from_top(double angle) {
+  return 1 - std::abs(std::remainder(angle, 2 * pi)) / pi;
+}
 
 }  // namespace florigen

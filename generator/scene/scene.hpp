@@ -19,10 +19,19 @@ using OrganId = std::uint32_t;
 
 // Each from 0 to 255.
 struct Weathering {
-  std::uint8_t maturity = 0;  // of a flower, half its stage
+  std::uint8_t maturity =
+      0;  // of a flower, half its stage; of flesh, how far its pattern has faded
   std::uint8_t fissuring = 0;
   std::uint8_t blend = 0;  // from the first UVs to the second
   std::uint8_t damp = 0;   // how well it suits moss
+};
+
+// Where a vertex lies on its organ, for what grows there. It is never written.
+struct Landmark {
+  float along = 0;  // each from 0 to 1
+  float around = 0;
+  float age = 0;
+  std::uint8_t region = 0;
 };
 
 struct Mesh {
@@ -34,9 +43,20 @@ struct Mesh {
   std::vector<Vec2f> uvs;
   std::vector<OrganId> organ_ids;
   std::vector<Vec3f> pivots;           // where the vertex's organ is attached
-  std::vector<Weathering> weathering;  // wood and flowers only
+  std::vector<Weathering> weathering;  // wood, flowers and fruit only
   std::vector<Vec2f> second_uvs;       // welded wood only
-  std::vector<Vec3f> colors;           // for a plain material only
+  std::vector<Vec3f> colors;           // for a plain or a flesh material only
+  std::vector<Landmark> landmarks;     // of organs, until they are assembled
+};
+
+// Hairs, each a run of at least two points from its root.
+struct Strands {
+  std::size_t material = 0;
+  std::vector<std::uint32_t> ends;  // of each run
+  std::vector<Vec3f> positions;
+  std::vector<float> radii;
+  std::vector<std::array<std::uint8_t, 4>> colors;  // linear
+  std::vector<std::uint32_t> triangles;  // that each stands on, if its mesh changes shape
 };
 
 struct Instance {
@@ -46,12 +66,13 @@ struct Instance {
   OrganId id = 0;
 };
 
-// Without instances, a prototype stands once, as it is.
+// Without instances, a prototype stands once, as it is. It has parts, hair or both.
 struct Prototype {
   std::string name;
   std::vector<Mesh> parts;  // one a material; none is empty
   std::vector<Instance> instances;
   std::uint64_t hash = 0;  // of the parts
+  Strands hair{};
 };
 
 // Where something is at each frame from `first_frame`. Before and after, it stands still.
@@ -73,6 +94,7 @@ struct Figure {
   double stage = 0;
   std::vector<KeyShape> shapes;
   std::uint64_t hash = 0;  // of the mesh
+  Strands hair{};
 };
 
 // A figure's stage runs linearly from one cue to the next.
@@ -159,12 +181,25 @@ struct PetalMaterial {
   double sheen = 0;
 };
 
+// A solid with a smooth skin, in the colours of its vertices.
+struct FleshMaterial {
+  std::optional<std::size_t> pattern_map;
+  double roughness = 0;
+  double depth = 0;  // m, to which light spreads in it
+};
+
+struct HairMaterial {
+  double roughness = 0;
+};
+
 // The colours of the vertices, and nothing else.
 struct PlainMaterial {};
 
 struct Material {
   std::string name;
-  std::variant<PlainMaterial, BarkMaterial, BladeMaterial, PetalMaterial> surface;
+  std::variant<PlainMaterial, BarkMaterial, BladeMaterial, PetalMaterial, FleshMaterial,
+               HairMaterial>
+      surface;
 };
 
 struct Scene {

@@ -7,9 +7,13 @@
 
 namespace florigen {
 
+inline constexpr std::size_t no_coat = std::numeric_limits<std::size_t>::max();
+
 struct ModelCopy {
   std::size_t model = 0;
   Instance place;  // in the pose's space
+  float age = 0;
+  std::size_t coat = no_coat;
 };
 
 // Every organ of the plant, made once for each pose.
@@ -23,9 +27,23 @@ struct Organs {
 // By material.
 using Parts = std::map<std::size_t, Mesh>;
 
+// What grows on a mesh, in that mesh's space.
+struct Cover {
+  Strands hair;
+  Mesh solids;  // prickles and tubes
+};
+
+struct Covers {
+  std::vector<Cover> on_wood;  // by pose; none if stems are bald
+  Cover on_welded_wood;
+  std::vector<Cover> on_organs;  // by coat
+  // Otherwise the coat of a merged organ is still stored once, and instanced.
+  bool merges_with_organs = false;
+};
+
 // Merges and places the organs as the cut says. The unique mesh comes first, if there is one, and
-// starts as `unique`.
+// starts as `unique`. Covers change no mesh of the plant, though they may share out its instances.
 std::vector<Prototype> assemble(const Plant& plant, const Skeleton& skeleton, const Organs& organs,
-                                const Cut& cut, Parts unique);
+                                const Cut& cut, Parts unique, Covers covers);
 
 }  // namespace florigen

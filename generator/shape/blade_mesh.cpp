@@ -150,6 +150,20 @@ void add_inner_points(std::vector<Vec2>& points, double spacing) {
   }
 }
 
+// From 0 on a midrib to 1 on the margin.
+double share_across(const Vec2& point, const std::vector<Lobe>& lobes,
+                    const std::vector<Vec2>& outline) {
+  double to_midrib = 1;
+  for (const Lobe& lobe : lobes)
+    to_midrib =
+        std::min(to_midrib,
+                 (nearest_on_segment(point, Vec2::Zero(), on_blade(lobe, {0, 1})) - point).norm());
+  double to_margin = 1;
+  for (const Vec2& corner : outline)
+    to_margin = std::min(to_margin, (corner - point).squaredNorm());
+  return to_midrib / (to_midrib + std::sqrt(to_margin) + 1e-9);
+}
+
 // Where the midline has vertices, from the front to the back, both included.
 std::vector<Vec2> trace_midline(const Vec2& front, const Vec2& back, int spans) {
   std::vector<Vec2> line;
@@ -195,6 +209,7 @@ Mesh make_blade_mesh(const Leaf& leaf, const BladeDetail& given, Id variant) {
   });
   std::vector<Vec2> midline = trace_midline(*front, outline[0], detail.midrib_spans);
   const Sheet sheet(leaf, variant);
+  const std::vector<Lobe> lobes = lobes_of(leaf);
   const std::vector<Vein> veins =
       detail.spacing > 0 && leaf.pucker > 0 ? main_veins(leaf) : std::vector<Vein>{};
   Mesh mesh;
@@ -203,8 +218,12 @@ Mesh make_blade_mesh(const Leaf& leaf, const BladeDetail& given, Id variant) {
     for (const Vein& vein : veins)
       distance = std::min(distance, (nearest_on_segment(flat, vein.from, vein.to) - flat).norm());
     // The normal leaves the puckers out, as the height map has them.
-    return add_vertex(mesh, sheet.at(flat, pucker_at(leaf, distance)), sheet.normal_at(flat),
-                      (flat - bounds.min()).cwiseQuotient(bounds.sizes()));
+    const std::uint32_t vertex =
+        add_vertex(mesh, sheet.at(flat, pucker_at(leaf, distance)), sheet.normal_at(flat),
+                   (flat - bounds.min()).cwiseQuotient(bounds.sizes()));
+    mark_vertex(mesh, Tissue::blade, leaf.lobes > 1 ? flat.norm() : std::max(flat.y(), 0.0),
+                share_across(flat, lobes, outline));
+    return vertex;
   };
   std::vector<std::uint32_t> shared(midline.size());
   std::ranges::transform(midline, shared.begin(), add_point);

@@ -32,6 +32,16 @@ void visit_children(const Plant& plant, const Skeleton& skeleton, const Copy& co
   }
 }
 
+// Of each pose, in the whole plant.
+inline std::vector<double> count_copies(const Skeleton& skeleton) {
+  std::vector<double> copies(skeleton.poses.size());
+  copies[skeleton.root] = 1;
+  for (std::size_t i = copies.size(); i-- > 0;) {
+    for (const Paste& paste : skeleton.poses[i].pastes) copies[paste.pose] += copies[i];
+  }
+  return copies;
+}
+
 inline Instance organ_within(const Copy& copy, const Instance& organ) {
   return instance_at(copy.frame * frame_of(organ), organ.scale, copy.id + organ.id);
 }

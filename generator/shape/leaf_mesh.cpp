@@ -25,7 +25,8 @@ Mesh make_needle(const Leaf& leaf, const BladeDetail& detail, Id variant) {
                    spans,
                    [&](double t) { return t < 1 ? radius : 0; },
                    {0.25, 0},
-                   {0.25, 1}});
+                   {0.25, 1},
+                   Tissue::needle});
   return mesh;
 }
 
@@ -100,14 +101,21 @@ class LeafBuilder {
     return rotation_about(-Vec3::UnitX(), angle) * rotation_by(1.2 * leaf_.asymmetry * stray);
   }
 
-  void add_leaflet(const Frame& frame, double length, int pinnules, Id id) {
+  void add_leaflet(Frame frame, double length, int pinnules, Id id) {
     if (pinnules > 0) {
       add_rachis(frame, length, pinnules, 0, id);
-    } else {
-      place(mesh_,
-            blades_[static_cast<std::size_t>(pick(id, "blade", static_cast<int>(blades_.size())))],
-            frame, length);
+      return;
     }
+    if (leaf_.leaflet_stalk > 0 && leaf_.division != Division::palmate) {
+      const auto radius = [&](double t) {
+        return length * leaf_.petiole_radius * (1.15 - 0.3 * t);
+      };
+      frame = add_stalk(mesh_, {frame, length * leaf_.leaflet_stalk, 0.3, detail_.petiole_sides,
+                                (detail_.petiole_spans + 2) / 3, radius, stalk_uv_, stalk_uv_});
+    }
+    place(mesh_,
+          blades_[static_cast<std::size_t>(pick(id, "blade", static_cast<int>(blades_.size())))],
+          frame, length);
   }
 
   void add_fan(const Frame& base) {
@@ -139,16 +147,22 @@ class LeafBuilder {
     // The first pair of a pinna stands clear of the rachis that bears it.
     const double first = length < 1 ? 0.7 : 0;
     const double steps = first + pairs - (count % 2 == 1 ? 0.3 : 1);
-    for (int i = 0; i < 2 * pairs; ++i) {
-      const int pair = i / 2;
-      const double t = steps > 0 ? (first + pair) / steps : 1;
-      const Id own = derive(id, "pinna", i);
+    const auto add_at = [&](double t, double side, double share, Id own) {
       const Quat along = base.rotation * pitch_down(arch * t);
-      const double side = i % 2 == 0 ? 1 : -1;
       add_leaflet(
           {along * turn_aside(side * radians(leaf_.leaflet_angle), own) * pitch_down(-leaf_.cup),
            point_on(arc(base, stalk, arch), t)},
-          size_at(t), pinnules, own);
+          share * size_at(t), pinnules, own);
+    };
+    for (int i = 0; i < 2 * pairs; ++i) {
+      const int pair = i / 2;
+      const double t = steps > 0 ? (first + pair) / steps : 1;
+      const double side = i % 2 == 0 ? 1 : -1;
+      add_at(t, side, 1, derive(id, "pinna", i));
+      if (leaf_.small_leaflets == 0 || pair + 1 == pairs) continue;
+      const Id own = derive(id, "small leaflet", i);
+      add_at(t + (0.5 + 0.1 * symmetric(own, "place")) / steps, side,
+             leaf_.small_leaflets * (1 + 0.3 * symmetric(own, "size")), own);
     }
     if (count % 2 == 1) add_leaflet(tip, size_at(1), pinnules, derive(id, "tip"));
   }

@@ -3,14 +3,32 @@
 #include <cmath>
 
 #include "flower/flower_mesh.hpp"
-#include "pose/organ_placement.hpp"
+#include "flower/fruit_mesh.hpp"
+#include "pose/fruit_placement.hpp"
 #include "shape/leaf_mesh.hpp"
 #include "shape/palette.hpp"
 #include "shape/polygon_mesh.hpp"
+#include "shape/tendril_mesh.hpp"
 #include "surface/flower_atlas.hpp"
 
 namespace florigen {
 namespace {
+
+// Metres of radius from which a petiole is too thick to pass for a ribbon.
+constexpr double stout_petiole = 0.0014;
+
+int coarse_step(double share) {
+  return 3 * static_cast<int>(std::lround(share * steps_a_stage / 3));
+}
+
+BladeDetail detail_of(const Leaf& leaf, Quality quality) {
+  BladeDetail detail = detail_for(quality).blade;
+  if (quality != Quality::draft && leaf.petiole_radius * middle(leaf.length) > stout_petiole) {
+    detail.petiole_sides = quality == Quality::film ? 10 : 5;
+    detail.petiole_spans += 2;
+  }
+  return detail;
+}
 
 // It looks like a petal of the innermost whorl, in full flower.
 Mesh make_petal_polygon(const Polygon& polygon, const Flower& flower) {
@@ -30,11 +48,28 @@ ModelKey model_of(const Organ& organ, int age, const Species& species) {
   if (organ.polygon >= 0) return key;
   if (organ.kind == OrganKind::leaf) {
     key.variant = pick(organ.id, "variant", species.leaf.variants);
+  } else if (organ.kind == OrganKind::tendril) {
+    key.variant = pick(organ.id, "variant", species.tendril.variants);
+    key.step = coarse_step(grown_share(age_of(organ, age), species.tendril.coiling));
   } else {
     key.variant = pick(organ.id, "variant", flower_of(species, organ.kind).variants);
     key.step = static_cast<int>(std::lround(bloom_stage(organ, age, species) * steps_a_stage));
   }
   return key;
+}
+
+std::vector<PlacedModel> place_models(const Organ& organ, const Pose& pose,
+                                      const Species& species) {
+  const ModelKey key = model_of(organ, pose.stage.age, species);
+  if (!is_fruit(organ, pose.stage.age))
+    return {{key, place_organ(organ, pose, species, species.day)}};
+  const PlacedFruit placed = place_fruit(organ, pose, species);
+  std::vector<PlacedModel> models{{key, placed.calyx}, {key, placed.fruit}};
+  models[0].key.part = FruitPart::calyx;
+  models[0].key.step = placed.bend;
+  models[1].key.part = FruitPart::fruit;
+  models[1].key.step = coarse_step(placed.ripeness);
+  return models;
 }
 
 double stage_of(const ModelKey& key) { return 1.0 * key.step / steps_a_stage; }
@@ -55,12 +90,22 @@ Mesh make_model(const ModelKey& key, const Species& species, const std::vector<P
     mesh = polygon.petal ? make_petal_polygon(polygon, species.flowers[0])
                          : make_polygon_mesh(polygon);
   } else if (key.kind == OrganKind::leaf) {
-    mesh = make_leaf_mesh(species.leaf, detail.blade, variant_id(key, species));
+    mesh = make_leaf_mesh(species.leaf, detail_of(species.leaf, species.quality),
+                          variant_id(key, species));
+  } else if (key.kind == OrganKind::tendril) {
+    mesh =
+        make_tendril_mesh(species.tendril, detail.blade, variant_id(key, species), stage_of(key));
+  } else if (key.part == FruitPart::calyx) {
+    mesh = make_calyx_mesh(flower_of(species, key.kind), detail.flower, variant_id(key, species),
+                           key.step * bend_step);
+  } else if (key.part == FruitPart::fruit) {
+    mesh = make_fruit_mesh(flower_of(species, key.kind).fruit, detail.flower,
+                           variant_id(key, species), stage_of(key));
   } else {
     mesh = make_flower_mesh(flower_of(species, key.kind), detail.flower, variant_id(key, species),
                             stage_of(key));
   }
-  mesh.material = material_of(look);
+  mesh.material = key.part == FruitPart::fruit ? fruit_material_of(look) : material_of(look);
   if (species.view == View::diagram) paint_organ(mesh, look, key.age);
   return mesh;
 }

@@ -3,7 +3,7 @@
 
 #include <compare>
 
-#include "plant/plant.hpp"
+#include "pose/organ_placement.hpp"
 #include "scene/scene.hpp"
 #include "species/species.hpp"
 
@@ -12,19 +12,31 @@ namespace florigen {
 // A flower is meshed at these steps only.
 inline constexpr int steps_a_stage = 30;
 
+// What is left of a flower, and what it has become.
+enum class FruitPart : std::uint8_t { none, calyx, fruit };
+
 // All that tells one of them from another. Polygons sort last.
 struct ModelKey {
   int polygon = -1;
   OrganKind kind = OrganKind::leaf;
   int variant = 0;
-  int step = 0;  // of a flower's stage
+  int step = 0;  // of a flower's stage, a tendril's coiling, a calyx's bend or a fruit's ripeness
   int age = 0;   // in a diagram
+  FruitPart part = FruitPart::none;
 
   auto operator<=>(const ModelKey&) const = default;
 };
 
 // At a growth age of its axis.
 ModelKey model_of(const Organ& organ, int age, const Species& species);
+
+struct PlacedModel {
+  ModelKey key;
+  PlacedOrgan place;
+};
+
+// One, or for a fruit two.
+std::vector<PlacedModel> place_models(const Organ& organ, const Pose& pose, const Species& species);
 
 double stage_of(const ModelKey& key);
 Id variant_id(const ModelKey& key, const Species& species);

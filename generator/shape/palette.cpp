@@ -6,6 +6,7 @@
 #include "surface/bark_surface.hpp"
 #include "surface/blade_surface.hpp"
 #include "surface/flower_surface.hpp"
+#include "surface/fruit_surface.hpp"
 #include "surface/paint.hpp"
 
 namespace florigen {
@@ -23,6 +24,11 @@ constexpr std::array<Color, 7> axis_colors{{{0.02, 0.02, 0.02},
 
 constexpr std::array<Color, 2> leaf_ramp{{{0.4, 0.75, 0.05}, {0.002, 0.05, 0.03}}};
 constexpr std::array<Color, 2> flower_ramp{{{1, 0.65, 0.1}, {0.35, 0.002, 0.12}}};
+
+constexpr std::array fruit_names{"fruit", "male fruit", "female fruit"};
+
+// Metres that light spreads in a tendril or a prickle.
+constexpr double thin_flesh = 0.002;
 
 void paint(Mesh& mesh, const Vec3& color) {
   mesh.material = 0;
@@ -62,13 +68,24 @@ BarkRelief add_materials(const Plant& plant, const Species& species, double grea
     material.surface = make_flower_surface(
         names[sex], flower, static_cast<int>(share * detail.flower.map_length), scene.images);
   }
+  scene.materials.push_back({"tendril", FleshMaterial{{}, 0.45, thin_flesh}});
   bark.material.shows_old = true;
   scene.materials.push_back({"old bark", bark.material});
+  scene.materials.push_back({"hair", HairMaterial{species.hair.roughness}});
+  scene.materials.push_back({"prickle", FleshMaterial{{}, species.hair.roughness, thin_flesh}});
+  for (std::size_t sex = 0; sex < names.size(); ++sex) {
+    const Fruit& fruit = species.flowers[sex].fruit;
+    Material& material = scene.materials.emplace_back(Material{fruit_names[sex], {}});
+    if (highest(fruit.set) > 0)
+      material.surface =
+          make_fruit_surface(material.name, fruit,
+                             detail.flower.map_length / (fruit.stripes > 0 ? 1 : 3), scene.images);
+  }
   return std::move(bark.relief);
 }
 
 void paint_organ(Mesh& mesh, OrganKind kind, int age) {
-  const std::array<Color, 2>& ramp = kind == OrganKind::leaf ? leaf_ramp : flower_ramp;
+  const std::array<Color, 2>& ramp = is_flower(kind) ? flower_ramp : leaf_ramp;
   // Even steps to the eye are steps in about the square root.
   paint(mesh, mix(rgb(ramp[0]).cwiseSqrt(), rgb(ramp[1]).cwiseSqrt(), age / (age_colors - 1.0))
                   .cwiseAbs2());

@@ -10,13 +10,19 @@ namespace florigen {
 
 inline constexpr std::size_t bark_material = 0;
 inline constexpr std::size_t leaf_material = 1;
-inline constexpr std::size_t old_bark_material = 5;
+inline constexpr std::size_t old_bark_material = 6;
+inline constexpr std::size_t hair_material = 7;
+inline constexpr std::size_t prickle_material = 8;  // and of tubes
 
 // A diagram's colours for organs, from new to so many cycles or more.
 inline constexpr int age_colors = 6;
 
 inline std::size_t material_of(OrganKind kind) {
   return leaf_material + static_cast<std::size_t>(kind);
+}
+
+inline std::size_t fruit_material_of(OrganKind flower) {
+  return prickle_material + static_cast<std::size_t>(flower);
 }
 
 // Gives the scene its materials and images, and returns the relief of the bark.

@@ -2,6 +2,7 @@
 
 #include "math/triangulation.hpp"
 #include "scene/mesh.hpp"
+#include "species/hair.hpp"
 
 namespace florigen {
 
@@ -17,6 +18,7 @@ Mesh make_polygon_mesh(const Polygon& polygon) {
     const double along = std::clamp(point.z(), 0.0, 1.0);
     const Vec2 uv(0.5 + across / 2, along);
     add_vertex(mesh, point, {-1, doming * across, doming * (along - 0.5)}, uv);
+    mark_vertex(mesh, polygon.petal ? Tissue::petal : Tissue::blade, along, std::abs(across));
     outline.emplace_back(-point.y(), point.z());
   }
   mesh.triangles = triangulate(outline, outline.size());

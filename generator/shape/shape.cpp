@@ -8,6 +8,7 @@
 
 #include "pose/organ_placement.hpp"
 #include "shape/assembly.hpp"
+#include "shape/covering.hpp"
 #include "shape/organ_models.hpp"
 #include "shape/palette.hpp"
 #include "shape/pose_wood.hpp"
@@ -29,10 +30,12 @@ Organs make_organs(const Plant& plant, const Skeleton& skeleton, const Species& 
     for (const Organ& organ : plant.substructures[pose.stage.substructure].organs) {
       if (!is_present(organ, {pose.stage.age, species.day}) || withheld.contains({i, organ.id}))
         continue;
-      const PlacedOrgan placed = place_organ(organ, pose, species, species.day);
-      keys[i].push_back(model_of(organ, pose.stage.age, species));
-      organs.borne[i].push_back(
-          {0, instance_at(placed.pose_from_organ, placed.size, organ_id(organ.id))});
+      const auto age = static_cast<float>(seasonal_age(organ, pose.stage.age, species));
+      for (const auto& [key, placed] : place_models(organ, pose, species)) {
+        keys[i].push_back(key);
+        organs.borne[i].push_back(
+            {0, instance_at(placed.pose_from_organ, placed.size, organ_id(organ.id)), age});
+      }
     }
   });
   std::set<ModelKey> different;
@@ -97,6 +100,8 @@ Scene shape(const Plant& plant, const Skeleton& skeleton, const Species& species
                     [&](std::size_t i) { wood[i] = plan_wood(plant, skeleton, i, species, weld); });
   const Cut cut = choose_cut(skeleton, wood, organs, species.instancing);
   check_size(cut, species.instancing);
+  const Indumentum indumentum(species);
+  const CoverPlan plan = plan_covers(plant, skeleton, species, indumentum, cut, weld, organs);
 
   Scene scene;
   scene.name = species.name;
@@ -113,7 +118,8 @@ Scene shape(const Plant& plant, const Skeleton& skeleton, const Species& species
   Parts unique;
   unique[bark_material] = std::move(welded.mature);
   unique[old_bark_material] = std::move(welded.old);
-  scene.prototypes = assemble(plant, skeleton, organs, cut, std::move(unique));
+  Covers covers = grow_covers(plant, skeleton, indumentum, plan, unique, organs);
+  scene.prototypes = assemble(plant, skeleton, organs, cut, std::move(unique), std::move(covers));
   return scene;
 }
 

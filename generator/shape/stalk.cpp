@@ -32,6 +32,7 @@ Frame add_stalk(Mesh& mesh, const Stalk& stalk) {
       ring.push_back({add_vertex(mesh, point_on(path, t) + frame * radial * radius, frame * normal,
                                  stalk.base_uv + t * (stalk.tip_uv - stalk.base_uv)),
                       1.0 * side});
+      mark_vertex(mesh, stalk.tissue, t, around_from_top(angle));
     }
     if (sides > 2) ring.push_back({ring.front().vertex, 1.0 * sides});
     if (step > 0) stitch(mesh, below, ring);

@@ -5,6 +5,7 @@
 
 #include "math/bezier_patch.hpp"
 #include "scene/scene.hpp"
+#include "species/hair.hpp"
 
 namespace florigen {
 
@@ -20,6 +21,7 @@ struct Stalk {
   std::function<double(double)> radius;  // from base (0) to tip (1); 0 closes it
   Vec2 base_uv;
   Vec2 tip_uv;
+  Tissue tissue = Tissue::petiole;
 };
 
 // Returns the frame at its tip.

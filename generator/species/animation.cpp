@@ -3,20 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <iterator>
-#include <sstream>
+
+#include "species/words.hpp"
 
 namespace florigen {
-namespace {
-
-std::vector<std::string> acts_of(const Animation& animation) {
-  std::string text = animation.animate;
-  std::ranges::replace(text, ',', ' ');
-  std::istringstream words(text);
-  return {std::istream_iterator<std::string>(words), {}};
-}
-
-}  // namespace
 
 // clang-format off
 Table declare(Animation& animation) {
@@ -54,15 +44,15 @@ Table declare(Fall& fall) {
 // clang-format on
 
 bool blooms(const Animation& animation) {
-  return std::ranges::count(acts_of(animation), "bloom") > 0;
+  return std::ranges::count(words_of(animation.animate), "bloom") > 0;
 }
 
 bool falls(const Animation& animation) {
-  return std::ranges::count(acts_of(animation), "fall") > 0;
+  return std::ranges::count(words_of(animation.animate), "fall") > 0;
 }
 
 std::optional<Conflict> find_conflict(const Animation& animation) {
-  for (const std::string& act : acts_of(animation)) {
+  for (const std::string& act : words_of(animation.animate)) {
     if (act == "bloom" || act == "fall") continue;
     const bool is_planned = act == "seasons" || act == "growth" || act == "wind";
     return Conflict{

@@ -28,6 +28,13 @@ std::optional<Conflict> find_conflict(const Automaton& automaton, const Macrosta
   if (state.microstates.empty()) {
     return Conflict{path + ".microstates", "[]", "a growth unit needs at least one microstate"};
   }
+  if (state.stance == Stance::trailing && own >= automaton.shared_from) {
+    return Conflict{
+        path + ".stance", R"("trailing")",
+        fmt::format(
+            "a shared axis does not know where the ground is; set automaton.shared_from above {}",
+            own)};
+  }
   if (state.then != 0 && !is_known_from(state.then, own + 1)) {
     return Conflict{path + ".then", std::to_string(state.then),
                     fmt::format("must be 0 or the physiological age of an older macrostate ({})",
@@ -64,6 +71,8 @@ Table declare(Microstate& state) {
      "Flowers on the node, evenly spaced round it."},
     {"sex", choice(state.sex, Sex::both, {"both", "male", "female"}), "", {},
      "Which table describes these flowers: flower, male_flower or female_flower."},
+    {"tendrils", field(state.tendrils, 0), "", {0, 8},
+     "Tendrils on the node, evenly spaced round it."},
   }};
 }
 
@@ -109,6 +118,8 @@ Table declare(Macrostate& state) {
      "How quickly the axis steers to its set angle."},
     {"levelling", field(state.levelling, 0.0), "", {0, 1},
      "How fully each internode twists to keep azimuth 0 on top. With buds at 90 and 270 it makes a flat spray."},
+    {"stance", choice(state.stance, Stance::free, {"free", "trailing"}), "", {},
+     "The ground bears a trailing axis, which must be an individual. With a set angle above 90 it keeps to the ground."},
     {"flexibility", field(state.flexibility, 1.0), "", {0, 1000},
      "Scales the forces of the tropism on the axis: 1 is an elastic beam, 0 is rigid."},
     {"shoot_radius", field(state.shoot_radius, 0.003), "m", {0.00005, 0.5},

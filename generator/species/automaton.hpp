@@ -13,6 +13,8 @@ namespace florigen {
 
 enum class Sex : std::uint8_t { both, male, female };
 
+enum class Stance : std::uint8_t { free, trailing };
+
 struct Microstate {
   int repeats{};
   std::vector<int> buds;
@@ -20,6 +22,7 @@ struct Microstate {
   int leaves{};
   int flowers{};
   Sex sex{};
+  int tendrils{};
 };
 
 struct Macrostate {
@@ -44,6 +47,7 @@ struct Macrostate {
   Number set_angle;
   Number gravitropism;
   double levelling{};
+  Stance stance{};
   Number flexibility;
   double shoot_radius{};
   double foliage{};

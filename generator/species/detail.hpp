@@ -41,11 +41,18 @@ struct FlowerDetail {
   int map_length;
 };
 
+struct HairDetail {
+  double share;  // of the true density; hairs are as much thicker as they are fewer
+  double error;  // the most that a hair's segments may stray from its spline, in its lengths
+  int prickle_sides;
+};
+
 struct Detail {
   WoodDetail wood;
   WeldDetail weld;
   BladeDetail blade;
   FlowerDetail flower;
+  HairDetail hair;
   int bark_map;   // its width
   int blade_map;  // its length
 };
@@ -57,6 +64,7 @@ constexpr Detail detail_for(Quality quality) {
               {0, 0, 0, 0, false},
               {3, 2, 0, 0, 2, 1, 1},
               {0.012, 9, 24, 64},
+              {0, 0.1, 4},
               96,
               64};
     case Quality::preview:
@@ -64,6 +72,7 @@ constexpr Detail detail_for(Quality quality) {
               {1, 16, 28, 40'000, false},
               {7, 3, 0, 1, 2, 2, 1},
               {0.0035, 24, 72, 384},
+              {0.25, 0.06, 6},
               384,
               256};
     case Quality::film:
@@ -73,6 +82,7 @@ constexpr Detail detail_for(Quality quality) {
           {2, 20, 112, 200'000, true},
           {36, 30, 0.03, 2, 6, 6, 3},
           {0.0012, 54, 144, 1280},
+          {1, 0.025, 10},
           1536,
           2048};
 }

@@ -142,7 +142,7 @@ Table declare(Flower& flower, std::string_view key, std::string_view sentence) {
      "Its drag coefficient, face on."},
   }, .tables = {
     declare_receptacle(flower.receptacle), declare_stamens(flower.stamens), declare_pistil(flower.pistil),
-    declare_disc(flower.disc),
+    declare_disc(flower.disc), declare(flower.fruit),
   }, .lists = {
     list_of("whorl", flower.whorl, "number", "Sepals or petals of one kind. A flower that lists none has one whorl with these defaults."),
   }};

@@ -1,6 +1,7 @@
 // flower.cpp says what each field means. Lengths without a unit are shares of the flower's size.
 #pragma once
 
+#include "species/fruit.hpp"
 #include "species/whorl.hpp"
 
 namespace florigen {
@@ -77,6 +78,7 @@ struct Flower {
   Stamens stamens;
   Pistil pistil;
   Disc disc;
+  Fruit fruit;
 };
 
 Table declare(Flower& flower, std::string_view key = "flower",

@@ -37,6 +37,8 @@ Table declare(Grammar& grammar) {
      "Modules that are a male flower."},
     {"female_flower", field(grammar.organs[3], ""), "", {},
      "Modules that are a female flower."},
+    {"tendril", field(grammar.organs[4], ""), "", {},
+     "Modules that are a tendril."},
     {"organ_size", choice(grammar.organ_size, OrganSize::parameter, {"parameter", "species"}), "", {},
      "Whether such a module's first parameter, if it is above 0, multiplies the size that the species gives."},
     {"petal_colors", field(grammar.petal_colors, {}), "", {0, 255},

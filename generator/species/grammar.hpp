@@ -22,7 +22,7 @@ struct Grammar {
   double tip_radius{};
   double foliage{};
   std::string internode;
-  std::array<std::string, 4> organs;  // by OrganKind
+  std::array<std::string, 5> organs;  // by OrganKind
   OrganSize organ_size{};
   std::vector<int> petal_colors;
   Triple pull{};

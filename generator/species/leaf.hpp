@@ -18,6 +18,7 @@ struct Leaf {
   Form form{};
   Number length;
   int lifespan{};
+  double expansion{};
   Arrangement arrangement{};
   int bundle{};
   Number angle;
@@ -45,6 +46,8 @@ struct Leaf {
   double leaflet_length{};
   double leaflet_angle{};
   Curve leaflet_profile;
+  double leaflet_stalk{};
+  double small_leaflets{};
   int variants{};
   double asymmetry{};
   Number fold;

@@ -121,7 +121,7 @@ Table declare(Species& species) {
      "How many growth cycles the plant has lived, up to 500; or a grammar's derivation steps, by default its own."},
     {"day", field(species.day, 0.0), "day", {0, 366},
      "The day of the year; 0 shows all leaves and flowers at once. A species may give its best day."},
-    {"ground", choice(species.ground, Ground::meadow, {"meadow", "lawn", "water"}), "", {},
+    {"ground", choice(species.ground, Ground::meadow, {"meadow", "lawn", "soil", "water"}), "", {},
      "What `florigen-blender` stands the plant on."},
     {"quality", choice(species.quality, Quality::preview, {"draft", "preview", "film"}), "", {},
      "How fine the meshes and maps are. It never changes the skeleton."},
@@ -134,7 +134,7 @@ Table declare(Species& species) {
     declare(species.wood), declare(species.tropism), declare(species.bark), declare(species.leaf), declare(species.flowers[0]),
     declare(species.flowers[1], "male_flower", "A male flower."),
     declare(species.flowers[2], "female_flower", "A female flower."),
-    declare(species.season), declare(species.animation), declare(species.wind), declare(species.fall),
+    declare(species.tendril), declare(species.hair), declare(species.season), declare(species.animation), declare(species.wind), declare(species.fall),
   }, .lists = {
     list_of("obstacle", species.obstacle, "", "Something that shades individual axes, that they steer round, and that petals land on. It is not in the output."),
   }};
@@ -147,12 +147,32 @@ TropismModel tropism_model(const Species& species) {
 }
 
 bool shapes_history(std::string_view key) {
-  static constexpr std::array read_by_growth{
-      "seed",         "automaton",        "grammar",          "light",
-      "crown",        "obstacle",         "wood.lean",        "wood.pipe_exponent",
-      "leaf.angle",   "leaf.lifespan",    "leaf.arrangement", "leaf.bundle",
-      "season.habit", "season.bud_burst", "season.leaf_fall", "season.flowering",
-      "flower.angle", "flower.ripening",  "flower.lifespan"};
+  static constexpr std::array read_by_growth{"seed",
+                                             "automaton",
+                                             "grammar",
+                                             "light",
+                                             "crown",
+                                             "obstacle",
+                                             "wood.lean",
+                                             "wood.pipe_exponent",
+                                             "leaf.angle",
+                                             "leaf.lifespan",
+                                             "leaf.arrangement",
+                                             "leaf.bundle",
+                                             "season.habit",
+                                             "season.bud_burst",
+                                             "season.leaf_fall",
+                                             "season.flowering",
+                                             "flower.angle",
+                                             "flower.ripening",
+                                             "flower.lifespan",
+                                             "leaf.expansion",
+                                             "flower.fruit.set",
+                                             "flower.fruit.swelling",
+                                             "flower.fruit.ripening",
+                                             "tendril.angle",
+                                             "tendril.azimuth",
+                                             "tendril.coiling"};
   for (const std::string_view sex : {"male_", "female_"}) {
     if (key.starts_with(sex)) key.remove_prefix(sex.size());
   }
@@ -175,6 +195,7 @@ std::optional<Conflict> find_conflict(const Species& species) {
                     "needs a bark.image"};
   }
   if (auto conflict = find_conflict(species.animation)) return conflict;
+  if (auto conflict = find_conflict(species.hair)) return conflict;
   if (auto conflict = find_conflict_in_flowers(species)) return conflict;
   if (auto conflict = find_conflict_in_growth(species)) return conflict;
   if (auto conflict = find_conflict(species.tropism)) return conflict;

@@ -10,8 +10,10 @@
 #include "species/bark.hpp"
 #include "species/flower.hpp"
 #include "species/grammar.hpp"
+#include "species/hair.hpp"
 #include "species/leaf.hpp"
 #include "species/surroundings.hpp"
+#include "species/tendril.hpp"
 #include "species/tropism.hpp"
 #include "species/wood.hpp"
 
@@ -19,7 +21,7 @@ namespace florigen {
 
 enum class Quality : std::uint8_t { draft, preview, film };
 enum class Instancing : std::uint8_t { cheapest, none, leaves };
-enum class Ground : std::uint8_t { meadow, lawn, water };
+enum class Ground : std::uint8_t { meadow, lawn, soil, water };
 enum class View : std::uint8_t { natural, diagram };
 
 struct Species {
@@ -43,6 +45,8 @@ struct Species {
   Bark bark;
   Leaf leaf;
   std::array<Flower, 3> flowers;  // by Sex
+  Tendril tendril;
+  Hair hair;
   Season season;
   Animation animation;
   Wind wind;

@@ -130,11 +130,14 @@ Plant make_plant(const LSystem& system, const Drawing& drawing, const Species& s
 
 // A day or a flower's life would need each organ's own draws, and a size needs the whole drawing.
 bool tally_is_census(const Tally& tally, const Species& species) {
-  const bool flowers_die = std::ranges::any_of(
-      species.flowers, [](const Flower& flower) { return flower.lifespan > 0; });
+  const bool flowers_change = std::ranges::any_of(species.flowers, [](const Flower& flower) {
+    return flower.lifespan > 0 || highest(flower.fruit.set) > 0;
+  });
+  // A tally counts them as flowers.
+  if (!species.grammar.organs[static_cast<std::size_t>(OrganKind::tendril)].empty()) return false;
   const bool leaves_fall = species.day > 0 && species.season.habit == Habit::deciduous;
   const bool leaves_hold = tally.leaves == 0 || !leaves_fall;
-  const bool flowers_hold = tally.flowers == 0 || (!flowers_die && species.day == 0);
+  const bool flowers_hold = tally.flowers == 0 || (!flowers_change && species.day == 0);
   return species.grammar.size == 0 && leaves_hold && flowers_hold;
 }
 

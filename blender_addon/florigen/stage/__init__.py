@@ -12,6 +12,7 @@ from .ground import add_ground
 from .landscape import LAWN_DEPTH, add_meadow, add_trees
 from .shot import Shot
 from .sky import add_sky, add_white_room, move_sun
+from .soil import SOIL_DEPTH, add_soil, bed_radius
 
 # A drawing that goes further under the ground than this share of its size is lifted out of it.
 _MOST_SUNK = 0.1
@@ -42,8 +43,11 @@ def build_stage(
         if ground == "meadow" and "fall" in plant.species["animation"]["animate"]:
             ground = "lawn"
         floor = add_ground(scene, view, is_water=ground == "water")
-        floor.location.z = -LAWN_DEPTH if ground == "lawn" else 0
-        if ground != "water":
+        floor.location.z = {"lawn": -LAWN_DEPTH, "soil": -SOIL_DEPTH}.get(ground, 0)
+        if ground == "soil":
+            add_soil(scene, view)
+            add_meadow(scene, view, is_mown=False, clearing=bed_radius(view))
+        elif ground != "water":
             add_meadow(scene, view, is_mown=ground == "lawn")
         add_trees(scene, view)
         move_sun(scene, shot.sun)

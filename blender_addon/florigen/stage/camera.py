@@ -50,7 +50,7 @@ def outline_points(plant: PlantFile) -> Points:
     pieces = [
         (np.concatenate([part.positions for part in each.parts]), each.instances)
         for each in plant.prototypes
-        if not each.name.startswith("litter")
+        if each.parts and not each.name.startswith("litter")
     ]
     actors = plant.animation.heroes + plant.animation.crowds if plant.animation else []
     for actor in actors:

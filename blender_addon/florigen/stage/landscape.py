@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from .camera import View
-from .props import Values, scatter
+from .props import Values, patches, scatter
 from .sky import SUN_AZIMUTH, SUN_ELEVATION
 
 _TUFTS = 36_000
@@ -27,13 +27,6 @@ def _before_camera(view: View, depths: Values, sides: Values) -> Values:
     return np.column_stack((x, depths - view.distance, np.zeros_like(x)))
 
 
-def _patches(random: np.random.Generator, places: Values, size: float) -> Values:
-    """A smooth field with a deviation of about 1, and patches about `size` across."""
-    waves = random.normal(0, 2.5 / size, (2, 18))
-    field: Values = np.sin(places[:, :2] @ waves + random.uniform(0, math.tau, 18)).sum(axis=1) / 3
-    return field
-
-
 def _tuft_depths(random: np.random.Generator, view: View, size: float) -> Values:
     """Densest where the camera is near; further off, wider tufts cover as much."""
     reach = 90 * view.height
@@ -44,14 +37,19 @@ def _tuft_depths(random: np.random.Generator, view: View, size: float) -> Values
     return depths[random.random(_TUFTS) < _MOST_TUFTS_A_SQUARE_METRE * area_each / size**2]
 
 
-def add_meadow(scene: bpy.types.Scene, view: View, *, is_mown: bool) -> None:
+def add_meadow(scene: bpy.types.Scene, view: View, *, is_mown: bool, clearing: float = 0) -> None:
+    """It keeps so far from the origin."""
     random = np.random.default_rng(1)
     # Shorter round a small plant, which it would hide.
     size = min(1.0, view.plant_size / 2.5)
     depths = _tuft_depths(random, view, size)
-    count = len(depths)
-    places = _before_camera(view, depths, random.uniform(-1.15, 1.15, count))
-    tussocks, swathes = _patches(random, places, 1.2 * size), _patches(random, places, 7 * size)
+    places = _before_camera(view, depths, random.uniform(-1.15, 1.15, len(depths)))
+    is_outside = np.linalg.norm(places, axis=1) >= clearing
+    depths, places, count = depths[is_outside], places[is_outside], int(is_outside.sum())
+    tussocks, swathes = (
+        patches(random, places[:, :2], 1.2 * size),
+        patches(random, places[:, :2], 7 * size),
+    )
     heights = 0.75 * np.exp(0.25 * tussocks + 0.1 * swathes + random.normal(0, 0.15, count))
     widths = np.maximum(1, depths / (20 * view.height)) * random.uniform(0.8, 1.3, count)
     scales = size * np.column_stack((widths, widths, np.minimum(heights, 1.6)))

@@ -19,6 +19,13 @@ from .sky import through_haze
 Values = NDArray[np.float64]
 
 
+def patches(random: np.random.Generator, places: Values, size: float) -> Values:
+    """A smooth field with a deviation of about 1, and patches about `size` across."""
+    waves = random.normal(0, 2.5 / size, (places.shape[1], 18))
+    field: Values = np.sin(places @ waves + random.uniform(0, math.tau, 18)).sum(axis=1) / 3
+    return field
+
+
 def _simplify(material: bpy.types.Material) -> None:
     """Props fill most of the frame and are never near, so they get a cheap shader, with haze."""
     graph = Graph(material.node_tree)

@@ -1,0 +1,86 @@
+"""Hair Curves from arrays, and what keeps them on a mesh that morphs."""
+
+from collections.abc import Sequence
+
+import bpy
+import numpy as np
+
+from .instancer import geometry_group, named_attribute
+from .materials import HASH_KEY
+from .meshes import set_attribute
+from .nodes import Source
+from .plant_file import Floats, Hair, Part
+
+
+def make_hair(name: str, hair: Hair, materials: Sequence[bpy.types.Material]) -> bpy.types.Curves:
+    curves = bpy.data.hair_curves.new(f"{name} hair")
+    curves.add_curves(hair.sizes.tolist())
+    set_attribute(curves, "position", "FLOAT_VECTOR", hair.positions)
+    set_attribute(curves, "radius", "FLOAT", hair.radii)
+    roots = np.cumsum(hair.sizes) - hair.sizes
+    # Most kinds have one colour from root to tip, and Blender takes colours slowly.
+    packed = hair.colors.view(np.uint32).ravel()
+    is_plain = np.array_equal(packed, np.repeat(packed[roots], hair.sizes))
+    colors = (hair.colors[roots] if is_plain else hair.colors)[:, :3] / np.float32(255)
+    set_attribute(curves, "plain_color", "FLOAT_VECTOR", colors, "CURVE" if is_plain else "POINT")
+    curves.materials.append(materials[hair.material])
+    curves[HASH_KEY] = hair.hash
+    return curves
+
+
+def _unit(vectors: Floats) -> Floats:
+    units: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-30)
+    return units
+
+
+def _store_footing(curves: bpy.types.Curves, hair: Hair, part: Part) -> None:
+    """Each root as weights of its triangle's corners, and each point in that triangle's axes."""
+    corners = part.triangles[hair.triangles]
+    first, second, third = part.positions[corners.T]
+    roots = hair.positions[np.cumsum(hair.sizes) - hair.sizes]
+    normal = np.cross(second - first, third - first)
+    shares = [np.cross(roots - first, third - first), np.cross(second - first, roots - first)]
+    for key, share in zip(("second_weight", "third_weight"), shares, strict=True):
+        weights = (share * normal).sum(axis=1) / np.maximum((normal**2).sum(axis=1), 1e-36)
+        set_attribute(curves, key, "FLOAT", weights, "CURVE")
+    for index, column in enumerate(corners.T):
+        set_attribute(curves, f"corner_{index}", "INT", column, "CURVE")
+    along, up = _unit(second - first), _unit(normal)
+    axes = np.repeat(np.stack((along, np.cross(up, along), up), axis=1), hair.sizes, axis=0)
+    offsets = hair.positions - np.repeat(roots, hair.sizes, axis=0)
+    set_attribute(curves, "offset", "FLOAT_VECTOR", np.einsum("pij,pj->pi", axes, offsets))
+
+
+def follow_morph(owner: bpy.types.Object, hair: Hair, host: bpy.types.Object, part: Part) -> None:
+    """Curves have no shape keys, so each hair rides on its triangle of the host."""
+    if hair.triangles is None:
+        return
+    _store_footing(owner.data, hair, part)
+    graph = geometry_group(owner.name)
+    surface = graph.node("GeometryNodeObjectInfo", {"Object": host}).outputs["Geometry"]
+    sampled = {"Geometry": surface, "Value": graph.value("GeometryNodeInputPosition")}
+    first, second, third = (
+        graph.value(
+            "GeometryNodeSampleIndex",
+            {**sampled, "Index": named_attribute(graph, f"corner_{index}", "INT")},
+            data_type="FLOAT_VECTOR",
+        )
+        for index in range(3)
+    )
+    edges = [graph.vector_math("SUBTRACT", corner, first) for corner in (second, third)]
+    along = graph.vector_math("NORMALIZE", edges[0])
+    up = graph.vector_math("NORMALIZE", graph.vector_math("CROSS_PRODUCT", *edges))
+    offset = {"Vector": named_attribute(graph, "offset", "FLOAT_VECTOR")}
+    steps: list[Source] = [
+        named_attribute(graph, "second_weight", "FLOAT"),
+        named_attribute(graph, "third_weight", "FLOAT"),
+        *graph.node("ShaderNodeSeparateXYZ", offset).outputs,
+    ]
+    ways = [*edges, along, graph.vector_math("CROSS_PRODUCT", up, along), up]
+    place = first
+    for step, way in zip(steps, ways, strict=True):
+        place = graph.vector_math("MULTIPLY_ADD", step, way, place)
+    moved = {"Geometry": graph.value("NodeGroupInput"), "Position": place}
+    graph.node("NodeGroupOutput", {"Geometry": graph.value("GeometryNodeSetPosition", moved)})
+    graph.arrange()
+    owner.modifiers.new("Florigen", "NODES").node_group = graph.tree

@@ -1,0 +1,48 @@
+#include "formats/gltf_curves.hpp"
+
+#include "formats/gltf_meshes.hpp"
+#include "scene/content_hash.hpp"
+
+namespace florigen {
+namespace {
+
+template <class Index>
+int add_segments(tinygltf::Model& model, const Strands& strands, Layout layout) {
+  std::vector<Index> indices;
+  indices.reserve(2 * (strands.positions.size() - strands.ends.size()));
+  std::uint32_t point = 0;
+  for (const std::uint32_t end : strands.ends) {
+    for (++point; point < end; ++point) {
+      indices.push_back(static_cast<Index>(point - 1));
+      indices.push_back(static_cast<Index>(point));
+    }
+  }
+  return add_accessor(model, indices, layout, TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER);
+}
+
+}  // namespace
+
+Json add_curves(tinygltf::Model& model, const std::string& name, const Strands& strands,
+                const std::vector<int>& materials) {
+  tinygltf::Primitive primitive;
+  primitive.material = materials[strands.material];
+  primitive.mode = TINYGLTF_MODE_LINE;
+  primitive.attributes["POSITION"] = add_positions(model, strands.positions);
+  primitive.attributes["_RADIUS"] =
+      add_accessor(model, strands.radii, float1, TINYGLTF_TARGET_ARRAY_BUFFER);
+  primitive.attributes["COLOR_0"] =
+      add_accessor(model, strands.colors, color_bytes, TINYGLTF_TARGET_ARRAY_BUFFER);
+  primitive.indices = has_short_indices(strands.positions)
+                          ? add_segments<std::uint16_t>(model, strands, short_index)
+                          : add_segments<std::uint32_t>(model, strands, long_index);
+  tinygltf::Mesh mesh;
+  mesh.name = name + " hair";
+  mesh.extras = hash_extras(content_hash(strands));
+  mesh.primitives.push_back(std::move(primitive));
+  Json curves{{"mesh", append_to(model.meshes, std::move(mesh))}};
+  if (!strands.triangles.empty())
+    curves["triangles"] = add_accessor(model, strands.triangles, short2, 0);
+  return curves;
+}
+
+}  // namespace florigen

@@ -1,0 +1,68 @@
+#include "flower/fruit_mesh.hpp"
+
+#include <cmath>
+
+#include "math/noise.hpp"
+#include "scene/mesh.hpp"
+
+namespace florigen {
+namespace {
+
+// `down` runs from 0 at the stalk to 1 at the tip, in even steps of latitude.
+Vec3 skin_at(const Fruit& fruit, Id variant, double down, double azimuth) {
+  const Vec3 way(std::sin(pi * down) * std::cos(azimuth), std::sin(pi * down) * std::sin(azimuth),
+                 -std::cos(pi * down));
+  const double along = (1 + way.z()) / 2;
+  const double furrow =
+      1 - std::abs(std::sin(fruit.lobes * azimuth / 2 + solid_noise(variant, way)));
+  const double radius = evaluate(fruit.profile, along) *
+                        (1 - fruit.lobing * furrow * furrow * std::lerp(2, 0.3, std::sqrt(down))) *
+                        (1 + 0.035 * solid_noise(scramble(variant), 0.8 * way)) / 2;
+  return {radius * way.x(), radius * way.y(),
+          fruit.length * along + fruit.dimple * (std::exp(-std::pow(down / 0.17, 2)) - 1)};
+}
+
+Vec3 color_at(const Fruit& fruit, double ripeness) {
+  return ripeness < 0.5 ? mix(vector_of(fruit.color), vector_of(fruit.turning_color),
+                              smoothstep(0, 0.5, ripeness))
+                        : mix(vector_of(fruit.turning_color), vector_of(fruit.ripe_color),
+                              smoothstep(0.3, 1, ripeness) * smoothstep(0.5, 0.6, ripeness));
+}
+
+}  // namespace
+
+Mesh make_fruit_mesh(const Fruit& fruit, const FlowerDetail& detail, Id variant, double ripeness) {
+  const int sides =
+      static_cast<int>(std::clamp(14 * std::sqrt(middle(fruit.size) / detail.spacing), 8.0, 96.0));
+  const int rows = 2 * sides / 3;
+  Mesh mesh;
+  std::vector<RowPoint> below;
+  for (int row = 0; row <= rows; ++row) {
+    const double down = 1.0 * row / rows;
+    const bool is_pole = row % rows == 0;
+    std::vector<RowPoint> ring;
+    // The first vertex is repeated, for the seam in u.
+    for (int side = 0; side <= (is_pole ? 0 : sides); ++side) {
+      const double azimuth = 2 * pi * (side % sides) / sides;
+      const auto near = [&](double further, double aside) {
+        return skin_at(fruit, variant, down + further, azimuth + aside);
+      };
+      const Vec3 point = near(0, 0);
+      const double step = pi / sides;
+      const Vec3 normal =
+          is_pole ? Vec3(0, 0, down - 0.5)
+                  : Vec3((near(0, step) - near(0, -step)).cross(near(1e-3, 0) - near(-1e-3, 0)));
+      ring.push_back({add_vertex(mesh, point, normal, {1.0 * side / sides, down}), 1.0 * side});
+      mark_vertex(mesh, Tissue::fruit, down, around_from_top(azimuth));
+      const double lead = 0.45 * (down - 1) + 0.12 * (solid_noise(variant, 2.5 * point) - 0.5);
+      const double own = std::clamp(1.55 * ripeness + lead, 0.0, ripeness > 0 ? 1.0 : 0.0);
+      mesh.colors.emplace_back(color_at(fruit, own).cast<float>());
+      mesh.weathering.push_back({to_byte(smoothstep(0, 0.7, own) * (1 - fruit.ripe_stripes))});
+    }
+    if (row > 0) stitch(mesh, below, ring);
+    below = std::move(ring);
+  }
+  return mesh;
+}
+
+}  // namespace florigen

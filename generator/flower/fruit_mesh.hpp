@@ -1,0 +1,12 @@
+#pragma once
+
+#include "scene/scene.hpp"
+#include "species/detail.hpp"
+
+namespace florigen {
+
+// Of diameter 1, along +Z from the bottom of its dimple at the origin. u runs round it, and v from
+// stalk to tip.
+Mesh make_fruit_mesh(const Fruit& fruit, const FlowerDetail& detail, Id variant, double ripeness);
+
+}  // namespace florigen

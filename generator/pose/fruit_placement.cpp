@@ -1,0 +1,61 @@
+#include "pose/fruit_placement.hpp"
+
+#include <cmath>
+
+#include "math/stalk_path.hpp"
+
+namespace florigen {
+namespace {
+
+constexpr double size_when_set = 0.1;
+constexpr int lifting_steps = 90;
+
+// Of a fruit's lowest point above the pose's base, as if it were a plain oval.
+double lowest_point(const PlacedOrgan& placed, const Fruit& fruit, const Vec3& up) {
+  const double rise = up.dot(placed.pose_from_organ.rotation * Vec3::UnitZ());
+  const Vec3 centre =
+      placed.pose_from_organ * Vec3(0, 0, placed.size * (fruit.length / 2 - fruit.dimple));
+  return up.dot(centre) -
+         placed.size / 2 * std::sqrt(std::lerp(1, fruit.length * fruit.length, rise * rise));
+}
+
+}  // namespace
+
+PlacedFruit place_fruit(const Organ& organ, const Pose& pose, const Species& species) {
+  const Flower& flower = flower_of(species, organ.kind);
+  const Fruit& fruit = flower.fruit;
+  const double age = pose.stage.age - organ.fruiting + std::ceil(organ.ripe) - organ.ripe;
+  const double swollen = grown_share(age, fruit.swelling);
+  const Site site{organ.position, static_cast<double>(organ.birth)};
+  PlacedFruit placed{.calyx = place_organ(organ, pose, species, species.day), .fruit = {}};
+  placed.calyx.size *= std::lerp(1, fruit.calyx_growth, smoothstep(-0.2, 0.7, swollen));
+  placed.fruit.size =
+      draw(fruit.size, site, organ.id, "fruit size") * (organ.has_own_size ? 1 : organ.size) *
+      std::lerp(size_when_set, 1, smoothstep(0, 1.3, swollen) / smoothstep(0, 1.3, 1));
+  placed.ripeness = swollen < 1 ? 0 : grown_share(age - fruit.swelling, fruit.ripening);
+
+  // Tilts are from the vertical, at the two ends of the stalk.
+  const Quat natural = placed.calyx.pose_from_organ.rotation;
+  const double start = std::acos(std::clamp(pose.up.dot(natural * Vec3::UnitZ()), -1.0, 1.0));
+  const double end = std::lerp(start, pi, fruit.hang * std::lerp(0.6, 1, swollen));
+  // A fruit that would hang into the ground lies down, then lifts its stalk, and then stands up.
+  for (int step = 0; step <= lifting_steps; ++step) {
+    const auto phase = [&](int index) {
+      return std::clamp(3.0 * step / lifting_steps - index, 0.0, 1.0);
+    };
+    const double lifted_start = start * (1 - phase(1));
+    const double lifted_end = std::lerp(end, std::min(end, pi / 2), phase(0)) * (1 - phase(2));
+    placed.bend = static_cast<int>(std::lround((lifted_end - lifted_start) / radians(bend_step)));
+    placed.calyx.pose_from_organ.rotation = natural * pitch_down(lifted_start - start);
+    const StalkPath path{flower.stalk, flower.receptacle.length, radians(placed.bend * bend_step),
+                         fruit.knuckle};
+    Frame head = frame_along(path, flower.stalk + flower.receptacle.length);
+    head.origin *= placed.calyx.size;
+    head.rotation *= rotation_about(Vec3::UnitZ(), 2 * pi * uniform(organ.id, "fruit turn"));
+    placed.fruit.pose_from_organ = placed.calyx.pose_from_organ * head;
+    if (!pose.height || *pose.height + lowest_point(placed.fruit, fruit, pose.up) >= 0) break;
+  }
+  return placed;
+}
+
+}  // namespace florigen

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "pose/organ_placement.hpp"
+
+namespace florigen {
+
+// A fruit's stalk bends by whole steps of so many degrees, so that fruits can share one.
+inline constexpr int bend_step = 6;
+
+// What is left of the flower is its stalk and sepals. The fruit starts at their head, along +Z.
+struct PlacedFruit {
+  PlacedOrgan calyx;
+  int bend = 0;  // in steps, towards +X
+  PlacedOrgan fruit;
+  double ripeness = 0;  // from 0 to 1
+};
+
+// For a flower that is a fruit at the pose's age.
+PlacedFruit place_fruit(const Organ& organ, const Pose& pose, const Species& species);
+
+}  // namespace florigen

@@ -1,0 +1,33 @@
+// Which coats a plant needs, and growing them.
+#pragma once
+
+#include "hair/coat.hpp"
+#include "shape/assembly.hpp"
+#include "wood/timber.hpp"
+
+namespace florigen {
+
+// Copies of a model share a coat if they are of about one size and age.
+struct CoatPlan {
+  std::size_t model = 0;
+  double scale = 0;  // the one that has their mean area
+  double age = 0;
+  Id id = 0;
+};
+
+struct CoverPlan {
+  std::vector<CoatPlan> coats;
+  bool merges_with_organs = false;
+  CoatSize size;  // of all that is stored
+};
+
+// Gives each organ its coat. Throws InputError if the hairs would pass a limit.
+CoverPlan plan_covers(const Plant& plant, const Skeleton& skeleton, const Species& species,
+                      const Indumentum& indumentum, const Cut& cut, const WeldPlan& weld,
+                      Organs& organs);
+
+// Takes the landmarks off the models.
+Covers grow_covers(const Plant& plant, const Skeleton& skeleton, const Indumentum& indumentum,
+                   const CoverPlan& plan, const Parts& welded, Organs& organs);
+
+}  // namespace florigen
