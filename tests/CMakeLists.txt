@@ -1,7 +1,7 @@
 find_package(Catch2 REQUIRED)
 
 add_library(florigen_reference STATIC reference/bud_by_bud.cpp reference/symbol_by_symbol.cpp
-  reference/petal_by_petal.cpp unit/plants.cpp unit/meshes.cpp)
+  reference/petal_by_petal.cpp unit/plants.cpp unit/meshes.cpp unit/hosts.cpp)
 target_include_directories(florigen_reference PUBLIC reference unit)
 target_link_libraries(florigen_reference PUBLIC florigen_turtle florigen_pipeline florigen_formats)
 
@@ -16,6 +16,9 @@ target_link_libraries(florigen_bench PRIVATE florigen_reference)
 
 add_executable(florigen_petal_bench bench/petals.cpp)
 target_link_libraries(florigen_petal_bench PRIVATE florigen_reference TBB::tbb)
+
+add_executable(florigen_hair_bench bench/hairs.cpp)
+target_link_libraries(florigen_hair_bench PRIVATE florigen_reference)
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   add_executable(florigen_wood_bench bench/wood.cpp)

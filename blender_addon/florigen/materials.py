@@ -127,6 +127,7 @@ def _bark_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str, 
 
     return {
         "Young Color": bark["youngColor"],
+        "Young Depth": bark["youngDepth"],
         "Mature Color": blended("matureTexture", is_data=False),
         "Old Color": blended("oldTexture", is_data=False),
         "Masks": blended("maskTexture", is_data=True),

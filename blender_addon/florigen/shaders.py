@@ -37,6 +37,7 @@ _PETAL_CONTROLS: Controls = {
 
 _BARK_CONTROLS: Controls = {
     "Young Color": (0.09, 0.06, 0.03),
+    "Young Depth": 0.0,
     "Mature Color": (0.2, 0.15, 0.1),
     "Old Color": (0.13, 0.11, 0.09),
     "Masks": (1.0, 0.7, 1.0),
@@ -70,6 +71,16 @@ def _bump(graph: Graph, millimetres: Source, relief: Source) -> Source:
 
 def _past(graph: Graph, value: Source, threshold: Source, softness: float) -> Source:
     return graph.smoothstep(-softness, softness, graph.math("SUBTRACT", value, threshold))
+
+
+def _scattering(graph: Graph, color: Source, depth: Source, share: Source) -> dict[str, Source]:
+    """Light under a skin. At a depth of 0, Cycles folds it away."""
+    weight = graph.math("MULTIPLY", graph.math("GREATER_THAN", depth, 0), share)
+    return {
+        "Subsurface Weight": graph.math("MULTIPLY", weight, 0.75),
+        "Subsurface Radius": graph.mix_color(0.6, (1, 1, 1), graph.vector_math("NORMALIZE", color)),
+        "Subsurface Scale": depth,
+    }
 
 
 def _blade(graph: Graph, controls: Mapping[str, Source]) -> Source:
@@ -186,7 +197,9 @@ def _bark(graph: Graph, controls: Mapping[str, Source]) -> Source:
             "Roughness": graph.mix(graph.math("MAXIMUM", moss, lichen), roughness, 1),
             "Specular IOR Level": graph.mix(graph.math("MAXIMUM", moss, cracked), 0.35, 0.1),
             "Normal": _bump(graph, height, controls["Relief"]),
+            **_scattering(graph, color, controls["Young Depth"], graph.mix(maturity, 1, 0)),
         },
+        subsurface_method="BURLEY",
     )
 
 
@@ -206,11 +219,7 @@ def _flesh(graph: Graph, controls: Mapping[str, Source]) -> Source:
                 "MULTIPLY", controls["Roughness"], graph.math("ADD", dust, 0.5)
             ),
             "IOR": 1.42,
-            "Subsurface Weight": 0.75,
-            "Subsurface Radius": graph.mix_color(
-                0.6, (1, 1, 1), graph.vector_math("NORMALIZE", color)
-            ),
-            "Subsurface Scale": controls["Depth"],
+            **_scattering(graph, color, controls["Depth"], 1),
         },
         subsurface_method="BURLEY",
     )

@@ -147,6 +147,7 @@ struct BarkMaterial {
   std::size_t mask_map = 0;
   std::size_t height_map = 0;
   Vec3 young_color;
+  double young_depth = 0;  // m
   double old_roughness = 0;
   double moss = 0;
   Vec3 moss_color;

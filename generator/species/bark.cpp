@@ -47,6 +47,8 @@ Table declare(Bark& bark) {
   return with_layer({.key = "bark", .sentence = "Bark passes from young through mature, which this table's pattern is, to old as the wood thickens.", .parameters = {
     {"young_color", field(bark.young_color, {0.09, 0.06, 0.03}), "", {0, 1},
      "The colour of twigs."},
+    {"young_depth", field(bark.young_depth, 0.0), "m", {0, 0.05},
+     "How far light spreads in them. With 0.003 a green stem glows against the sun, and renders more slowly."},
     {"mature_radius", field(bark.mature_radius, 0.02), "m", {0.0001, 2},
      "The radius from which bark is fully mature. It starts to turn at a third of this."},
     {"tile", field(bark.tile, 0.7), "m", {0.02, 4},

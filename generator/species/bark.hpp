@@ -25,6 +25,7 @@ struct BarkLayer {
 
 struct Bark {
   Color young_color{};
+  double young_depth{};
   double mature_radius{};
   BarkLayer mature;
   BarkLayer old;

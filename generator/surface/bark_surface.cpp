@@ -105,6 +105,7 @@ BarkSurface make_bark(const Bark& bark, int map_width, std::vector<Image>& image
            .mask_map = add_image(images, std::move(masks)),
            .height_map = add_image(images, std::move(heights)),
            .young_color = rgb(bark.young_color),
+           .young_depth = bark.young_depth,
            .old_roughness = bark.old.roughness,
            .moss = bark.moss,
            .moss_color = rgb(bark.moss_color),

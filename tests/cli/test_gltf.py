@@ -84,11 +84,16 @@ def test_our_extensions_fit_their_schemas(tmp_path):
         path.name.removesuffix(".schema.json"): json.loads(path.read_text())
         for path in (CHECKOUT / "formats/extensions").glob("*.schema.json")
     }
-    gltf = gltf_json(generate(tmp_path / "x.glb", "lupin", "--animate=bloom", "--quality=draft"))
-    assert {name for name in gltf["extensionsUsed"] if "FLORIGEN" in name} == schemas.keys()
-    for material in gltf["materials"]:
-        (name,) = material["extensions"].keys() & schemas.keys()
-        jsonschema.validate(material["extensions"][name], schemas[name])
+    checked = set()
+    for arguments in (("lupin", "--animate=bloom", "--quality=draft"), ("soda_apple", "--age=4")):
+        gltf = gltf_json(generate(tmp_path / "x.glb", *arguments))
+        for owner in gltf["materials"] + gltf["nodes"]:
+            for name, extension in owner.get("extensions", {}).items():
+                if name.startswith("FLORIGEN"):
+                    assert name in gltf["extensionsUsed"]
+                    jsonschema.validate(extension, schemas[name])
+                    checked.add(name)
+    assert checked == schemas.keys()
 
 
 def test_leaves_turn_yellow_in_autumn(tmp_path):

@@ -9,7 +9,7 @@ from ..plant_file import PlantFile
 from .camera import add_camera, add_close_up, outline_points
 from .film import set_up_film
 from .ground import add_ground
-from .landscape import LAWN_DEPTH, add_meadow, add_trees
+from .landscape import LAWN_DEPTH, add_hedge, add_meadow, add_trees
 from .shot import Shot
 from .sky import add_sky, add_white_room, move_sun
 from .soil import SOIL_DEPTH, add_soil, bed_radius
@@ -47,8 +47,10 @@ def build_stage(
         if ground == "soil":
             add_soil(scene, view)
             add_meadow(scene, view, is_mown=False, clearing=bed_radius(view))
-        elif ground != "water":
-            add_meadow(scene, view, is_mown=ground == "lawn")
-        add_trees(scene, view)
+            add_hedge(scene, view, bed_radius(view))
+        else:
+            if ground != "water":
+                add_meadow(scene, view, is_mown=ground == "lawn")
+            add_trees(scene, view)
         move_sun(scene, shot.sun)
     scene.cycles.film_exposure *= 2**shot.exposure

@@ -102,9 +102,11 @@ def add_camera(scene: bpy.types.Scene, points: Points, size: tuple[int, int] | N
     size = size or (_PORTRAIT if tallness > width else _LANDSCAPE)
     plant_size = float(np.ptp(points, axis=0).max())
     lens = float(np.interp(plant_size, (1.8, 3.5), (LONG_LENS, WIDE_LENS)))
-    half_width, half_height = (SENSOR / 2 / lens * side / max(size) for side in size)
-    # A photographer kneels for a small plant.
+    # A photographer kneels for a small plant, and stands over one that creeps.
     height = min(EYE_HEIGHT, 0.55 * plant_size)
+    if 0 < tallness < 0.25 * min(width, depth):
+        lens, height = WIDE_LENS, min(EYE_HEIGHT, plant_size)
+    half_width, half_height = (SENSOR / 2 / lens * side / max(size) for side in size)
     x = float(points[:, 0].min() + width / 2)
 
     near, far = 0.0, 4 * plant_size / min(half_width, half_height)

@@ -82,8 +82,10 @@ def add_soil(scene: bpy.types.Scene, view: View) -> None:
         count = _CRUMBS // _CRUMB_VARIANTS
         reach, bearing = random.random(count) ** 0.9, random.uniform(0, math.tau, count)
         places = radius * reach[:, None] * np.column_stack((np.cos(bearing), np.sin(bearing)))
+        # Clods lie in patches, with finer earth between.
+        tilth = np.exp(0.7 * patches(np.random.default_rng(4), places, 0.3))
         sizes = np.minimum(
-            (0.0014 + 0.004 * reach) * (1 + random.pareto(2.2, count)), 0.012 + 0.01 * reach
+            (0.0009 + 0.003 * reach) * (1 + tilth * random.pareto(2, count)), 0.014 + 0.012 * reach
         )
         turns = random.normal(size=(count, 4))
         arrays = (

@@ -1,0 +1,99 @@
+#include "catch.hpp"
+#include "flower/fruit_mesh.hpp"
+#include "grow/grow.hpp"
+#include "meshes.hpp"
+#include "plant/census.hpp"
+#include "plants.hpp"
+#include "pose/fruit_placement.hpp"
+#include "pose/poser.hpp"
+
+using namespace florigen;
+using namespace florigen::test;
+
+namespace {
+
+constexpr FlowerDetail film = detail_for(Quality::film).flower;
+
+// Its flowers are all born in the first cycle.
+Species fruiting_stick(int flowers, double length, int age) {
+  Species species = stick(flowers, length);
+  species.age = age;
+  species.automaton.macrostate[0].microstates[0].flowers = 1;
+  species.flowers[0].lifespan = 1;
+  species.flowers[0].fruit.set = constant(1);
+  return species;
+}
+
+std::vector<PlacedFruit> fruits_of(const Species& species) {
+  const Plant plant = grow_either(species);
+  const Skeleton skeleton = pose(plant, species, species.age);
+  std::vector<PlacedFruit> fruits;
+  visit_copies(plant, skeleton, [&](const Copy& copy) {
+    for (const Organ& organ : copy.axis.organs) {
+      if (is_flower(organ.kind)) fruits.push_back(place_fruit(organ, copy.pose, species));
+    }
+  });
+  return fruits;
+}
+
+Census census_of(const Species& species) {
+  return take_census(grow_either(species), {species.age, species.day});
+}
+
+}  // namespace
+
+TEST_CASE("a plain fruit is closed, and has the volume of its oval") {
+  auto fruit = defaults<Fruit>();
+  fruit.dimple = fruit.lobing = 0;
+  fruit.length = GENERATE(0.7, 1.0, 2.5);
+  const Mesh mesh = make_fruit_mesh(fruit, film, 1, 0);
+  CHECK(is_sound(mesh));
+  CHECK(topology_of(mesh).bad_edges == 0);
+  CHECK(volume_of(mesh) == Approx(pi / 6 * fruit.length).epsilon(0.05));
+}
+
+TEST_CASE("a fruit ripens from its tip") {
+  const auto fruit = defaults<Fruit>();
+  const auto colors = [&](double ripeness) {
+    return make_fruit_mesh(fruit, film, 1, ripeness).colors;
+  };
+  CHECK(colors(0).back().isApprox(vector_of(fruit.color).cast<float>()));
+  CHECK(colors(1).back().isApprox(vector_of(fruit.ripe_color).cast<float>()));
+  CHECK(colors(0.3).back().x() > 1.5 * colors(0.3).front().x());
+}
+
+TEST_CASE("flowers become fruit by their chance, at the end of their lifespan") {
+  Species species = fruiting_stick(400, 1, 1);
+  species.flowers[0].fruit.set = constant(0.3);
+  CHECK(census_of(species).flowers == 400);
+  CHECK(census_of(species).fruits == 0);
+  species.age = 2;
+  CHECK(census_of(species).flowers == 0);
+  // Three standard deviations.
+  CHECK(static_cast<double>(census_of(species).fruits) == Approx(120).margin(27));
+}
+
+TEST_CASE("a fruit swells to its size, and then ripens") {
+  const auto at = [](int age) { return fruits_of(fruiting_stick(1, 1, age)).at(0); };
+  CHECK(at(2).fruit.size == Approx(0.003));
+  CHECK(at(4).fruit.size < 0.03);
+  CHECK(at(5).fruit.size == Approx(0.03));
+  CHECK(at(5).ripeness == 0);
+  CHECK(at(6).ripeness == Approx(0.5));
+}
+
+TEST_CASE("a fruit hangs straight down, unless the ground is in the way") {
+  const double height = GENERATE(1.0, 0.01);
+  Species species = fruiting_stick(1, height, 8);
+  Fruit& fruit = species.flowers[0].fruit;
+  fruit.hang = fruit.length = 1;
+  fruit.dimple = 0;
+  fruit.size = constant(0.2);
+  const Frame frame = fruits_of(species).at(0).fruit.pose_from_organ;
+  const double centre = (frame * Vec3(0, 0, 0.1)).z();
+  if (height > 0.2) {
+    CHECK(centre - frame.origin.z() == Approx(-0.1).epsilon(0.01));
+  } else {
+    CHECK(centre - 0.1 == Approx(0.005).margin(0.005));
+  }
+}
