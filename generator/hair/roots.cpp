@@ -1,111 +1,69 @@
 // Both methods of Lu, Zhao, Guo and Li, Realistic Modeling and Real-time Rendering of Plant Hairs.
 // The paper fills each triangle on its own. Here the tile lies on the unfolded surface, and every
-// root of either method must pass one grid in space, so the distance holds across edges and seams.
-// What the tile loses along the cuts of the unfolding is made up by throwing.
+// dart and every root near an edge must pass one grid in space, so the distance holds across edges
+// and seams. What the tile loses along the cuts of the unfolding is made up by throwing.
 #include "hair/roots.hpp"
+
+#include <oneapi/tbb/parallel_pipeline.h>
 
 #include <cmath>
 #include <numeric>
 
+#include "hair/overlay.hpp"
 #include "hair/root_grid.hpp"
-#include "hair/tile.hpp"
 
 namespace florigen {
 namespace {
 
 // Darts that a root may cost, on average, before the distance gives way.
 constexpr std::size_t patience = 20;
-
-int floor_of(float x) { return static_cast<int>(static_cast<double>(x) + 0x1p30) - (1 << 30); }
-
-// The columns that a triangle covers between two heights.
-std::pair<int, int> columns_within(const std::array<Vec2f, 3>& corners, float bottom, float top) {
-  float left = std::numeric_limits<float>::max();
-  float right = -left;
-  for (std::size_t k = 0; k < 3; ++k) {
-    const Vec2f& a = corners[k];
-    const Vec2f& b = corners[(k + 1) % 3];
-    if (std::max(a.y(), b.y()) < bottom || std::min(a.y(), b.y()) > top || a.y() == b.y()) continue;
-    const float slope = (b.x() - a.x()) / (b.y() - a.y());
-    for (const float y : {a.y(), b.y()}) {
-      const float x = a.x() + slope * (std::clamp(y, bottom, top) - a.y());
-      left = std::min(left, x);
-      right = std::max(right, x);
-    }
-  }
-  return left <= right ? std::pair{floor_of(left), floor_of(right)} : std::pair{0, -1};
-}
+// Darts fill a patch of about so many roots at a time. Thrown over the whole, those that miss where
+// roots are close would land where they are sparse.
+constexpr double patch_size = 200;
 
 class Sower {
  public:
-  Sower(const Mesh& mesh, std::span<const Facet> facets, bool on_lines, Id id)
+  Sower(const Mesh& mesh, const Fabric& fabric, std::span<const Facet> facets, const HairKind& kind,
+        Id id)
       : mesh_(mesh),
+        fabric_(fabric),
         facets_(facets),
-        on_lines_(on_lines),
+        on_lines_(kind.place != HairPlace::surface),
+        is_tiled_(!on_lines_ && kind.sampling == Sampling::tile),
         id_(id),
+        dart_(derive(id, "darts")),
+        sums_(facets.size() + 1),
+        held_(facets.size()),
         wanted_(static_cast<std::size_t>(count_of(facets) + uniform(id, "rounding"))),
         densest_(std::ranges::max(facets, {}, &Facet::density).density),
         widest_(std::min(2 * radius_for(densest_),
                          radius_for(std::ranges::min(facets, {}, &Facet::density).density))),
-        grid_(wanted_, widest_) {
+        grid_(is_tiled_ ? wanted_ / 4 : wanted_, widest_) {
     roots_.reserve(wanted_ + wanted_ / 64);
+    std::transform_inclusive_scan(facets.begin(), facets.end(), sums_.begin() + 1, std::plus<>(),
+                                  [](const Facet& facet) { return double{facet.count}; });
   }
 
-  void map_tile(const Fabric& fabric) {
-    for (std::uint32_t i = 0; i < facets_.size(); ++i) {
-      const Facet& facet = facets_[i];
-      // A sparse facet has a larger tile, of which it takes at least a quarter.
-      float full = densest_;
-      while (full > 4 * facet.density) full /= 4;
-      const Id piece = derive(id_, "piece", fabric.pieces[facet.triangle]);
-      const Vec2f shift = Tile::cells * Vec2f(quarter_of(piece, 0), quarter_of(piece, 1));
-      std::array<Vec2f, 3> corners;
-      std::ranges::transform(facet.corners, corners.begin(), [&](const Weights& corner) {
-        return Vec2f(shift + std::sqrt(full / Tile::points_a_cell) *
-                                 point_of(fabric.flat[facet.triangle], corner));
-      });
-      map_onto(i, corners, facet.density / full);
-    }
+  [[gnu::flatten]] std::vector<Root> run() && {
+    if (is_tiled_) map_tile();
     // A small surface may have caught a few too many.
     for (std::int64_t i = 0; roots_.size() > wanted_; ++i) {
-      roots_[derive(id_, "spare", i) % roots_.size()] = roots_.back();
+      Root& spare = roots_[derive(id_, "spare", i) % roots_.size()];
+      --held_[spare.facet];
+      spare = roots_.back();
       roots_.pop_back();
     }
-  }
-
-  // Each round throws a dart for each missing root, one in each equal share of the facets, so that
-  // it never overshoots and walks the surface in order.
-  void throw_darts() {
-    std::vector<double> sums(facets_.size());
-    std::transform_inclusive_scan(facets_.begin(), facets_.end(), sums.begin(), std::plus<>(),
-                                  [](const Facet& facet) { return double{facet.count}; });
-    float slack = 1;
-    std::size_t thrown = 0;
-    for (Id dart = derive(id_, "darts"); roots_.size() < wanted_;) {
-      const std::size_t missing = wanted_ - roots_.size();
-      const double stride = sums.back() / static_cast<double>(missing);
-      auto facet = sums.begin();
-      for (std::size_t k = 0; k < missing; ++k) {
-        const Id bits = scramble(++dart);
-        const double at =
-            (static_cast<double>(k) + quarter_of(bits, 0) + quarter_of(bits, 1) * 0x1p-16) * stride;
-        if (*facet <= at) facet = std::upper_bound(facet, sums.end() - 1, at);
-        throw_at(static_cast<std::uint32_t>(facet - sums.begin()), scramble(bits), slack);
-      }
-      thrown += missing;
-      if (thrown < patience * (wanted_ + 20)) continue;
-      thrown = 0;
-      slack *= 0.8F;
+    std::size_t so_far = 0;
+    for (std::size_t first = 0, end = 0; end < facets_.size(); first = end) {
+      end = end_of_patch(first, patch_size);
+      for (std::size_t i = first; i < end; ++i) so_far += held_[i];
+      const std::size_t due =
+          end == facets_.size() ? wanted_ : static_cast<std::size_t>(sums_[end]);
+      const std::size_t missing = std::min(due - std::min(due, so_far), wanted_ - roots_.size());
+      throw_darts(first, end, missing);
+      so_far += missing;
     }
-  }
-
-  [[nodiscard]] std::vector<Root> sorted() const {
-    std::vector<std::uint32_t> starts(facets_.size() + 1);
-    for (const Root& root : roots_) ++starts[root.facet + 1];
-    std::inclusive_scan(starts.begin(), starts.end(), starts.begin());
-    std::vector<Root> result(roots_.size());
-    for (const Root& root : roots_) result[starts[root.facet]++] = root;
-    return result;
+    return sorted();
   }
 
  private:
@@ -117,31 +75,105 @@ class Sower {
     return std::min(radius_for(facet.density), widest_);
   }
 
-  // `corners` are the facet's, in cells of the tile.
-  void map_onto(std::uint32_t index, const std::array<Vec2f, 3>& corners, float share) {
-    const Vec2f first = corners[1] - corners[0];
-    const Vec2f second = corners[2] - corners[0];
-    const float turn = cross(first, second);
-    if (std::abs(turn) < 1e-9F) return;
-    const Facet& facet = facets_[index];
-    const Corners points = corners_of(mesh_, facet.triangle);
-    const float radius = radius_of(facet);
-    const Vec2f to_first = second / turn;
-    const Vec2f to_second = first / turn;
-    const auto [bottom, top] = std::minmax({corners[0].y(), corners[1].y(), corners[2].y()});
-    for (int row = floor_of(bottom); row <= floor_of(top); ++row) {
-      const auto [left, right] =
-          columns_within(corners, static_cast<float>(row), static_cast<float>(row + 1));
-      for (int column = left; column <= right; ++column) {
-        for (const TilePoint& point : tile_.points_in(column, row)) {
-          if (point.rank >= share) break;
-          const Vec2f offset = Vec2f(column, row) - corners[0] + point.place;
-          const Weights within(cross(offset, to_first), cross(to_second, offset));
-          if (std::min({within.x(), within.y(), 1 - within.sum()}) < 0) continue;
-          const Weights place = point_of(facet.corners, within);
-          if (grid_.admit(point_of(points, place), radius)) roots_.push_back({index, place});
-        }
+  // A sparse facet has a larger tile, of which it takes at least a quarter.
+  [[nodiscard]] float cells_a_unit(const Facet& facet) const {
+    float full = densest_;
+    while (full > 4 * facet.density) full /= 4;
+    return std::sqrt(full / Tile::points_a_cell);
+  }
+
+  [[nodiscard]] Overlay overlay_of(const Facet& facet) const {
+    const float scale = cells_a_unit(facet);
+    const Id piece = derive(id_, "piece", fabric_.pieces[facet.triangle]);
+    const Vec2f shift = Tile::cells * Vec2f(quarter_of(piece, 0), quarter_of(piece, 1));
+    std::array<Vec2f, 3> corners;
+    std::ranges::transform(facet.corners, corners.begin(), [&](const Weights& corner) {
+      return Vec2f(shift + scale * point_of(fabric_.flat[facet.triangle], corner));
+    });
+    // Twice the distance holds it even over a fold of 30 degrees.
+    return {corners, facet.density / (scale * scale * Tile::points_a_cell), 2 * scale * widest_};
+  }
+
+  void add(const Root& root) {
+    roots_.push_back(root);
+    ++held_[root.facet];
+  }
+
+  void try_to_add(const Root& root, float radius) {
+    if (grid_.admit(point_of(corners_of(mesh_, facets_[root.facet].triangle), root.place), radius))
+      add(root);
+  }
+
+  // Facets from `first` on that hold about so many roots.
+  [[nodiscard]] std::size_t end_of_patch(std::size_t first, double size) const {
+    return static_cast<std::size_t>(
+        std::lower_bound(sums_.begin() + static_cast<std::ptrdiff_t>(first) + 1, sums_.end() - 1,
+                         sums_[first] + size) -
+        sums_.begin());
+  }
+
+  struct Catch {
+    std::vector<Root> inner;
+    std::vector<Root> near_edges;
+  };
+
+  [[nodiscard, gnu::flatten]] Catch catch_of(std::size_t first, std::size_t end) const {
+    Catch caught;
+    for (auto i = static_cast<std::uint32_t>(first); i < end; ++i) {
+      const Overlay overlay = overlay_of(facets_[i]);
+      overlay.visit_points([&](const Weights& within) {
+        (overlay.is_inner(within) ? caught.inner : caught.near_edges)
+            .push_back({i, point_of(facets_[i].corners, within)});
+      });
+    }
+    return caught;
+  }
+
+  // Only the grid needs the facets in order.
+  void map_tile() {
+    using Range = std::pair<std::size_t, std::size_t>;
+    std::size_t end = 0;
+    const auto next = [&](tbb::flow_control& flow) {
+      const std::size_t first = end;
+      if (first == facets_.size())
+        flow.stop();
+      else
+        end = end_of_patch(first, 20 * patch_size);
+      return Range(first, end);
+    };
+    const auto look = [&](const Range& range) { return catch_of(range.first, range.second); };
+    const auto keep = [&](const Catch& caught) {
+      for (const Root& root : caught.inner) add(root);
+      for (const Root& root : caught.near_edges) try_to_add(root, radius_of(facets_[root.facet]));
+    };
+    constexpr auto in_order = tbb::filter_mode::serial_in_order;
+    tbb::parallel_pipeline(8, tbb::make_filter<void, Range>(in_order, next) &
+                                  tbb::make_filter<Range, Catch>(tbb::filter_mode::parallel, look) &
+                                  tbb::make_filter<Catch, void>(in_order, keep));
+  }
+
+  // Each round throws a dart for each missing root, one in each equal share of the facets.
+  void throw_darts(std::size_t first, std::size_t end, std::size_t count) {
+    const std::size_t goal = roots_.size() + count;
+    const double share = sums_[end] - sums_[first];
+    const auto last = sums_.begin() + static_cast<std::ptrdiff_t>(end);
+    float slack = 1;
+    for (std::size_t thrown = 0; roots_.size() < goal;) {
+      const std::size_t missing = goal - roots_.size();
+      const double stride = share / static_cast<double>(missing);
+      auto past = sums_.begin() + static_cast<std::ptrdiff_t>(first) + 1;
+      for (std::size_t k = 0; k < missing; ++k) {
+        const Id bits = scramble(++dart_);
+        const double at =
+            sums_[first] +
+            (static_cast<double>(k) + static_cast<double>(bits >> 32U) * 0x1p-32) * stride;
+        if (*past <= at) past = std::upper_bound(past, last, at);
+        throw_at(static_cast<std::uint32_t>(past - sums_.begin() - 1), scramble(bits), slack);
       }
+      thrown += missing;
+      if (thrown < patience * (static_cast<std::size_t>(share) + count + 20)) continue;
+      thrown = 0;
+      slack *= 0.8F;
     }
   }
 
@@ -150,16 +182,29 @@ class Sower {
     Weights within(static_cast<float>(bits >> 40U) * 0x1p-24F,
                    on_lines_ ? 0 : static_cast<float>(bits & 0xffffffU) * 0x1p-24F);
     if (within.sum() > 1) within = Weights::Ones() - within;
-    const Weights place = point_of(facet.corners, within);
-    if (grid_.admit(point_of(corners_of(mesh_, facet.triangle), place), slack * radius_of(facet)))
-      roots_.push_back({index, place});
+    const float radius = slack * radius_of(facet);
+    if (is_tiled_ && overlay_of(facet).has_inner_point_near(within, radius * cells_a_unit(facet)))
+      return;
+    try_to_add({index, point_of(facet.corners, within)}, radius);
   }
 
-  const Tile& tile_ = Tile::get();
+  [[nodiscard]] std::vector<Root> sorted() const {
+    std::vector<std::uint32_t> starts(facets_.size());
+    std::exclusive_scan(held_.begin(), held_.end(), starts.begin(), 0U);
+    std::vector<Root> result(roots_.size());
+    for (const Root& root : roots_) result[starts[root.facet]++] = root;
+    return result;
+  }
+
   const Mesh& mesh_;
+  const Fabric& fabric_;
   std::span<const Facet> facets_;
   bool on_lines_;
+  bool is_tiled_;
   Id id_;
+  Id dart_;
+  std::vector<double> sums_;         // of the counts before each facet, and of all
+  std::vector<std::uint32_t> held_;  // by each facet
   std::size_t wanted_;
   float densest_;
   float widest_;
@@ -172,11 +217,7 @@ class Sower {
 std::vector<Root> find_roots(const Mesh& mesh, const Fabric& fabric, std::span<const Facet> facets,
                              const HairKind& kind, Id id) {
   if (facets.empty()) return {};
-  const bool on_lines = kind.place != HairPlace::surface;
-  Sower sower(mesh, facets, on_lines, id);
-  if (!on_lines && kind.sampling == Sampling::tile) sower.map_tile(fabric);
-  sower.throw_darts();
-  return sower.sorted();
+  return Sower(mesh, fabric, facets, kind, id).run();
 }
 
 }  // namespace florigen

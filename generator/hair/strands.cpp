@@ -3,6 +3,7 @@
 #include "hair/strands.hpp"
 
 #include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/parallel_invoke.h>
 
 #include <cmath>
 
@@ -29,6 +30,9 @@ const std::vector<Vec2f>& circle() {
   return points;
 }
 
+// With one division where Eigen has three and a branch.
+Vec3f unit(const Vec3f& vector) { return vector * (1 / std::sqrt(vector.squaredNorm() + 1e-30F)); }
+
 // Turns the first towards the second.
 void turn(Vec3f& first, Vec3f& second, const Vec2f& angle) {
   const Vec3f before = first;
@@ -44,13 +48,13 @@ float lift(std::span<Vec3f> points, const Vec3f& up, float sine) {
     const float squared = offset.squaredNorm();
     const float height = up.dot(offset);
     if (squared == 0) continue;
-    const float distance = std::sqrt(squared);
-    lowest = std::min(lowest, height / distance);
-    if (height >= sine * distance) continue;
+    const float squared_sine = height * std::abs(height) / squared;
+    lowest = std::min(lowest, squared_sine);
+    if (squared_sine >= sine * sine) continue;
     const Vec3f level = (offset - height * up).normalized();
-    point = points[0] + distance * (sine * up + std::sqrt(1 - sine * sine) * level);
+    point = points[0] + std::sqrt(squared) * (sine * up + std::sqrt(1 - sine * sine) * level);
   }
-  return std::max(lowest, sine);
+  return std::sqrt(std::max(lowest, sine * sine));
 }
 
 // What the hairs of one facet share.
@@ -89,11 +93,14 @@ class Grower {
       cursors[i + 1].run += cursors[i].run;
       cursors[i + 1].point += cursors[i].point;
     }
-    strands_.ends.resize(cursors.back().run);
-    strands_.triangles.resize(cursors.back().run);
-    strands_.positions.resize(cursors.back().point);
-    strands_.radii.resize(cursors.back().point);
-    strands_.colors.resize(cursors.back().point);
+    // Fresh memory is slow to touch, so two threads share that.
+    tbb::parallel_invoke([&] { strands_.positions.resize(cursors.back().point); },
+                         [&] {
+                           strands_.ends.resize(cursors.back().run);
+                           strands_.triangles.resize(cursors.back().run);
+                           strands_.radii.resize(cursors.back().point);
+                           strands_.colors.resize(cursors.back().point);
+                         });
     tbb::parallel_for(std::size_t{0}, blocks, [&](std::size_t i) {
       const std::size_t end = std::min(count, (i + 1) * block_size);
       for (std::size_t first = i * block_size; first < end;)
@@ -116,7 +123,7 @@ class Grower {
   }
 
   // Returns the room that they need.
-  Cursor choose(std::size_t first, std::size_t end) {
+  [[gnu::flatten]] Cursor choose(std::size_t first, std::size_t end) {
     const bool varies = !traits_.pace_of(HairTrait::curl).isZero(0);
     Cursor size;
     for (std::size_t i = first; i < end; ++i) {
@@ -168,8 +175,9 @@ class Grower {
     const auto trait = [&](HairTrait which, unsigned draw) {
       return traits_.at(which, site, 2 * quarter_of(bits[draw / 4], draw % 4) - 1);
     };
-    Vec3f up = point_of(seat.normals, root.place).normalized();
-    Vec3f aside = up.cross(seat.ahead).normalized();
+    const Vec3f normal = point_of(seat.normals, root.place);
+    Vec3f up = unit(normal);
+    Vec3f aside = unit(normal.cross(seat.ahead));
     Vec3f ahead = aside.cross(up);
     turn(up, ahead, angle_of(trait(HairTrait::lean, 2)));
     turn(up, aside, angle_of(trait(HairTrait::sway, 3)));
@@ -188,13 +196,15 @@ class Grower {
     }
     const float thickness = radius / static_cast<float>(bed_.breed.share);
     const auto plain = bytes_of(color);
+    Vec3f* position = &strands_.positions[cursor.point];
+    float* width = &strands_.radii[cursor.point];
+    auto* bytes = &strands_.colors[cursor.point];
     for (const auto& [place, share, tint] : shape.points) {
-      strands_.positions[cursor.point] =
-          origin + length * (place.x() * ahead + place.y() * aside + place.z() * up);
-      strands_.radii[cursor.point] = thickness * share;
-      strands_.colors[cursor.point++] =
-          tint == 0 ? plain : bytes_of(color + tint * (tip_color_ - color));
+      *position++ = origin + length * (place.x() * ahead + place.y() * aside + place.z() * up);
+      *width++ = thickness * share;
+      *bytes++ = tint == 0 ? plain : bytes_of(color + tint * (tip_color_ - color));
     }
+    cursor.point += shape.points.size();
     return extra_points_ == 0 ? length : length + add_droplet(radius, cursor.point);
   }
 
@@ -237,7 +247,7 @@ class Grower {
   }
 
   void make_room(std::span<Vec3f> points, const Vec3f& up, std::uint32_t own) const {
-    for (int attempt = 0; attempt < 12 && !is_clear(points, own); ++attempt) {
+    for (int attempt = 0; attempt < 30 && !is_clear(points, own); ++attempt) {
       if (attempt < 2) {
         lift(points, up, attempt == 0 ? 0.55F : 0.9F);
         continue;
@@ -247,7 +257,7 @@ class Grower {
   }
 
   // Grows the roots from `first` that share its facet, and returns the next.
-  std::size_t grow_on_facet(std::size_t first, std::size_t last, Cursor& cursor) {
+  [[gnu::flatten]] std::size_t grow_on_facet(std::size_t first, std::size_t last, Cursor& cursor) {
     const Facet& facet = bed_.facets[bed_.roots[first].facet];
     const Seat seat = seat_of(facet);
     std::size_t point = cursor.point;
@@ -255,9 +265,13 @@ class Grower {
     float sine = 1;
     std::size_t end = first;
     for (; end < last && bed_.roots[end].facet == bed_.roots[first].facet; ++end) {
-      const std::span<Vec3f> points = points_of(end, cursor.point);
       reach = std::max(reach, grow(end, seat, cursor));
+    }
+    // A loop of its own, so that the processor need not wait for each hair's points.
+    for (std::size_t i = first, at = point; i < end; ++i) {
+      const std::span<Vec3f> points = points_of(i, at);
       sine = std::min(sine, lift(points, seat.up, least_rise));
+      at += points.size();
     }
     if (kind_.place != HairPlace::margin &&
         clearance_.is_open(facet.triangle, bed_.side, reach, 0.98F * sine))

@@ -28,7 +28,8 @@ microstates = [{ repeats = 10, leaves = 0 }]
 internode_length = 0.2
 shoot_radius = 0.01
 [[hair.kind]]
-density = 8
+number = 1
+density = 10.2
 """
 
 

@@ -9,7 +9,7 @@ from mathutils.bvhtree import BVHTree
 from PIL import Image
 from running import generate
 
-DOWNY_PETALS = "[[hair.kind]]\non = 'petal'\ndensity = {density}\nlength = 2\n"
+DOWNY_PETALS = "[[hair.kind]]\nnumber = 1\non = 'petal'\ndensity = {density}\nlength = 2\n"
 
 
 def species_file(tmp_path, text):
@@ -89,7 +89,7 @@ def test_hair_shines_against_the_light(tmp_path, scene):
     stem = (
         "age = 1\nquality = 'film'\n[[automaton.macrostate]]\nphysiological_age = 1\n"
         "microstates = [{ leaves = 0 }]\ninternode_length = 0.05\nshoot_radius = 0.002\n"
-        "[[hair.kind]]\nlength = 3\n"
+        "[[hair.kind]]\nnumber = 1\nlength = 3\n"
     )
     florigen.add_plant(species_file(tmp_path, stem))
     bpy.ops.object.camera_add(location=(0.004, -0.1, 0.025), rotation=(np.pi / 2, 0, 0))

@@ -8,7 +8,7 @@ YOUNG_TOMATO = ("tomato", "--age=4")
 
 def hairy(tmp_path, *lines):
     path = tmp_path / "hairy.toml"
-    path.write_text("\n".join(("format = 1", f"extends = '{BUSH}'", "[[hair.kind]]", *lines)))
+    path.write_text("\n".join(("format = 1", f"extends = '{BUSH}'", "[[hair.kind]]", "number = 1", *lines)))
     return path
 
 
@@ -94,13 +94,13 @@ def test_too_many_hairs_are_refused_and_the_output_stays(tmp_path):
 @pytest.mark.parametrize(
     ("lines", "expected"),
     [
-        (["on = 'leaf'"], 'hairy.toml:4: hair.kind.1.on = "leaf": must be one or more of stem'),
+        (["on = 'leaf'"], 'hairy.toml:5: hair.kind.1.on = "leaf": must be one or more of stem'),
         (["on = ''"], "must be one or more of stem"),
         (["place = 'margin'", "on = 'stem'"], "only a blade, sepal or petal has a margin"),
         (["place = 'veins'", "on = 'petal'"], "only a blade has veins"),
         (["shape = 'own'"], "needs at least one"),
         (["points = [{ at = [0, 0, 1] }]"], 'are read only with shape = "own"'),
-        (["density = -1"], "hairy.toml:4: hair.kind.1.density = -1: must be"),
+        (["density = -1"], "hairy.toml:5: hair.kind.1.density = -1: must be"),
     ],
 )
 def test_a_bad_kind_is_refused(tmp_path, lines, expected):
@@ -119,7 +119,7 @@ def test_a_grammar_bears_tendrils_and_hair(tmp_path):
     path = tmp_path / "vine.toml"
     path.write_text(
         "format = 1\nage = 0\n[grammar]\ntext = 'axiom: FTFTF'\ntendril = 'T'\n"
-        "[[hair.kind]]\non = 'tendril'\n"
+        "[[hair.kind]]\nnumber = 1\non = 'tendril'\n"
     )
     assert info(path)["tendrils"] == 2
     assert count_stored(gltf_json(generate(tmp_path / "x.glb", path))) > 0
