@@ -131,6 +131,9 @@ class MaterialWriter {
     if (blade.wear_map)
       own["wearTexture"] = {{"index", texture_of(*blade.wear_map, TINYGLTF_TEXTURE_WRAP_REPEAT)}};
     use_extension(model_, out.extensions, "FLORIGEN_materials_blade", own);
+    if (blade.gloss < 1)
+      use_extension(model_, out.extensions, "KHR_materials_specular",
+                    {{"specularFactor", blade.gloss}});
   }
 
   void write(const PetalMaterial& petal, tinygltf::Material& out) {

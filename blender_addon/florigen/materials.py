@@ -65,6 +65,7 @@ def _blade_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str,
         "Color": tinted(core["baseColorTexture"], "reflectance"),
         "Transmission": tinted(glow, "transmittance"),
         "Underside": blade["underside"],
+        "Gloss": extensions.get("KHR_materials_specular", {}).get("specularFactor", 1.0),
         "Roughness": core.get("roughnessFactor", 1.0),
         "Heights": _map(
             graph, file.heights[blade["heightImage"]["bufferView"]], None, is_data=True

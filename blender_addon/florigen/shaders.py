@@ -13,6 +13,7 @@ _BLADE_CONTROLS: Controls = {
     "Transmission": (0.06, 0.12, 0.0),
     "Underside": 0.3,
     "Roughness": 0.45,
+    "Gloss": 1.0,
     "Heights": (0.0, 0.0, 0.0),
     "Relief": 1.0,
     "Wear Map": (1.0, 0.5, 0.0),
@@ -61,7 +62,7 @@ _FLESH_CONTROLS: Controls = {
     "Depth": 0.002,
 }
 
-_HAIR_CONTROLS: Controls = {"Color": (0.9, 0.92, 0.82), "Roughness": 0.3, "IOR": 1.45, "Frost": 0.3}
+_HAIR_CONTROLS: Controls = {"Color": (0.9, 0.92, 0.82), "Roughness": 0.42, "IOR": 1.45, "Frost": 0.2}
 
 
 def _bump(graph: Graph, millimetres: Source, relief: Source) -> Source:
@@ -110,6 +111,7 @@ def _blade(graph: Graph, controls: Mapping[str, Source]) -> Source:
                 graph.math("MAXIMUM", beneath, spot), controls["Roughness"], 0.7
             ),
             "IOR": 1.42,
+            "Specular IOR Level": graph.math("MULTIPLY", controls["Gloss"], 0.5),
             "Normal": normal,
         },
     )

@@ -131,7 +131,7 @@ Table declare(Hair& hair) {
      "Multiplies every density; 0 leaves the plant bald."},
     {"output", choice(hair.output, HairOutput::curves, {"curves", "tubes"}), "", {},
      "Tubes are meshes, for renderers without curves."},
-    {"roughness", field(hair.roughness, 0.3), "", {0.02, 1},
+    {"roughness", field(hair.roughness, 0.42), "", {0.02, 1},
      "Low for hairs that glint, and high for a soft down."},
   }, .lists = {
     list_of("kind", hair.kind, "number", "One kind of hair. A curve runs along the organ, or over its age in cycles, from 0 for the newest; a spread is drawn for each hair."),

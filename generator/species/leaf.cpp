@@ -103,6 +103,8 @@ Table declare(Leaf& leaf) {
      "How much leaves differ in colour, from dark and bluish to light and yellowish."},
     {"roughness", field(leaf.roughness, 0.45), "", {0, 1},
      "The roughness of the upper face."},
+    {"gloss", field(leaf.gloss, 1), "", {0, 1},
+     "How much it mirrors, as a share of what a smooth skin does. A downy leaf has little, and does not glare against the light."},
     {"wear", field(leaf.wear, 0.25), "", {0, 1},
      "How spotted the leaves are, and at film quality how many variants are bitten."},
     {"image", field(leaf.image.file, ""), "", {},

@@ -62,6 +62,7 @@ struct Leaf {
   Color color{};
   Color transmission{};
   double underside{};
+  double gloss{};
   double variation{};
   double roughness{};
   double wear{};

@@ -232,6 +232,7 @@ BladeMaterial make_blade(const Leaf& leaf, const Season& season, double day, int
     material.transmittance.push_back(color_on(leaf.transmission, rank, leaf, season, day));
   }
   material.underside = leaf.underside;
+  material.gloss = leaf.gloss;
   material.roughness = leaf.roughness;
   material.wear = leaf.wear;
   return material;

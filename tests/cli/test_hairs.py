@@ -42,7 +42,7 @@ def test_a_hairy_plant_is_valid(tmp_path, arguments):
 
 
 def test_hairs_are_lines_in_a_mesh_that_no_node_shows(tmp_path):
-    path = generate(tmp_path / "x.glb", hairy(tmp_path, "on = 'stem blade'", "density = 0.2"))
+    path = generate(tmp_path / "x.glb", hairy(tmp_path, "on = 'stem blade'", "density = 0.2"), "--quality=preview")
     gltf = gltf_json(path)
     assert curves_in(gltf)
     for curves in curves_in(gltf):

@@ -14,7 +14,7 @@ _MOST_TUFTS_A_SQUARE_METRE = 45
 _LAWN_HEIGHT = 0.11  # as a scale of the turf, which is then about 2 cm tall
 # A lawn stands so far below 0, so that what lies at 0 lies on its blades.
 LAWN_DEPTH = 0.012
-_BUSHES = 120
+_BUSHES = 110
 _GROVES = 40
 _TREES_A_GROVE = 9
 _TREE_HEIGHT = 13.0  # of the treeline prop, about
@@ -104,9 +104,9 @@ def add_hedge(scene: bpy.types.Scene, view: View, clearing: float) -> None:
     random = np.random.default_rng(5)
     radius = max(clearing + 3.5, view.distance + 2)
     bearings = np.linspace(0, math.tau, _BUSHES, endpoint=False)
-    reaches = radius * (1 + 0.09 * (np.arange(_BUSHES) % 3) + random.normal(0, 0.02, _BUSHES))
-    sizes = 0.5 * radius / _TREE_HEIGHT * random.uniform(0.75, 1.1, _BUSHES)
+    reaches = radius * (1 + 0.16 * (np.arange(_BUSHES) % 2) + random.normal(0, 0.02, _BUSHES))
+    sizes = 0.36 * radius / _TREE_HEIGHT * random.uniform(0.7, 1.15, _BUSHES)
     # They are trees, sunk to their crowns.
     places = np.column_stack((reaches * np.sin(bearings), reaches * np.cos(bearings), -3 * sizes))
-    tints = np.exp(random.normal(-0.3, 0.2, (_BUSHES, 1)) * np.array([1.3, 0.9, 0.6]))
-    scatter(scene, "treeline", 3, places, sizes[:, None] * (1.3, 1.3, 1), tints)
+    tints = np.exp(random.normal(0.55, 0.3, (_BUSHES, 1)) * np.array([1.3, 0.9, 0.3]))
+    scatter(scene, "treeline", 3, places, sizes[:, None] * (1.5, 1.5, 1), tints)
