@@ -99,12 +99,13 @@ PlacedOrgan place_organ(const Organ& organ, const Pose& pose, const Species& spe
   }
   if (is_flower(organ.kind)) {
     const Flower& flower = flower_of(species, organ.kind);
-    const Vec3 down = natural.conjugate() * -pose.up;
+    const double size = size_from(flower.size, "size");
+    const Quat raised = off_the_ground(natural, origin, size * (flower.stalk + 0.5), pose);
+    const Vec3 down = raised.conjugate() * -pose.up;
     const double upright = down.head<2>().norm() > 1e-4 ? std::atan2(down.y(), down.x())
                                                         : 2 * pi * uniform(organ.id, "side");
     const double roll = upright + radians(draw(flower.roll, site, organ.id, "roll"));
-    return {{natural * rotation_about(Vec3::UnitZ(), roll), origin},
-            size_from(flower.size, "size")};
+    return {{raised * rotation_about(Vec3::UnitZ(), roll), origin}, size};
   }
   return {{turn_leaf(organ, site, natural, pose.up, species.leaf), origin},
           size_from(species.leaf.length, "length") * unfolded_share(organ, species.season, day) *

@@ -1,5 +1,7 @@
 """Hairy plants, from the species file to the glTF."""
 
+import csv
+
 import pytest
 from running import BUSH, generate, gltf_json, info, read_independently, refusal
 
@@ -123,3 +125,11 @@ def test_a_grammar_bears_tendrils_and_hair(tmp_path):
     )
     assert info(path)["tendrils"] == 2
     assert count_stored(gltf_json(generate(tmp_path / "x.glb", path))) > 0
+
+
+def test_nothing_on_a_trailing_stem_points_into_the_ground(tmp_path):
+    with generate(tmp_path / "x.csv", "watermelon").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["kind"].endswith(("flower", "tendril"))]
+    low = [float(row["dz"]) for row in rows if float(row["z"]) < 0.005]
+    assert len(low) > 30
+    assert min(low) > 0
