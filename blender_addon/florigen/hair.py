@@ -29,8 +29,8 @@ def make_hair(name: str, hair: Hair, materials: Sequence[bpy.types.Material]) ->
 
 
 def _unit(vectors: Floats) -> Floats:
-    units: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-30)
-    return units
+    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
+    return (vectors / np.maximum(lengths, 1e-30)).astype(np.float32)
 
 
 def _store_footing(curves: bpy.types.Curves, hair: Hair, part: Part) -> None:

@@ -62,7 +62,12 @@ _FLESH_CONTROLS: Controls = {
     "Depth": 0.002,
 }
 
-_HAIR_CONTROLS: Controls = {"Color": (0.9, 0.92, 0.82), "Roughness": 0.42, "IOR": 1.45, "Frost": 0.2}
+_HAIR_CONTROLS: Controls = {
+    "Color": (0.9, 0.92, 0.82),
+    "Roughness": 0.42,
+    "IOR": 1.45,
+    "Frost": 0.2,
+}
 
 
 def _bump(graph: Graph, millimetres: Source, relief: Source) -> Source:

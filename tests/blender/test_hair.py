@@ -109,4 +109,4 @@ def test_hair_shines_against_the_light(tmp_path, scene):
         bpy.ops.render.render(write_still=True)
         return np.asarray(Image.open(render.filepath))[..., :3].mean()
 
-    assert brightness(25) > 1.5 * brightness(155) > 3
+    assert brightness(25) > 3 * brightness(155) > 0

@@ -10,7 +10,9 @@ YOUNG_TOMATO = ("tomato", "--age=4")
 
 def hairy(tmp_path, *lines):
     path = tmp_path / "hairy.toml"
-    path.write_text("\n".join(("format = 1", f"extends = '{BUSH}'", "[[hair.kind]]", "number = 1", *lines)))
+    path.write_text(
+        "\n".join(("format = 1", f"extends = '{BUSH}'", "[[hair.kind]]", "number = 1", *lines))
+    )
     return path
 
 
@@ -44,7 +46,11 @@ def test_a_hairy_plant_is_valid(tmp_path, arguments):
 
 
 def test_hairs_are_lines_in_a_mesh_that_no_node_shows(tmp_path):
-    path = generate(tmp_path / "x.glb", hairy(tmp_path, "on = 'stem blade'", "density = 0.2"), "--quality=preview")
+    path = generate(
+        tmp_path / "x.glb",
+        hairy(tmp_path, "on = 'stem blade'", "density = 0.2"),
+        "--quality=preview",
+    )
     gltf = gltf_json(path)
     assert curves_in(gltf)
     for curves in curves_in(gltf):
