@@ -8,7 +8,7 @@ namespace {
 // A facet spans at most so much of a curve of density.
 constexpr float widest_step = 1.0F / 20;
 
-const std::array<Weights, 3> whole{Weights(0, 0), Weights(1, 0), Weights(0, 1)};
+std::array<Weights, 3> whole() { return {Weights(0, 0), Weights(1, 0), Weights(0, 1)}; }
 
 class Surveyor {
  public:
@@ -47,7 +47,7 @@ class Surveyor {
       const bool is_base = sites_[k].x() == 0 && sites_[(k + 1) % 3].x() == 0 &&
                            tissue_of(host_.mesh, triangle_) != Tissue::blade;
       if (fabric.neighbours[triangle_][k] == no_triangle && !is_base)
-        add_line(whole[k], whole[(k + 1) % 3], 0);
+        add_line(whole()[k], whole()[(k + 1) % 3], 0);
     }
   }
 
@@ -135,7 +135,7 @@ std::vector<Facet> find_facets(const Host& host, const Fabric& fabric, const Hai
     surveyor.start(i);
     switch (kind.place) {
       case HairPlace::surface:
-        surveyor.add_area(whole, 1);
+        surveyor.add_area(whole(), 1);
         break;
       case HairPlace::margin:
         surveyor.add_margins(fabric);

@@ -162,9 +162,7 @@ class Grower {
   }
 
   [[nodiscard]] const Vec2f& angle_of(float degrees) const {
-    return circle_[static_cast<std::size_t>(
-                       static_cast<std::int64_t>(degrees * (1024 / 360.0F) + 0x1p20F + 0.5F)) %
-                   1024];
+    return circle_[static_cast<std::size_t>(std::lrint(degrees * (1024 / 360.0F))) % 1024];
   }
 
   // Returns its length.

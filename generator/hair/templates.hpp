@@ -2,6 +2,8 @@
 // Modeling and Real-time Rendering of Plant Hairs.
 #pragma once
 
+#include <cmath>
+
 #include "hair/traits.hpp"
 
 namespace florigen {
@@ -32,7 +34,7 @@ class Templates {
   // `chance` is from 0 to 1.
   [[nodiscard]] std::uint32_t choose(float curl, float chance) const {
     const int step =
-        std::clamp(static_cast<int>((curl - least_curl_) / curl_step_ + 0.5F), 0, last_step_);
+        std::clamp(static_cast<int>(std::lrint((curl - least_curl_) / curl_step_)), 0, last_step_);
     return static_cast<std::uint32_t>(step * variants + static_cast<int>(chance * variants));
   }
 

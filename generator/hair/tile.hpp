@@ -33,8 +33,7 @@ class Tile {
   Tile();
 
   static std::size_t index_of(int column, int row) {
-    return static_cast<std::size_t>(static_cast<unsigned>(row) % cells * cells +
-                                    static_cast<unsigned>(column) % cells);
+    return static_cast<std::size_t>(row) % cells * cells + static_cast<std::size_t>(column) % cells;
   }
 
   [[nodiscard]] bool has_room(int column, int row, const Vec2f& place, float radius) const;

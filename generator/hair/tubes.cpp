@@ -74,8 +74,8 @@ void add_prickles(Mesh& mesh, const Strands& strands, int sides, const Mesh& hos
                                front.normalized());
     add_tube(mesh, strands, run, sides, up, [&](const Vec3& point) {
       // On a stalk that is thinner than the base, it draws in until it finds the surface.
-      for (double share = 1; share > 0.1; share *= 0.75) {
-        const Vec3 out = share * (point - root);
+      for (int step = 0; step < 9; ++step) {
+        const Vec3 out = std::pow(0.75, step) * (point - root);
         const Vec3 above = root + out + 0.6 * out.norm() * up;
         const Vec3 below = root + out - out.norm() * up;
         if (const auto hit = clearance.first_hit(above.cast<float>(), below.cast<float>()))

@@ -18,7 +18,7 @@ constexpr double age_steps = 6;
 // What Cycles pays for an instance, in hairs.
 constexpr double instance_cost = 3;
 
-const Tissues stems = Tissues().set(static_cast<std::size_t>(Tissue::stem));
+constexpr Tissues stems{1U << static_cast<unsigned>(Tissue::stem)};
 
 // How often a pose is in the plant, and how often in the file.
 struct Presence {

@@ -98,7 +98,7 @@ TEST_CASE("a hair has its length, taper, lean and sway") {
   kind.taper = GENERATE(0.0, 0.75);
   const Strands hairs = hairs_of(kind);
   const Run run = runs_of(hairs).at(0);
-  const double level = std::cos(pi / 8) / std::sqrt(2.0);
+  const double level = std::cos(pi / 8) / std::numbers::sqrt2;
   CHECK(Vec3f(run[1] - run[0])
             .isApprox(0.003F * Vec3(level, std::sin(pi / 8), level).cast<float>(), 1e-3F));
   CHECK(hairs.radii[0] == Approx(2e-5));
