@@ -42,6 +42,8 @@ Json add_curves(tinygltf::Model& model, const std::string& name, const Strands& 
   Json curves{{"mesh", append_to(model.meshes, std::move(mesh))}};
   if (!strands.triangles.empty())
     curves["triangles"] = add_accessor(model, strands.triangles, short2, 0);
+  if (std::ranges::any_of(strands.bones, std::identity{}))
+    curves["bones"] = add_accessor(model, strands.bones, short2, 0);
   return curves;
 }
 

@@ -13,7 +13,7 @@ Json add_curves(tinygltf::Model& model, const std::string& name, const Strands& 
 
 // An upper bound on what that adds to the buffer.
 inline std::size_t curve_bytes(const Strands& strands) {
-  return 28 * strands.positions.size() + 4 * strands.triangles.size();
+  return 28 * strands.positions.size() + 4 * (strands.triangles.size() + strands.bones.size());
 }
 
 }  // namespace florigen

@@ -6,6 +6,7 @@
 #include "formats/gltf_materials.hpp"
 #include "formats/gltf_meshes.hpp"
 #include "formats/gltf_shot.hpp"
+#include "formats/gltf_sway.hpp"
 #include "formats/versions.hpp"
 #include "species/input_error.hpp"
 
@@ -18,18 +19,18 @@ constexpr std::size_t most_bytes = 4'000'000'000;
 // An upper bound, so that the buffer is allocated once.
 std::size_t buffer_bytes(const Scene& scene) {
   const auto mesh_bytes = [](const Mesh& mesh) {
-    return 80 * mesh.positions.size() + 12 * mesh.triangles.size();
+    return 84 * mesh.positions.size() + 12 * mesh.triangles.size();
   };
-  std::size_t bytes = 0;
+  std::size_t bytes = sway_bytes(scene.shot.rig);
   for (const Prototype& prototype : scene.prototypes) {
-    bytes += 44 * prototype.instances.size() + curve_bytes(prototype.hair);
+    bytes += 48 * prototype.instances.size() + curve_bytes(prototype.hair);
     for (const Mesh& mesh : prototype.parts) bytes += mesh_bytes(mesh);
   }
   for (const Figure& figure : scene.shot.figures)
     bytes += mesh_bytes(figure.mesh) + curve_bytes(figure.hair) +
              24 * figure.shapes.size() * figure.mesh.positions.size();
   for (const Actor& actor : scene.shot.actors) {
-    bytes += 52 * actor.places.size() + 4096;
+    bytes += 56 * actor.places.size() + 4096;
     for (const Track& track : actor.tracks)
       bytes += (actor.is_hero ? 32 : 20) * track.rotations.size();
   }
@@ -98,6 +99,8 @@ void write_gltf(std::ostream& stream, const Scene& scene, const Species& species
   root.name = scene.name.empty() ? "plant" : scene.name;
   if (!scene.prototypes.empty() || !scene.shot.actors.empty())
     root.children = add_children(model, scene);
+  if (!root.children.empty() && !scene.shot.rig.bones.empty())
+    use_extension(model, root.extensions, "FLORIGEN_sway", add_sway(model, scene.shot.rig));
   model.scenes.emplace_back().nodes = {append_to(model.nodes, std::move(root))};
   model.defaultScene = 0;
   tinygltf::TinyGLTF().WriteGltfSceneToStream(&model, stream, false,

@@ -38,7 +38,9 @@ def _make_hero(actor: Actor, materials: Materials) -> list[bpy.types.Object]:
     return [hero, hair]
 
 
-def _on_tracks(samples: bpy.types.Object, fps: float, graph: Graph, points: Source) -> Placing:
+def _on_tracks(
+    samples: bpy.types.Object, fps: float, sways: bool, graph: Graph, points: Source
+) -> Placing:
     """Reads the two samples either side of now, so that no frame depends on another."""
     now = graph.node("GeometryNodeInputSceneTime").outputs["Frame"]
     frame = graph.math("MULTIPLY", graph.math("SUBTRACT", now, FIRST_FRAME), fps / scene_fps())
@@ -64,10 +66,22 @@ def _on_tracks(samples: bpy.types.Object, fps: float, graph: Graph, points: Sour
         between = {"Factor_Float": graph.math("FRACT", along), "A": a, "B": b}
         return graph.value("ShaderNodeMix", between, data_type=mixed_as)
 
-    moved = {"Geometry": points, "Position": sampled("position", "FLOAT_VECTOR", "VECTOR")}
-    return graph.value("GeometryNodeSetPosition", moved), sampled(
-        "rotation", "QUATERNION", "ROTATION"
-    )
+    position = sampled("position", "FLOAT_VECTOR", "VECTOR")
+    rotation = sampled("rotation", "QUATERNION", "ROTATION")
+    if not sways:
+        return graph.value(
+            "GeometryNodeSetPosition", {"Geometry": points, "Position": position}
+        ), rotation
+    # Until its track starts, it rides on its bone.
+    is_free = graph.math("GREATER_THAN", frame, named_attribute(graph, "track_frame", "INT"))
+    for key, kind, value in (
+        ("position", "FLOAT_VECTOR", position),
+        ("rotation", "QUATERNION", rotation),
+        ("bone", "INT", 0),
+    ):
+        stored = {"Geometry": points, "Selection": is_free, "Name": key, "Value": value}
+        points = graph.value("GeometryNodeStoreNamedAttribute", stored, data_type=kind)
+    return points, named_attribute(graph, "rotation", "QUATERNION")
 
 
 def _make_samples(name: str, tracks: Sequence[Tracks]) -> bpy.types.Object:
@@ -86,7 +100,10 @@ def _make_crowd(
     # A coat is placed as a further prototype, just as its host is.
     placed = [*actors, *(actors[index] for index, _ in coats)]
     tracks = [actor.tracks for actor in placed if actor.tracks]
-    place = partial(_on_tracks, _make_samples(f"{name} tracks", tracks), fps) if tracks else None
+    place = None
+    if tracks:
+        sways = any(actor.instances.bones is not None for actor in actors)
+        place = partial(_on_tracks, _make_samples(f"{name} tracks", tracks), fps, sways)
     shapes = [make_actor_mesh(f"{name} {actor.name}", actor, materials) for actor in actors]
     shapes += [make_hair(f"{name} {actors[index].name}", hair, materials) for index, hair in coats]
     instancer, prototypes = make_instancer(name, shapes, [each.instances for each in placed], place)

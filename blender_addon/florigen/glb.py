@@ -23,6 +23,7 @@ from .plant_file import (
     Part,
     PlantFile,
     Prototype,
+    Sway,
     Texture,
     Tracks,
 )
@@ -68,6 +69,9 @@ class _Document:
     def ids(self, index: int) -> Ids:
         return self.array(index).view("<u4").ravel()
 
+    def ids_if_any(self, owner: Json, key: str) -> Ids | None:
+        return self.ids(owner[key]) if key in owner else None
+
     def uvs(self, index: int) -> Floats:
         uvs: Floats = self.array(index).copy()
         uvs[:, 1] = 1 - uvs[:, 1]
@@ -95,6 +99,7 @@ class _Document:
             else None,
             second_uvs=self.uvs(attributes["TEXCOORD_1"]) if "TEXCOORD_1" in attributes else None,
             colors=colors if colors is not None and colors.dtype.kind == "f" else None,
+            bones=self.ids_if_any(attributes, "_BONE"),
         )
 
     def hair(self, node: Json) -> Hair | None:
@@ -117,7 +122,8 @@ class _Document:
             positions=positions,
             radii=self.array(attributes["_RADIUS"]).reshape(len(positions)),
             colors=self.array(attributes["COLOR_0"]).reshape(len(positions), 4),
-            triangles=self.ids(curves["triangles"]) if "triangles" in curves else None,
+            triangles=self.ids_if_any(curves, "triangles"),
+            bones=self.ids_if_any(curves, "bones"),
         )
 
     def instances(self, attributes: Json) -> Instances:
@@ -126,6 +132,7 @@ class _Document:
             rotations=_z_up_rotations(self.array(attributes["ROTATION"])),
             scales=self.array(attributes["SCALE"])[:, [0, 2, 1]],
             ids=self.ids(attributes["_INSTANCE_ID"]),
+            bones=self.ids_if_any(attributes, "_BONE"),
         )
 
     def mesh(self, node: Json) -> Json:
@@ -209,7 +216,28 @@ class _Document:
             node["name"], self.part(primitive), instances, morph, self.hair(node), tracks=tracks
         )
 
-    def animation(self, shot: Json, actors: list[int]) -> Animation:
+    def sway(self, root: Json) -> Sway | None:
+        if not (sway := root.get("extensions", {}).get("FLORIGEN_sway")):
+            return None
+        samples, parents = self.array(sway["samples"]), self.ids(sway["parents"])
+        if (parents >= np.maximum(np.arange(len(parents)), 1)).any():
+            raise ValueError("a bone comes before its parent")
+        samples = np.column_stack((_z_up(samples[:, :3]), samples[:, 3]))
+        pivots, levers, twists = (
+            _z_up(self.array(sway[key])) for key in ("pivots", "levers", "twists")
+        )
+        return Sway(
+            period=sway["period"],
+            samples=samples.reshape(-1, sway["trackLength"], 4),
+            parents=parents,
+            pivots=pivots,
+            levers=levers,
+            twists=twists,
+            tracks=self.ids(sway["tracks"]),
+            delays=self.array(sway["delays"]).ravel(),
+        )
+
+    def animation(self, shot: Json, root: Json, actors: list[int]) -> Animation:
         nodes = self.gltf["nodes"]
         samplers: dict[int, dict[str, Json]] = {index: {} for index in actors}
         for animation in self.gltf.get("animations", []):
@@ -219,7 +247,7 @@ class _Document:
         many = {i for i in actors if "EXT_mesh_gpu_instancing" in nodes[i].get("extensions", {})}
         heroes = [self.hero(nodes[i], samplers[i]) for i in actors if i not in many]
         crowds = [self.crowd(nodes[i]) for i in actors if i in many]
-        return Animation(shot["frames"], shot["fps"], heroes, crowds)
+        return Animation(shot["frames"], shot["fps"], heroes, crowds, self.sway(root))
 
     def plant(self, stamp: Json) -> PlantFile:
         nodes = self.gltf["nodes"]
@@ -233,7 +261,7 @@ class _Document:
             materials=self.gltf.get("materials", []),
             textures=[self.texture(texture) for texture in self.gltf.get("textures", [])],
             heights=self.heights(),
-            animation=self.animation(stamp["shot"], actors) if actors else None,
+            animation=self.animation(stamp["shot"], root, actors) if "shot" in stamp else None,
         )
 
 

@@ -23,6 +23,8 @@ def make_hair(name: str, hair: Hair, materials: Sequence[bpy.types.Material]) ->
     is_plain = np.array_equal(packed, np.repeat(packed[roots], hair.sizes))
     colors = (hair.colors[roots] if is_plain else hair.colors)[:, :3] / np.float32(255)
     set_attribute(curves, "plain_color", "FLOAT_VECTOR", colors, "CURVE" if is_plain else "POINT")
+    if hair.bones is not None:
+        set_attribute(curves, "bone", "INT", hair.bones.view(np.int32), "CURVE")
     curves.materials.append(materials[hair.material])
     curves[HASH_KEY] = hair.hash
     return curves

@@ -16,6 +16,7 @@ from .instancer import make_instancer
 from .materials import HASH_KEY, make_materials
 from .meshes import make_mesh
 from .plant_file import PlantFile
+from .sway import add_sway
 
 SPECIES_KEY = "florigen_species"
 FORMAT_KEY = "florigen_format"
@@ -76,12 +77,17 @@ def place_plant(file: PlantFile) -> bpy.types.Object:
         root[SPECIES_KEY] = json.dumps(file.species)
         bpy.context.collection.objects.link(root)
         children = [bpy.data.objects.new(hair.name, hair) for hair, at in coats if at is None]
+        prototypes: list[bpy.types.Object] = []
         for name, pieces in (("twigs", meshes), ("hair", coats)):
             if placed := [(data, places) for data, places in pieces if places is not None]:
                 shapes, instances = zip(*placed, strict=True)
-                children.append(make_instancer(f"{file.name} {name}", shapes, instances)[0])
+                instancer, own = make_instancer(f"{file.name} {name}", shapes, instances)
+                children.append(instancer)
+                prototypes += own
         if file.animation:
             children += make_actors(file.name, file.animation, materials)
+            if file.animation.sway:
+                add_sway(file.name, file.animation.sway, [root, *children, *prototypes])
         for child in children:
             child.parent = child.parent or root
             bpy.context.collection.objects.link(child)

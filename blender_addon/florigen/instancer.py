@@ -77,6 +77,11 @@ def make_instancer(
         ("instance_phase", "FLOAT", phases(ids)),
     ):
         set_attribute(points, key, kind, values)
+    if any(each.bones is not None for each in instances):
+        bones = [
+            np.zeros_like(each.ids) if each.bones is None else each.bones for each in instances
+        ]
+        set_attribute(points, "bone", "INT", np.concatenate(bones).view(np.int32))
     instancer = bpy.data.objects.new(name, points)
     group = _placing_group(name, prototypes, place or _as_stored)
     instancer.modifiers.new("Florigen", "NODES").node_group = group

@@ -79,6 +79,8 @@ def make_mesh(
     set_attribute(mesh, "organ_id", "INT", organ_ids.view(np.int32))
     set_attribute(mesh, "phase", "FLOAT", phases(organ_ids))
     set_attribute(mesh, "pivot", "FLOAT_VECTOR", joined("pivots"))
+    if parts[0].bones is not None:
+        set_attribute(mesh, "bone", "INT", joined("bones").view(np.int32))
     if (weathering := padded("weathering", 4)) is not None:
         set_attribute(mesh, "weathering", "FLOAT_COLOR", weathering / np.float32(255))
     if (second_uvs := padded("second_uvs", 2)) is not None:

@@ -23,6 +23,7 @@ class Part:
     weathering: NDArray[np.uint8] | None  # of wood, flowers and fruit
     second_uvs: Floats | None  # of welded wood
     colors: Floats | None  # of a diagram, and of flesh
+    bones: Ids | None = None
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Hair:
     radii: Floats
     colors: NDArray[np.uint8]
     triangles: Ids | None  # that each stands on, if its mesh morphs
+    bones: Ids | None = None  # of each
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Instances:
     rotations: Floats  # w, x, y, z
     scales: Floats
     ids: Ids
+    bones: Ids | None = None
 
 
 @dataclass(frozen=True)
@@ -92,11 +95,24 @@ class Actor:
 
 
 @dataclass(frozen=True)
+class Sway:
+    period: float
+    samples: Floats  # by track and step: a push, and a shake
+    parents: Ids  # this and the rest are by bone
+    pivots: Floats
+    levers: Floats
+    twists: Floats
+    tracks: Ids
+    delays: Floats
+
+
+@dataclass(frozen=True)
 class Animation:
     frames: int
     fps: float
     heroes: list[Actor]
     crowds: list[Actor]
+    sway: Sway | None
 
 
 @dataclass(frozen=True)

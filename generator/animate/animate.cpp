@@ -64,10 +64,11 @@ class Casting {
       const Frame frame =
           frame_of(blossom.place) * Frame{Quat::Identity(), blossom.place.scale * petal.origin};
       const double rank = (static_cast<double>(i) + 0.9 * uniform(id, "release")) / count;
+      Instance place = instance_at(frame, blossom.place.scale, organ_id(id));
+      place.bone = blossom.place.bone;
       const std::size_t actor =
           join(fmt::format("petal {}.{}", flowers_, i + 1), {figure + 1 + i, phase},
-               cues_for(timing_, role, static_cast<double>(i) / count),
-               instance_at(frame, blossom.place.scale, organ_id(id)));
+               cues_for(timing_, role, static_cast<double>(i) / count), place);
       if (!blossom.sheds) continue;
       // The copies of one twig would otherwise all shed at once.
       Role own = role;
@@ -75,9 +76,10 @@ class Casting {
       // Not for so long that it swings into its own stalk.
       const double hold =
           std::sqrt(blossom.place.scale * petal.sheet.reach) * (0.22 + 0.3 * uniform(id, "hold"));
-      shed_.push_back({&petal,
-                       {&petal.sheet, frame * petal.sheet.mesh_from_sheet, blossom.place.scale,
-                        release_time(timing_, own, rank), hold}});
+      const double time = release_time(timing_, own, rank);
+      const Frame released =
+          motion_of(shot_.rig, place.bone, time) * frame * petal.sheet.mesh_from_sheet;
+      shed_.push_back({&petal, {&petal.sheet, released, blossom.place.scale, time, hold}});
       shed_by_.push_back(actor);
     }
   }
@@ -132,18 +134,49 @@ void check_tracks(std::size_t petals, int frames) {
                   petals, frames, limits::track_samples));
 }
 
-}  // namespace
+// Core glTF has no bones of ours, so a hero's sway goes before its flight in its own track.
+void bake_sway(Actor& hero, const Shot& shot) {
+  Instance& place = hero.places.front();
+  const Track flight = hero.tracks.empty() ? Track{shot.frames, {}, {}} : hero.tracks.front();
+  Track whole;
+  const auto add = [&](const Vec3f& translation, Quatf rotation) {
+    if (!whole.rotations.empty() && whole.rotations.back().dot(rotation) < 0)
+      rotation.coeffs() *= -1;
+    whole.translations.push_back(translation);
+    whole.rotations.push_back(rotation);
+  };
+  for (int frame = 0; frame < flight.first_frame; ++frame) {
+    const Instance moved =
+        instance_at(motion_of(shot.rig, place.bone, frame / shot.fps) * frame_of(place), 1, 0);
+    add(moved.translation, moved.rotation);
+  }
+  for (std::size_t i = 0; i < flight.rotations.size(); ++i)
+    add(flight.translations[i], flight.rotations[i]);
+  hero.tracks = {std::move(whole)};
+  place.bone = 0;
+}
 
-void animate(const Blossoms& blossoms, const Species& species, Scene& scene) {
+Anchors start_shot(Shaped& shaped, int frames, const Animation& animation) {
+  Shot& shot = shaped.scene.shot;
+  shot.frames = frames;
+  shot.fps = animation.fps;
+  if (!shaped.rigging) return {};
+  Anchors anchors = std::move(shaped.rigging->anchors);
+  shot.rig = std::move(*shaped.rigging).finish(period_of(animation, frames));
+  return anchors;
+}
+
+void add_blossoms(Shaped& shaped, const Blossoms& blossoms, const Species& species) {
+  Scene& scene = shaped.scene;
   const auto seed = static_cast<Id>(species.seed);
   const bool is_hero = std::max(blossoms.petals, blossoms.moving.size()) <= most_hero_petals;
   const World world{.friction = species.fall.friction,
                     .air = make_air(species.wind, derive(seed, "air")),
                     .solids = Solids(species.obstacle)};
   const Timing timing = plan_timing(species.animation, pace_of(blossoms, species, world, is_hero));
+  const Anchors anchors = start_shot(shaped, timing.frames, species.animation);
   Shot& shot = scene.shot;
-  shot.frames = timing.frames;
-  shot.fps = species.animation.fps;
+  const bool has_sway = sways(species.animation);
 
   std::set<FigureKey> different;
   for (const Blossom& blossom : blossoms.moving)
@@ -156,7 +189,8 @@ void animate(const Blossoms& blossoms, const Species& species, Scene& scene) {
 
   Casting casting(timing, is_hero, shot);
   std::vector<Wearers> wearers(firsts.back());
-  for (const Blossom& blossom : blossoms.moving) {
+  for (Blossom blossom : blossoms.moving) {
+    if (has_sway) blossom.place.bone = anchors.bone_at(blossom.place);
     const FigureKey key = figure_key(blossom, species, is_hero);
     const auto index = static_cast<std::size_t>(std::ranges::lower_bound(keys, key) - keys.begin());
     casting.add(blossom, key, figures[index], firsts[index]);
@@ -165,6 +199,9 @@ void animate(const Blossoms& blossoms, const Species& species, Scene& scene) {
   }
   check_tracks(casting.shed().size(), shot.frames);
   casting.let_fall(world);
+  if (has_sway && is_hero) {
+    for (Actor& hero : shot.actors) bake_sway(hero, shot);
+  }
   std::ranges::move(make_litter(casting.shed(), world, species.fall.litter, derive(seed, "litter")),
                     std::back_inserter(scene.prototypes));
   for (FlowerFigures& parts : figures) {
@@ -172,6 +209,20 @@ void animate(const Blossoms& blossoms, const Species& species, Scene& scene) {
     for (Petal& petal : parts.petals) shot.figures.push_back(std::move(petal.figure));
   }
   cover_figures(scene, wearers, species);
+}
+
+}  // namespace
+
+Scene animate(Shaped shaped, const Blossoms& blossoms, const Species& species) {
+  constexpr double seconds_of_wind = 10;
+  const Animation& animation = species.animation;
+  if (!blossoms.moving.empty()) {
+    add_blossoms(shaped, blossoms, species);
+  } else if (sways(animation)) {
+    const auto frames = static_cast<int>(std::lround(seconds_of_wind * animation.fps));
+    start_shot(shaped, animation.frames > 0 ? animation.frames : frames, animation);
+  }
+  return std::move(shaped.scene);
 }
 
 }  // namespace florigen

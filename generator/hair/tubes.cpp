@@ -30,6 +30,7 @@ void add_tube(Mesh& mesh, const Strands& strands, std::size_t run, int sides, co
       ring.push_back({add_vertex(mesh, point, normal, Vec2::Zero()), along});
       const auto& color = strands.colors[i];
       mesh.colors.emplace_back(Vec3f(color[0], color[1], color[2]) / 255);
+      if (!strands.bones.empty()) mesh.bones.push_back(strands.bones[run]);
     };
     // A blunt hair keeps its width to the tip.
     if (i < last || strands.radii[i] > strands.radii[first] / 2) {

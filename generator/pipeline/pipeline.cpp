@@ -64,12 +64,9 @@ Scene make_scene(Plant plant, const Species& species) {
   for (Substructure& axis : plant.substructures)
     axis.settled += std::min(delay, never - axis.settled);
   const Skeleton skeleton = make_skeleton(plant, species, limits::organs);
-  if (!blooms(species.animation) && !falls(species.animation))
-    return shape(plant, skeleton, species);
-  const Blossoms blossoms = find_blossoms(plant, skeleton, species);
-  Scene scene = shape(plant, skeleton, species, blossoms.withheld);
-  animate(blossoms, species, scene);
-  return scene;
+  const bool flowers_move = blooms(species.animation) || falls(species.animation);
+  const Blossoms blossoms = flowers_move ? find_blossoms(plant, skeleton, species) : Blossoms{};
+  return animate(shape(plant, skeleton, species, blossoms.withheld), blossoms, species);
 }
 
 }  // namespace florigen

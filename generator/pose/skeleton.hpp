@@ -17,6 +17,14 @@ struct Joint {
 // Joints at points, each with its radius. There are at least two, and neighbours differ.
 std::vector<Joint> joints_through(const std::vector<std::pair<Vec3, double>>& points);
 
+struct Nearest {
+  std::size_t upper = 0;  // the joint that ends its internode; 0 if there is none
+  double share = 0;       // of the way to that
+  Vec3 out;               // from the axis to the point
+};
+
+Nearest nearest_on_axis(const std::vector<Joint>& joints, const Vec3& point);
+
 struct Paste {
   std::size_t branch = 0;  // among the bearer's branches
   std::size_t pose = 0;

@@ -18,14 +18,15 @@ std::uint64_t content_hash(const std::vector<Mesh>& parts) {
   std::uint64_t hash = 0;
   for (const Mesh& mesh : parts) {
     hash = chain(hash + mesh.material, mesh.triangles, mesh.positions, mesh.normals, mesh.uvs,
-                 mesh.organ_ids, mesh.pivots, mesh.weathering, mesh.second_uvs, mesh.colors);
+                 mesh.organ_ids, mesh.pivots, mesh.weathering, mesh.second_uvs, mesh.colors,
+                 mesh.bones);
   }
   return hash;
 }
 
 std::uint64_t content_hash(const Strands& strands) {
-  return chain(0, strands.ends, strands.positions, strands.radii, strands.colors,
-               strands.triangles);
+  return chain(0, strands.ends, strands.positions, strands.radii, strands.colors, strands.triangles,
+               strands.bones);
 }
 
 std::uint64_t content_hash(const Image& image) {

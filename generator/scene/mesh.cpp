@@ -91,6 +91,7 @@ void append(Mesh& mesh, const Mesh& part, const Instance& place) {
   mesh.uvs.insert(mesh.uvs.end(), part.uvs.begin(), part.uvs.end());
   mesh.weathering.insert(mesh.weathering.end(), part.weathering.begin(), part.weathering.end());
   mesh.colors.insert(mesh.colors.end(), part.colors.begin(), part.colors.end());
+  mesh.bones.insert(mesh.bones.end(), part.bones.begin(), part.bones.end());
   mesh.landmarks.insert(mesh.landmarks.end(), part.landmarks.begin(), part.landmarks.end());
   for (const auto& [a, b, c] : part.triangles) {
     mesh.triangles.push_back({first + a, first + b, first + c});
@@ -113,6 +114,7 @@ void append(Strands& strands, const Strands& part, const Instance& place) {
   extend(strands.radii, part.radii, [&](float radius) { return radius * place.scale; });
   extend(strands.colors, part.colors, std::identity{});
   extend(strands.triangles, part.triangles, std::identity{});
+  extend(strands.bones, part.bones, std::identity{});
 }
 
 }  // namespace florigen

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "math/vector.hpp"
+#include "scene/rig.hpp"
 
 namespace florigen {
 
@@ -46,6 +47,7 @@ struct Mesh {
   std::vector<Weathering> weathering;  // wood, flowers and fruit only
   std::vector<Vec2f> second_uvs;       // welded wood only
   std::vector<Vec3f> colors;           // for a plain or a flesh material only
+  std::vector<BoneIndex> bones;        // only if it bends in the wind
   std::vector<Landmark> landmarks;     // of organs, until they are assembled
 };
 
@@ -57,6 +59,7 @@ struct Strands {
   std::vector<float> radii;
   std::vector<std::array<std::uint8_t, 4>> colors;  // linear
   std::vector<std::uint32_t> triangles;  // that each stands on, if its mesh changes shape
+  std::vector<BoneIndex> bones;          // of each run, if its mesh has them
 };
 
 struct Instance {
@@ -64,6 +67,7 @@ struct Instance {
   Quatf rotation = Quatf::Identity();
   float scale = 1;
   OrganId id = 0;
+  BoneIndex bone = 0;
 };
 
 // Without instances, a prototype stands once, as it is. It has parts, hair or both.
@@ -119,6 +123,7 @@ struct Shot {
   double fps = 0;
   std::vector<Figure> figures;
   std::vector<Actor> actors;
+  Rig rig;
 };
 
 enum class Encoding : std::uint8_t { srgb, linear, half_float };

@@ -16,46 +16,91 @@ struct Sources {
   const Organs& organs;
   const Cut& cut;
   const Covers& covers;
+  Rigging* rigging;
+};
+
+// A copy within a piece of geometry.
+struct Held {
+  Copy copy;
+  Spine spine;
+  bool is_bare = false;             // its organs are placed on their own
+  std::optional<OrganId> within{};  // the id of the instance, if the piece is one
 };
 
 // Where each copy above the cut goes.
 struct Orders {
-  std::vector<Copy> unique;
+  std::vector<Held> unique;
   std::vector<std::vector<Instance>> by_pose;
   std::vector<std::map<std::size_t, std::vector<Instance>>> by_model;  // and by coat
   std::vector<std::vector<Instance>> by_coat;                          // without their organ
 };
 
-// Calls `visit` for the copy, and for each further one that a piece holds.
-template <class Visit>
-void visit_held(const Sources& sources, const Copy& copy, Holds holds, const Visit& visit) {
-  visit(copy);
-  if (holds != Holds::everything) return;
-  visit_children(sources.plant, sources.skeleton, copy,
-                 [&](const Copy& child) { visit_held(sources, child, holds, visit); });
+Spine spine_of(const Sources& sources, const Copy& copy, BoneIndex base, bool is_rigid) {
+  return sources.rigging == nullptr ? Spine{} : sources.rigging->spine_of(copy, base, is_rigid);
 }
 
-void distribute(const Sources& sources, const Copy& copy, Orders& orders) {
-  const Piece& piece = sources.cut.pieces[copy.pose];
-  if (piece.instanced) {
-    orders.by_pose[copy.pose].push_back(instance_at(copy.frame, 1, copy.id));
-  } else {
-    orders.unique.push_back(copy);
+Instance place_of(const Sources& sources, const Held& held, const ModelCopy& organ) {
+  return sources.rigging == nullptr
+             ? organ_within(held.copy, organ.place)
+             : sources.rigging->place(held.copy, held.spine, organ, held.within);
+}
+
+// Calls `visit` with each child, and the bone that it stands on.
+template <class Visit>
+void visit_borne(const Sources& sources, const Held& held, const Visit& visit) {
+  for (const Paste& paste : sources.skeleton.poses[held.copy.pose].pastes) {
+    visit(child_of(sources.plant, sources.skeleton, held.copy, paste),
+          sources.rigging == nullptr ? 0 : sources.rigging->base_of(held.copy, held.spine, paste));
   }
-  if (piece.holds == Holds::wood) {
-    for (const ModelCopy& organ : sources.organs.borne[copy.pose])
-      orders.by_model[organ.model][organ.coat].push_back(organ_within(copy, organ.place));
-  } else if (!sources.covers.merges_with_organs && !orders.by_coat.empty()) {
-    visit_held(sources, copy, piece.holds, [&](const Copy& held) {
-      for (const ModelCopy& organ : sources.organs.borne[held.pose]) {
-        if (organ.coat != no_coat)
-          orders.by_coat[organ.coat].push_back(organ_within(held, organ.place));
-      }
+}
+
+// Calls `visit` for the first copy of a piece, and for each further one that it holds.
+template <class Visit>
+void visit_held(const Sources& sources, const Held& held, Holds holds, const Visit& visit) {
+  visit(held);
+  if (holds != Holds::everything) return;
+  visit_borne(sources, held, [&](const Copy& child, BoneIndex base) {
+    const Spine spine = held.within ? held.spine : spine_of(sources, child, base, false);
+    visit_held(sources, {child, spine, false, held.within}, holds, visit);
+  });
+}
+
+void place_loose_parts(const Sources& sources, const Held& held, Orders& orders) {
+  const bool coats_are_loose = !sources.covers.merges_with_organs;
+  // A loose organ is no part of its wood's instance.
+  const Held on_ground{held.copy, held.spine};
+  for (const ModelCopy& organ : sources.organs.borne[held.copy.pose]) {
+    if (held.is_bare) {
+      orders.by_model[organ.model][organ.coat].push_back(place_of(sources, on_ground, organ));
+    } else if (coats_are_loose && organ.coat != no_coat) {
+      orders.by_coat[organ.coat].push_back(place_of(sources, held, organ));
+    }
+  }
+  if (sources.rigging == nullptr) return;
+  for (const ModelCopy& organ : sources.organs.withheld[held.copy.pose])
+    sources.rigging->anchors.add(place_of(sources, on_ground, organ));
+}
+
+void distribute(const Sources& sources, const Copy& copy, BoneIndex base, Orders& orders) {
+  const Piece& piece = sources.cut.pieces[copy.pose];
+  Held first{copy, spine_of(sources, copy, base, piece.instanced), piece.holds == Holds::wood};
+  if (piece.instanced) {
+    first.within = copy.id;
+    orders.by_pose[copy.pose].push_back(instance_at(copy.frame, 1, copy.id));
+    orders.by_pose[copy.pose].back().bone = first.spine.first;
+  }
+  // Most instances hold all that they bear, and need not be opened.
+  const bool is_whole = piece.instanced && sources.rigging == nullptr &&
+                        (sources.covers.merges_with_organs || orders.by_coat.empty());
+  if (!is_whole || first.is_bare) {
+    visit_held(sources, first, piece.holds, [&](const Held& held) {
+      if (!piece.instanced) orders.unique.push_back(held);
+      place_loose_parts(sources, held, orders);
     });
   }
   if (piece.holds == Holds::everything) return;
-  visit_children(sources.plant, sources.skeleton, copy,
-                 [&](const Copy& child) { distribute(sources, child, orders); });
+  visit_borne(sources, first,
+              [&](const Copy& child, BoneIndex bone) { distribute(sources, child, bone, orders); });
 }
 
 struct Merged {
@@ -63,26 +108,40 @@ struct Merged {
   Cover cover;
 };
 
-void merge(const Sources& sources, const Copy& start, Merged& merged) {
+std::size_t count_of(const Mesh& mesh) { return mesh.positions.size(); }
+std::size_t count_of(const Strands& strands) { return strands.ends.size(); }
+
+// A part without bones is all one stretch.
+template <class Shape>
+void append_on(Shape& whole, const Shape& part, const Instance& place, const Spine* spine) {
+  const std::size_t first = whole.bones.size();
+  append(whole, part, place);
+  if (spine == nullptr) return;
+  whole.bones.resize(count_of(whole));
+  for (BoneIndex& bone : std::span(whole.bones).subspan(first)) bone = spine->at(bone);
+}
+
+void merge(const Sources& sources, const Held& held, Merged& merged) {
   const Organs& organs = sources.organs;
   const Covers& covers = sources.covers;
-  const auto add = [&](const Mesh& mesh, const Cover* cover, const Instance& place) {
-    append(merged.parts[mesh.material], mesh, place);
+  const auto add = [&](const Mesh& mesh, const Cover* cover, const Instance& place,
+                       const Spine& spine) {
+    const Spine* bones = sources.rigging == nullptr ? nullptr : &spine;
+    append_on(merged.parts[mesh.material], mesh, place, bones);
     if (cover == nullptr) return;
-    append(merged.cover.hair, cover->hair, place);
-    append(merged.cover.solids, cover->solids, place);
+    append_on(merged.cover.hair, cover->hair, place, bones);
+    append_on(merged.cover.solids, cover->solids, place, bones);
   };
-  const Holds holds = sources.cut.pieces[start.pose].holds;
-  visit_held(sources, start, holds, [&](const Copy& copy) {
-    add(organs.wood[copy.pose], covers.on_wood.empty() ? nullptr : &covers.on_wood[copy.pose],
-        instance_at(copy.frame, 1, copy.id));
-    if (holds == Holds::wood) return;
-    for (const ModelCopy& organ : organs.borne[copy.pose]) {
-      const bool is_covered = covers.merges_with_organs && organ.coat != no_coat;
-      add(organs.models[organ.model], is_covered ? &covers.on_organs[organ.coat] : nullptr,
-          organ_within(copy, organ.place));
-    }
-  });
+  const Copy& copy = held.copy;
+  add(organs.wood[copy.pose], covers.on_wood.empty() ? nullptr : &covers.on_wood[copy.pose],
+      instance_at(copy.frame, 1, copy.id), held.spine);
+  if (held.is_bare) return;
+  for (const ModelCopy& organ : organs.borne[copy.pose]) {
+    const bool is_covered = covers.merges_with_organs && organ.coat != no_coat;
+    const Instance place = place_of(sources, held, organ);
+    add(organs.models[organ.model], is_covered ? &covers.on_organs[organ.coat] : nullptr, place,
+        {.first = place.bone});
+  }
 }
 
 std::vector<Mesh> meshes_of(Parts parts) {
@@ -94,15 +153,32 @@ std::vector<Mesh> meshes_of(Parts parts) {
   return meshes;
 }
 
+// A mesh that deforms costs a renderer more.
+void drop_idle_bones(std::span<Mesh> parts) {
+  const auto is_idle = [](const Mesh& mesh) {
+    return std::ranges::count(mesh.bones, 0U) == std::ssize(mesh.bones);
+  };
+  if (!std::ranges::all_of(parts, is_idle)) return;
+  for (Mesh& mesh : parts) mesh.bones = {};
+}
+
 // A prototype, and what is still to go into it.
 struct Draft {
   Prototype prototype;
-  std::vector<Copy> contents{};
+  std::vector<Held> contents{};
   Merged merged{};
 };
 
-void add_organs(const Organs& organs, Orders& orders, const std::vector<Cover>& coats,
-                std::vector<Draft>& drafts) {
+void append_each(Mesh& whole, const Mesh& model, const std::vector<Instance>& places, bool sways) {
+  for (const Instance& place : places) {
+    const Spine spine{.first = place.bone};
+    append_on(whole, model, place, sways ? &spine : nullptr);
+  }
+}
+
+void add_organs(const Sources& sources, Orders& orders, std::vector<Draft>& drafts) {
+  const Organs& organs = sources.organs;
+  const std::vector<Cover>& coats = sources.covers.on_organs;
   for (std::size_t model = 0; model < organs.models.size(); ++model) {
     const Mesh& mesh = organs.models[model];
     std::size_t copies = 0;
@@ -118,8 +194,8 @@ void add_organs(const Organs& organs, Orders& orders, const std::vector<Cover>& 
         drafts.push_back(std::move(draft));
         continue;
       }
-      for (const Instance& place : instances)
-        append(drafts[0].merged.parts[mesh.material], mesh, place);
+      append_each(drafts[0].merged.parts[mesh.material], mesh, instances,
+                  sources.rigging != nullptr);
       if (coat != no_coat) std::ranges::copy(instances, std::back_inserter(orders.by_coat[coat]));
     }
   }
@@ -152,13 +228,13 @@ void finish(Draft draft, std::vector<Prototype>& prototypes) {
 }  // namespace
 
 std::vector<Prototype> assemble(const Plant& plant, const Skeleton& skeleton, const Organs& organs,
-                                const Cut& cut, Parts unique, Covers covers) {
-  const Sources sources{plant, skeleton, organs, cut, covers};
+                                const Cut& cut, Parts unique, Covers covers, Rigging* rigging) {
+  const Sources sources{plant, skeleton, organs, cut, covers, rigging};
   Orders orders;
   orders.by_pose.resize(skeleton.poses.size());
   orders.by_model.resize(organs.models.size());
   orders.by_coat.resize(covers.on_organs.size());
-  distribute(sources, {skeleton.root, skeleton.ground_from_root, 0}, orders);
+  distribute(sources, {skeleton.root, skeleton.ground_from_root, 0}, 0, orders);
 
   std::vector<Draft> drafts;
   drafts.push_back({{"wood", {}, {}},
@@ -167,17 +243,23 @@ std::vector<Prototype> assemble(const Plant& plant, const Skeleton& skeleton, co
   for (std::size_t pose = 0; pose < orders.by_pose.size(); ++pose) {
     std::vector<Instance>& instances = orders.by_pose[pose];
     if (instances.empty()) continue;
-    drafts.push_back(
-        {{fmt::format("twig {}", drafts.size()), {}, std::move(instances)}, {Copy{pose, {}, 0}}});
+    drafts.push_back({{fmt::format("twig {}", drafts.size()), {}, std::move(instances)}});
+    const Holds holds = cut.pieces[pose].holds;
+    visit_held(sources, {{pose, {}, 0}, {}, holds == Holds::wood, 0}, holds,
+               [&](const Held& held) { drafts.back().contents.push_back(held); });
   }
-  add_organs(organs, orders, covers.on_organs, drafts);
+  add_organs(sources, orders, drafts);
 
-  tbb::parallel_for(std::size_t{0}, drafts.size(), [&](std::size_t i) {
+  const auto fill = [&](std::size_t i) {
     auto& [prototype, contents, merged] = drafts[i];
-    for (const Copy& copy : contents) merge(sources, copy, merged);
+    for (const Held& held : contents) merge(sources, held, merged);
     prototype.parts = meshes_of(std::move(merged.parts));
+    drop_idle_bones(prototype.parts);
     prototype.hash = content_hash(prototype.parts);
-  });
+  };
+  // Bones are numbered as they are added.
+  if (rigging == nullptr) tbb::parallel_for(std::size_t{0}, drafts.size(), fill);
+  for (std::size_t i = 0; rigging != nullptr && i < drafts.size(); ++i) fill(i);
   std::vector<Prototype> prototypes;
   for (Draft& draft : drafts) finish(std::move(draft), prototypes);
   return prototypes;

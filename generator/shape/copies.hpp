@@ -22,14 +22,17 @@ struct Copy {
   OrganId id = 0;
 };
 
+inline Copy child_of(const Plant& plant, const Skeleton& skeleton, const Copy& copy,
+                     const Paste& paste) {
+  const Substructure& axis = plant.substructures[skeleton.poses[copy.pose].stage.substructure];
+  return {paste.pose, copy.frame * paste.bearer_from_child,
+          copy.id + organ_id(axis.branches[paste.branch].id)};
+}
+
 template <class Visit>
 void visit_children(const Plant& plant, const Skeleton& skeleton, const Copy& copy, Visit visit) {
-  const Pose& pose = skeleton.poses[copy.pose];
-  const Substructure& axis = plant.substructures[pose.stage.substructure];
-  for (const Paste& paste : pose.pastes) {
-    visit(Copy{paste.pose, copy.frame * paste.bearer_from_child,
-               copy.id + organ_id(axis.branches[paste.branch].id)});
-  }
+  for (const Paste& paste : skeleton.poses[copy.pose].pastes)
+    visit(child_of(plant, skeleton, copy, paste));
 }
 
 // Of each pose, in the whole plant.

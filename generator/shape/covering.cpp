@@ -105,8 +105,20 @@ CoatSize measure_stems(const Plant& plant, const Skeleton& skeleton, const Indum
   return size;
 }
 
+// A face that starts on a hinge moves with the later bone.
+void take_bones(Strands& strands, const Mesh& host) {
+  if (host.bones.empty()) return;
+  strands.bones = strands.triangles;
+  for (BoneIndex& bone : strands.bones) {
+    const auto [a, b, c] = host.triangles[bone];
+    bone = std::max({host.bones[a], host.bones[b], host.bones[c]});
+  }
+}
+
 Cover cover_of(const Indumentum& indumentum, const Host& host) {
   Coat coat = indumentum.grow(host);
+  take_bones(coat.hairs, host.mesh);
+  take_bones(coat.prickles, host.mesh);
   Cover cover{{}, indumentum.make_solids(coat, host.mesh)};
   if (indumentum.has_curves()) cover.hair = std::move(coat.hairs);
   cover.hair.triangles = {};

@@ -62,7 +62,7 @@ Cut walk_down(const CutGraph& graph, bool may_instance, Choose choose) {
     const double baked = option.triangles * piece.copies;
     const double instanced = instanced_cost(option.triangles, piece.copies);
     piece.holds = option.holds;
-    piece.instanced = may_instance && instanced < baked;
+    piece.instanced = may_instance && !graph[i].must_bend && instanced < baked;
     cut.triangles += piece.instanced ? option.triangles : baked;
     cut.instances += piece.copies * (option.loose_organs + (piece.instanced ? 1 : 0));
     cut.cost +=
@@ -76,7 +76,8 @@ Cut walk_down(const CutGraph& graph, bool may_instance, Choose choose) {
 Cut cut_at(const CutGraph& graph, const std::vector<double>& totals,
            const std::vector<bool>& merged) {
   return walk_down(graph, true, [&](std::size_t i, double copies) {
-    return merged[i] ? Option{Holds::everything, totals[i], 0} : opened(graph[i], copies);
+    return merged[i] && !graph[i].must_bend ? Option{Holds::everything, totals[i], 0}
+                                            : opened(graph[i], copies);
   });
 }
 

@@ -11,6 +11,7 @@ struct CutNode {
   double organs = 0;
   double organ_triangles = 0;         // of all of them
   std::vector<std::size_t> children;  // one for each paste; all before this node
+  bool must_bend = false;             // as an instance cannot
 };
 
 using CutGraph = std::vector<CutNode>;  // the root is last

@@ -1,5 +1,6 @@
 #include "shape/pose_wood.hpp"
 
+#include "pose/hinges.hpp"
 #include "scene/mesh.hpp"
 #include "shape/palette.hpp"
 #include "wood/spline.hpp"
@@ -91,18 +92,24 @@ std::vector<WoodPart> plan_wood(const Plant& plant, const Skeleton& skeleton,
                                 const WeldPlan& weld) {
   const Pose& pose = skeleton.poses[pose_index];
   const Substructure& axis = plant.substructures[pose.stage.substructure];
-  const double plant_size = 2 * skeleton.poses[skeleton.root].bounds.radius;
+  const double plant_size = size_of(skeleton);
   const WoodDetail detail = detail_for(species.quality).wood;
   const bool is_diagram = species.view == View::diagram;
   const bool shows_nodes = detail.shows_nodes && !is_diagram;
   const std::size_t welded = welded_joints(weld, pose.joints);
+  std::vector<double> hinges;
+  if (sways(species.animation)) {
+    std::ranges::transform(find_hinges(pose, welded > 0, plant_size), std::back_inserter(hinges),
+                           [&](std::size_t joint) { return pose.joints[joint].distance; });
+  }
   std::vector<WoodPart> parts;
   for (Run& run :
        find_runs(axis, pose, std::max<std::size_t>(welded, 1) - 1, species.view, plant_size)) {
     Limb limb{.joints = run.joints,
               .noded_radius = shows_nodes && species.wood.node_swelling > 0
                                   ? species.bark.mature_radius / 3
-                                  : 0};
+                                  : 0,
+              .hinges = hinges};
     if (is_diagram) {
       for (Joint& joint : run.joints)
         joint.radius = std::max(joint.radius, least_diagram_radius * plant_size);

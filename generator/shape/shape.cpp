@@ -23,18 +23,22 @@ namespace {
 Organs make_organs(const Plant& plant, const Skeleton& skeleton, const Species& species,
                    const Withheld& withheld) {
   const std::size_t count = skeleton.poses.size();
-  Organs organs{std::vector<Mesh>(count), std::vector<std::vector<ModelCopy>>(count), {}, 0};
+  Organs organs;
+  organs.wood.resize(count);
+  organs.borne.resize(count);
+  organs.withheld.resize(count);
   std::vector<std::vector<ModelKey>> keys(count);
   tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
     const Pose& pose = skeleton.poses[i];
     for (const Organ& organ : plant.substructures[pose.stage.substructure].organs) {
-      if (!is_present(organ, {pose.stage.age, species.day}) || withheld.contains({i, organ.id}))
-        continue;
+      const bool is_withheld = withheld.contains({i, organ.id});
+      if (!is_withheld && !is_present(organ, {pose.stage.age, species.day})) continue;
       const auto age = static_cast<float>(seasonal_age(organ, pose.stage.age, species));
       for (const auto& [key, placed] : place_models(organ, pose, species)) {
-        keys[i].push_back(key);
-        organs.borne[i].push_back(
-            {0, instance_at(placed.pose_from_organ, placed.size, organ_id(organ.id)), age});
+        if (!is_withheld) keys[i].push_back(key);
+        (is_withheld ? organs.withheld : organs.borne)[i].push_back(
+            {0, instance_at(placed.pose_from_organ, placed.size, organ_id(organ.id)),
+             organ.placement.internode, organ.kind, key.part, age});
       }
     }
   });
@@ -58,11 +62,13 @@ Organs make_organs(const Plant& plant, const Skeleton& skeleton, const Species& 
 }
 
 Cut choose_cut(const Skeleton& skeleton, const std::vector<std::vector<WoodPart>>& wood,
-               const Organs& organs, Instancing instancing) {
+               const Organs& organs, const WeldPlan& weld, const Species& species) {
+  const Instancing instancing = species.instancing;
   assert(skeleton.root + 1 == skeleton.poses.size());
   CutGraph graph(skeleton.poses.size());
   for (std::size_t i = 0; i < graph.size(); ++i) {
     CutNode& node = graph[i];
+    node.must_bend = sways(species.animation) && welded_joints(weld, skeleton.poses[i].joints) > 0;
     for (const WoodPart& part : wood[i])
       node.wood_triangles += static_cast<double>(count_triangles(part.tube.rings));
     for (const ModelCopy& organ : organs.borne[i]) {
@@ -90,18 +96,21 @@ void check_size(const Cut& cut, Instancing instancing) {
 
 }  // namespace
 
-Scene shape(const Plant& plant, const Skeleton& skeleton, const Species& species,
-            const Withheld& withheld) {
+Shaped shape(const Plant& plant, const Skeleton& skeleton, const Species& species,
+             const Withheld& withheld) {
   const std::size_t count = skeleton.poses.size();
   Organs organs = make_organs(plant, skeleton, species, withheld);
   const WeldPlan weld = plan_weld(skeleton, species);
   std::vector<std::vector<WoodPart>> wood(count);
   tbb::parallel_for(std::size_t{0}, count,
                     [&](std::size_t i) { wood[i] = plan_wood(plant, skeleton, i, species, weld); });
-  const Cut cut = choose_cut(skeleton, wood, organs, species.instancing);
+  const Cut cut = choose_cut(skeleton, wood, organs, weld, species);
   check_size(cut, species.instancing);
   const Indumentum indumentum(species);
   const CoverPlan plan = plan_covers(plant, skeleton, species, indumentum, cut, weld, organs);
+
+  std::optional<Rigging> rigging;
+  if (sways(species.animation)) rigging.emplace(plant, skeleton, species, organs, weld);
 
   Scene scene;
   scene.name = species.name;
@@ -112,15 +121,18 @@ Scene shape(const Plant& plant, const Skeleton& skeleton, const Species& species
                        [&] {
                          tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
                            organs.wood[i] = make_wood(wood[i], species);
+                           if (rigging) rigging->mark_wood(organs.wood[i], i);
                          });
                        });
   WeldedWood welded = make_welded_wood(cage, species, relief);
   Parts unique;
   unique[bark_material] = std::move(welded.mature);
   unique[old_bark_material] = std::move(welded.old);
+  if (rigging) rigging->tie_welded_wood(unique);
   Covers covers = grow_covers(plant, skeleton, indumentum, plan, unique, organs);
-  scene.prototypes = assemble(plant, skeleton, organs, cut, std::move(unique), std::move(covers));
-  return scene;
+  scene.prototypes = assemble(plant, skeleton, organs, cut, std::move(unique), std::move(covers),
+                              rigging ? &*rigging : nullptr);
+  return {std::move(scene), std::move(rigging)};
 }
 
 }  // namespace florigen

@@ -14,18 +14,7 @@ namespace {
 // From the nearest point of the axis.
 Landmark landmark_at(const Vec3& point, const Pose& pose, const std::vector<double>& ages) {
   const std::vector<Joint>& joints = pose.joints;
-  std::size_t upper = 0;
-  double share = 0;
-  Vec3 out = Vec3::Constant(std::numeric_limits<double>::infinity());
-  for (std::size_t i = 1; i < joints.size(); ++i) {
-    const Vec3 offset = point - joints[i - 1].frame.origin;
-    const Vec3 chord = joints[i].frame.origin - joints[i - 1].frame.origin;
-    const double t = std::clamp(offset.dot(chord) / (chord.squaredNorm() + 1e-30), 0.0, 1.0);
-    if ((offset - t * chord).squaredNorm() >= out.squaredNorm()) continue;
-    out = offset - t * chord;
-    upper = i;
-    share = t;
-  }
+  const auto [upper, share, out] = nearest_on_axis(joints, point);
   if (upper == 0) return {};
   const Quat stem_from_pose = joints[upper].frame.rotation.conjugate();
   // An upright stem has no upper side, and takes its frame's.

@@ -12,22 +12,30 @@ namespace florigen {
 Table declare(Animation& animation) {
   return {.key = "animation", .sentence = "What moves, and for how long.", .parameters = {
     {"animate", field(animation.animate, ""), "", {},
-     "bloom, fall, or both, which play in that order. With neither, the plant is a still."},
+     "Any of bloom, fall and wind. Bloom plays before fall, and wind throughout. With none, the plant is a still."},
     {"frames", field(animation.frames, 0), "", {0, 20'000},
-     "The length of the shot; at 0 it lasts until all is over."},
+     "The length of the shot; at 0 it lasts until all is over, or in wind alone for 10 s."},
     {"fps", field(animation.fps, 24.0), "1/s", {1, 240},
      "Frames a second. It never changes the motion."},
+    {"ending", choice(animation.ending, Ending::open, {"open", "loop"}), "", {},
+     "In a loop the sway repeats with the length of the shot, so that the first frame follows the last."},
   }};
 }
 
 Table declare(Wind& wind) {
-  return {.key = "wind", .sentence = "The air that things fall through.", .parameters = {
+  return {.key = "wind", .sentence = "The air that a plant sways in, and that things fall through.", .parameters = {
     {"speed", field(wind.speed, 0.0), "m/s", {0, 40},
      "The wind's mean speed: 0 is calm, 2 a breeze and 8 strong."},
     {"direction", field(wind.direction, 0.0), "degrees", {-360, 360},
      "Where it blows to, anticlockwise from +X seen from above."},
     {"gusts", field(wind.gusts, 0.4), "", {0, 1},
      "The strength of gusts and eddies, as a share of the speed; at 0 the wind is steady."},
+    {"sway", field(wind.sway, 1.0), "", {0, 100},
+     "Multiplies how easily stems bend in the wind, which also slows their swing. The plant's own weight is not affected."},
+    {"flutter", field(wind.flutter, 1.0), "", {0, 3},
+     "Multiplies how far leaves and flowers shake."},
+    {"damping", field(wind.damping, 0.12), "", {0.02, 1},
+     "The damping ratio of an axis: low rings on after a gust, and 1 does not swing back."},
   }};
 }
 
@@ -51,15 +59,22 @@ bool falls(const Animation& animation) {
   return std::ranges::count(words_of(animation.animate), "fall") > 0;
 }
 
-std::optional<Conflict> find_conflict(const Animation& animation) {
+bool sways(const Animation& animation) {
+  return std::ranges::count(words_of(animation.animate), "wind") > 0;
+}
+
+std::optional<Conflict> find_conflict(const Animation& animation, const Wind& wind) {
+  const std::string acts = fmt::format("\"{}\"", animation.animate);
   for (const std::string& act : words_of(animation.animate)) {
-    if (act == "bloom" || act == "fall") continue;
-    const bool is_planned = act == "seasons" || act == "growth" || act == "wind";
+    if (act == "bloom" || act == "fall" || act == "wind") continue;
+    const bool is_planned = act == "seasons" || act == "growth";
     return Conflict{
-        "animation.animate", fmt::format("\"{}\"", animation.animate),
-        fmt::format("must be bloom, fall or both{}",
+        "animation.animate", acts,
+        fmt::format("must be any of bloom, fall and wind{}",
                     is_planned ? "; this version of Florigen cannot animate " + act : "")};
   }
+  if (sways(animation) && wind.speed == 0)
+    return Conflict{"animation.animate", acts, "nothing sways in calm air; set --wind above 0 m/s"};
   return std::nullopt;
 }
 

@@ -7,16 +7,22 @@
 
 namespace florigen {
 
+enum class Ending : std::uint8_t { open, loop };
+
 struct Animation {
   std::string animate;
   int frames{};
   double fps{};
+  Ending ending{};
 };
 
 struct Wind {
   double speed{};
   double direction{};
   double gusts{};
+  double sway{};
+  double flutter{};
+  double damping{};
 };
 
 struct Fall {
@@ -31,7 +37,8 @@ Table declare(Fall& fall);
 
 bool blooms(const Animation& animation);
 bool falls(const Animation& animation);
+bool sways(const Animation& animation);
 
-std::optional<Conflict> find_conflict(const Animation& animation);
+std::optional<Conflict> find_conflict(const Animation& animation, const Wind& wind);
 
 }  // namespace florigen

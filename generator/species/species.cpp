@@ -194,7 +194,7 @@ std::optional<Conflict> find_conflict(const Species& species) {
     return Conflict{"bark.height_image", fmt::format("\"{}\"", species.bark.height_image.file),
                     "needs a bark.image"};
   }
-  if (auto conflict = find_conflict(species.animation)) return conflict;
+  if (auto conflict = find_conflict(species.animation, species.wind)) return conflict;
   if (auto conflict = find_conflict(species.hair)) return conflict;
   if (auto conflict = find_conflict_in_flowers(species)) return conflict;
   if (auto conflict = find_conflict_in_growth(species)) return conflict;

@@ -56,7 +56,7 @@ void swell_base(Ring& ring, const Limb& limb, const Wood& wood) {
 Ring ring_on(const Limb& limb, std::size_t i, const SplineSpan& span, double t, const Wood& wood) {
   const Joint& from = limb.joints[i];
   const Joint& to = limb.joints[i + 1];
-  const double along = share_at(span, t);
+  const double along = t == 1 ? 1 : share_at(span, t);
   const double radius = std::lerp(from.radius, to.radius, along);
   Ring ring{point_on(span.curve, t), tangent_of(span.curve, t).normalized(),
             std::lerp(from.distance, to.distance, along), radius, radius};
@@ -126,13 +126,21 @@ std::size_t worst_sample(std::span<const Ring> samples, const Tolerance& toleran
   return worst;
 }
 
-std::vector<Ring> thin_out(std::span<const Ring> samples, const Tolerance& tolerance) {
+std::vector<Ring> thin_out(std::span<const Ring> samples, std::span<const double> hinges,
+                           const Tolerance& tolerance) {
+  const auto is_hinge = [&](const Ring& ring) {
+    return std::ranges::binary_search(hinges, ring.distance);
+  };
   std::vector<Ring> rings{samples.front()};
   std::vector<std::span<const Ring>> pending{samples};
   while (!pending.empty()) {
     const std::span<const Ring> run = pending.back();
     pending.pop_back();
-    if (const std::size_t split = worst_sample(run, tolerance); split > 0) {
+    const auto hinge = std::find_if(run.begin() + 1, run.end() - 1, is_hinge);
+    const std::size_t split = hinge == run.end() - 1
+                                  ? worst_sample(run, tolerance)
+                                  : static_cast<std::size_t>(hinge - run.begin());
+    if (split > 0) {
       pending.push_back(run.subspan(split));
       pending.push_back(run.first(split + 1));
     } else {
@@ -160,7 +168,7 @@ Ring as_point(Ring ring) {
 std::vector<Ring> plan_rings(const Limb& limb, const Wood& wood, const WoodDetail& detail,
                              double plant_size) {
   const Tolerance tolerance{detail, detail.error * plant_size};
-  std::vector<Ring> rings = thin_out(sample_spline(limb, wood, tolerance), tolerance);
+  std::vector<Ring> rings = thin_out(sample_spline(limb, wood, tolerance), limb.hinges, tolerance);
 
   if (limb.noded_radius > 0) rings = with_nodes(rings, limb, wood, tolerance);
 

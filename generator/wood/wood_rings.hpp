@@ -22,8 +22,9 @@ struct Ring {
 struct Limb {
   std::span<const Joint> joints;  // at least two
   bool is_root = false;
-  double bearer_radius = 0;  // 0 if it is not known
-  double noded_radius = 0;   // up to which its nodes show
+  double bearer_radius = 0;          // 0 if it is not known
+  double noded_radius = 0;           // up to which its nodes show
+  std::span<const double> hinges{};  // distances of joints that must have a ring
 };
 
 // Rings along a smooth line through the joints, as few as the detail allows. The tip is closed,

@@ -156,7 +156,7 @@ def test_shots_are_valid_and_the_same_at_any_thread_count(tmp_path, arguments):
         ((BUSH, "--animate=bloom"), "has no flower at age"),
         (("tulip", "--animate=fall", "--day=85"), "no open flower with petals at age 1 on day 85"),
         (("tulip", "--set=flower.whorl.1.patch=[{}, {}, {}, {}]"), "needs a length"),
-        (("tulip", "--animate=dance"), "must be bloom, fall or both"),
+        (("tulip", "--animate=dance"), "must be any of bloom, fall and wind"),
         (("tulip", "--animate", "bloom", "seasons"), "cannot animate seasons"),
         (("tulip", "--animate=fall", "--wind=-1"), "from 0 to 40 m/s"),
         (("tulip", "--animate=fall", "--fps=0"), "from 1 to 240"),

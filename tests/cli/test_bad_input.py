@@ -83,7 +83,7 @@ def test_bad_files(tmp_path, kept, text, words):
         ([BUSH, "--quality", "best"], ["draft, preview, film"]),
         ([BUSH, "--threads", "0"], ["--threads"]),
         ([BUSH, "--sed", "1"], ["--sed"]),
-        ([BUSH, "--animate", "wind"], ["--animate", "cannot animate wind"]),
+        ([BUSH, "--animate", "wind"], ["--animate", "set --wind above 0"]),
         ([BUSH, "--set", "age"], ["KEY=VALUE"]),
         ([BUSH, "--set", "age=1\nseed=2"], ["whole number"]),
         ([BUSH, "--set", "leaf.widht=1"], ["--set leaf.widht=1", "did you mean width?"]),

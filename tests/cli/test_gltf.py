@@ -85,7 +85,10 @@ def test_our_extensions_fit_their_schemas(tmp_path):
         for path in (CHECKOUT / "formats/extensions").glob("*.schema.json")
     }
     checked = set()
-    for arguments in (("lupin", "--animate=bloom", "--quality=draft"), ("soda_apple", "--age=4")):
+    for arguments in (
+        ("lupin", "--animate=bloom", "--quality=draft"),
+        ("soda_apple", "--age=4", "--animate=wind", "--wind=3"),
+    ):
         gltf = gltf_json(generate(tmp_path / "x.glb", *arguments))
         for owner in gltf["materials"] + gltf["nodes"]:
             for name, extension in owner.get("extensions", {}).items():

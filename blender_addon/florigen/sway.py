@@ -1,0 +1,148 @@
+"""Wind: one hidden object poses all bones, and modifiers carry meshes, hair and instances along."""
+
+from collections.abc import Iterable
+
+import bpy
+import numpy as np
+
+from .instancer import geometry_group, named_attribute
+from .meshes import make_points, set_attribute
+from .morphs import FIRST_FRAME, scene_fps
+from .nodes import Graph, Source
+from .plant_file import Ids, Sway
+
+_MATRIX = "FLOAT4X4"
+
+
+def _sample(graph: Graph, source: Source, key: str, kind: str, index: Source) -> Source:
+    inputs = {"Geometry": source, "Value": named_attribute(graph, key, kind), "Index": index}
+    return graph.value("GeometryNodeSampleIndex", inputs, data_type=kind)
+
+
+def _store(graph: Graph, geometry: Source, key: str, kind: str, value: Source) -> Source:
+    inputs = {"Geometry": geometry, "Name": key, "Value": value}
+    return graph.value("GeometryNodeStoreNamedAttribute", inputs, data_type=kind)
+
+
+def _geometry_of(graph: Graph, owner: bpy.types.Object) -> Source:
+    return graph.node("GeometryNodeObjectInfo", {"Object": owner}).outputs["Geometry"]
+
+
+def _product(graph: Graph, outer: Source, inner: Source) -> Source:
+    return graph.value("FunctionNodeMatrixMultiply", {"Matrix": outer, "Matrix_001": inner})
+
+
+def _make_gusts(name: str, sway: Sway) -> bpy.types.Object:
+    samples = sway.samples.reshape(-1, 4)
+    gusts = make_points(name, samples[:, :3])
+    set_attribute(gusts, "shake", "FLOAT", samples[:, 3])
+    return bpy.data.objects.new(name, gusts)
+
+
+def _own_motion(graph: Graph, gusts: Source, sway: Sway) -> Source:
+    length = sway.samples.shape[1]
+    frame = graph.node("GeometryNodeInputSceneTime").outputs["Frame"]
+    time = graph.math("DIVIDE", graph.math("SUBTRACT", frame, FIRST_FRAME), scene_fps())
+    time = graph.math("SUBTRACT", time, named_attribute(graph, "delay", "FLOAT"))
+    step = graph.math("MULTIPLY", time, length / sway.period)
+    start = graph.math("MULTIPLY", named_attribute(graph, "track", "INT"), length)
+    indices = [
+        graph.math("ADD", start, graph.math("FLOORED_MODULO", graph.math(way, step), length))
+        for way in ("FLOOR", "CEIL")
+    ]
+
+    def now(key: str, kind: str, mixed_as: str) -> Source:
+        a, b = (_sample(graph, gusts, key, kind, index) for index in indices)
+        between = {"Factor_Float": graph.math("FRACT", step), "A": a, "B": b}
+        return graph.value("ShaderNodeMix", between, data_type=mixed_as)
+
+    lever, twist = (named_attribute(graph, key, "FLOAT_VECTOR") for key in ("lever", "twist"))
+    bend = graph.vector_math("CROSS_PRODUCT", lever, now("position", "FLOAT_VECTOR", "VECTOR"))
+    turn = graph.vector_math("MULTIPLY_ADD", twist, now("shake", "FLOAT", "FLOAT"), bend)
+    rotation = graph.value(
+        "FunctionNodeAxisAngleToRotation",
+        {"Axis": turn, "Angle": graph.vector_math("LENGTH", turn)},
+    )
+    pivot = graph.value("GeometryNodeInputPosition")
+    turned = graph.value("FunctionNodeRotateVector", {"Vector": pivot, "Rotation": rotation})
+    shift = graph.vector_math("SUBTRACT", pivot, turned)
+    return graph.value("FunctionNodeCombineTransform", {"Translation": shift, "Rotation": rotation})
+
+
+def _count_doublings(parents: Ids) -> int:
+    count = 0
+    while parents.any():
+        parents, count = parents[parents], count + 1
+    return count
+
+
+def _make_bones(name: str, sway: Sway) -> bpy.types.Object:
+    """A point for each bone, whose `motion` carries what rests to where it is now."""
+    points = make_points(f"{name} bones", sway.pivots)
+    for key, kind, values in (
+        ("parent", "INT", sway.parents.view(np.int32)),
+        ("lever", "FLOAT_VECTOR", sway.levers),
+        ("twist", "FLOAT_VECTOR", sway.twists),
+        ("track", "INT", sway.tracks.view(np.int32)),
+        ("delay", "FLOAT", sway.delays),
+    ):
+        set_attribute(points, key, kind, values)
+    graph = geometry_group(points.name)
+    own = _own_motion(graph, _geometry_of(graph, _make_gusts(f"{name} gusts", sway)), sway)
+    bones = _store(graph, graph.value("NodeGroupInput"), "motion", _MATRIX, own)
+    # Each round takes in the parent's motion and then skips to the parent's parent, so a chain of n
+    # bones needs log n of them.
+    parent = named_attribute(graph, "parent", "INT")
+    for _ in range(_count_doublings(sway.parents)):
+        inherited = _sample(graph, bones, "motion", _MATRIX, parent)
+        grandparent = _sample(graph, bones, "parent", "INT", parent)
+        motion = _product(graph, inherited, named_attribute(graph, "motion", _MATRIX))
+        bones = _store(graph, bones, "motion", _MATRIX, motion)
+        bones = _store(graph, bones, "parent", "INT", grandparent)
+    graph.node("NodeGroupOutput", {"Geometry": bones})
+    graph.arrange()
+    owner = bpy.data.objects.new(points.name, points)
+    owner.modifiers.new("Florigen", "NODES").node_group = graph.tree
+    return owner
+
+
+def _carrying_group(name: str, bones: bpy.types.Object, kind: str) -> bpy.types.NodeTree:
+    graph = geometry_group(f"{name} sway of {kind}")
+    bone = named_attribute(graph, "bone", "INT")
+    motion = _sample(graph, _geometry_of(graph, bones), "motion", _MATRIX, bone)
+    geometry = graph.value("NodeGroupInput")
+    if kind == "instances":
+        moved = _product(graph, motion, graph.value("GeometryNodeInstanceTransform"))
+        inputs = {"Instances": geometry, "Transform": moved}
+        geometry = graph.value("GeometryNodeSetInstanceTransform", inputs)
+    else:
+        place = {"Vector": graph.value("GeometryNodeInputPosition"), "Transform": motion}
+        inputs = {
+            "Geometry": geometry,
+            "Position": graph.value("FunctionNodeTransformPoint", place),
+        }
+        geometry = graph.value("GeometryNodeSetPosition", inputs)
+    if kind == "meshes":
+        normal = named_attribute(graph, "custom_normal", "FLOAT_VECTOR")
+        turned = graph.value(
+            "FunctionNodeTransformDirection", {"Direction": normal, "Transform": motion}
+        )
+        geometry = _store(graph, geometry, "custom_normal", "FLOAT_VECTOR", turned)
+    graph.node("NodeGroupOutput", {"Geometry": geometry})
+    graph.arrange()
+    return graph.tree
+
+
+def add_sway(name: str, sway: Sway, objects: Iterable[bpy.types.Object]) -> None:
+    """To those of the objects whose data names bones."""
+    tied = [each for each in objects if "bone" in each.data.attributes]
+    if not tied:
+        return
+    bones = _make_bones(name, sway)
+    groups: dict[str, bpy.types.NodeTree] = {}
+    for owner in tied:
+        kind = "hair" if owner.type == "CURVES" else "meshes"
+        kind = "instances" if "prototype" in owner.data.attributes else kind
+        if kind not in groups:
+            groups[kind] = _carrying_group(name, bones, kind)
+        owner.modifiers.new("Florigen sway", "NODES").node_group = groups[kind]

@@ -1,0 +1,72 @@
+// Ties a plant's meshes and instances to bones.
+#pragma once
+
+#include "shape/copies.hpp"
+#include "shape/organs.hpp"
+#include "sway/rigger.hpp"
+#include "wood/timber.hpp"
+
+namespace florigen {
+
+// The bones of organs that are left out of the meshes. Ids alone may coincide.
+class Anchors {
+ public:
+  void add(const Instance& place) { bones_[key_of(place)] = place.bone; }
+  [[nodiscard]] BoneIndex bone_at(const Instance& place) const { return bones_.at(key_of(place)); }
+
+ private:
+  using Key = std::pair<OrganId, float>;
+  static Key key_of(const Instance& place) { return {place.id, place.translation.sum()}; }
+
+  std::map<Key, BoneIndex> bones_;
+};
+
+class Rigging {
+ public:
+  // The plant, the skeleton and the species must outlive it.
+  Rigging(const Plant& plant, const Skeleton& skeleton, const Species& species,
+          const Organs& organs, const WeldPlan& weld);
+
+  // Gives each vertex of a pose's wood its stretch, which a copy's spine turns into a bone.
+  void mark_wood(Mesh& wood, std::size_t pose) const;
+
+  void tie_welded_wood(Parts& welded);
+
+  Spine spine_of(const Copy& copy, BoneIndex base, bool is_rigid);
+
+  // The bone on which a paste of the copy's pose stands.
+  [[nodiscard]] BoneIndex base_of(const Copy& copy, const Spine& spine, const Paste& paste) const;
+
+  // The organ on its copy, with a bone. `within` is the id of the instance whose prototype holds
+  // it.
+  Instance place(const Copy& copy, const Spine& spine, const ModelCopy& organ,
+                 std::optional<OrganId> within);
+
+  Anchors anchors;
+
+  Rig finish(double period) && { return std::move(rigger_).finish(period); }
+
+ private:
+  // Of a model, at a scale of 1.
+  struct Extent {
+    Vec3 centre = Vec3::Zero();
+    double area = 0;
+    double volume = 0;
+    double reach = 0;
+  };
+
+  static Extent extent_of(const Mesh& model);
+  [[nodiscard]] Extent extent_of(const ModelCopy& organ) const;
+  [[nodiscard]] std::vector<Beam> make_beams(const Organs& organs) const;
+  [[nodiscard]] bool is_welded(std::size_t pose) const;
+
+  const Plant& plant_;
+  const Skeleton& skeleton_;
+  const Species& species_;
+  WeldPlan weld_;
+  std::vector<Extent> extents_;
+  Rigger rigger_;
+  std::map<OrganId, std::pair<Copy, Spine>> welded_;
+};
+
+}  // namespace florigen

@@ -1,0 +1,42 @@
+"""Shots in wind, as files."""
+
+import pytest
+from running import generate, gltf_json, info, read_independently
+
+WIND = ("--animate=wind", "--wind=6")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["birch", "--age=8"],
+        ["birch", "--age=8", "--day=20"],
+        ["birch", "--age=0"],
+        ["spruce", "--age=6"],
+        ["watermelon", "--age=7"],
+        ["soda_apple", "--age=3", "--set=hair.output=tubes"],
+        ["tropism/plain"],
+        ["models/rauh", "--view=diagram"],
+    ],
+)
+def test_a_swaying_plant_is_valid_and_whole(tmp_path, arguments):
+    read = read_independently(generate(tmp_path / "x.glb", *arguments, *WIND))
+    still = read_independently(generate(tmp_path / "still.glb", *arguments))
+    assert read["issues"] == still["issues"]
+    assert read["organs"] == still["organs"]
+
+
+def test_the_bytes_depend_on_no_thread_count(tmp_path):
+    files = {
+        generate(tmp_path / "x.glb", "birch", "--age=10", *WIND, "--threads", count).read_bytes()
+        for count in (1, 5)
+    }
+    assert len(files) == 1
+
+
+def test_a_full_tree_in_wind_is_far_less_than_twice_its_still(tmp_path):
+    still = generate(tmp_path / "still.glb", "birch")
+    shot = generate(tmp_path / "shot.glb", "birch", *WIND)
+    assert gltf_json(shot)["asset"]["extras"]["florigen"]["shot"]["frames"] == 240
+    assert shot.stat().st_size < 1.5 * still.stat().st_size
+    assert info("birch", *WIND) == info("birch")
