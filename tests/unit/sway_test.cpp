@@ -34,7 +34,7 @@ double stiffness_of(double radius) {
   return 1e9 * defaults<Wood>().elastic_modulus * pi / 4 * std::pow(radius, 4);
 }
 
-double distance_to(const Corners& corners, const Vec3f& point) {
+float distance_to(const Corners& corners, const Vec3f& point) {
   const Vec3f normal = normal_of(corners).normalized();
   float least = 1e9;
   bool is_over = true;
@@ -94,12 +94,15 @@ Rig at_rest(Rig rig) {
   return rig;
 }
 
+// To the wood that bears it: a twig that starts beside it does not count.
 double gap_at(const Snapshot& snapshot, OrganId id) {
   const Vec3f foot = snapshot.feet.at(id);
-  double gap = 1e9;
+  float gap = 1;
   for (const auto& [owner, corners] : snapshot.wood) {
-    if (owner != id && (corners[0] - foot).squaredNorm() < 1)
-      gap = std::min(gap, distance_to(corners, foot));
+    if ((corners[0] - foot).squaredNorm() > 0.3F || distance_to(corners, foot) >= gap) continue;
+    const auto other = snapshot.feet.find(owner);
+    if (other == snapshot.feet.end() || (other->second - foot).norm() > 0.01F)
+      gap = distance_to(corners, foot);
   }
   return gap;
 }
@@ -169,11 +172,12 @@ TEST_CASE("in a gale, twigs and leaves stay on their wood, and no wood stretches
   std::size_t index = 0;
   for (const auto& [id, foot] : rest.feet) {
     farthest = std::max<double>(farthest, (blown.feet.at(id) - foot).norm());
+    // A foot is inside its bearer, and so may shift by a part of that one's radius.
     if (index++ % (1 + rest.feet.size() / 300) == 0)
-      widest = std::max(widest, gap_at(blown, id) - gap_at(rest, id));
+      widest = std::max(widest, gap_at(blown, id) - 1.25 * gap_at(rest, id));
   }
   CHECK(farthest > 0.1);
-  CHECK(widest < 0.0005);
+  CHECK(widest < 0.0001);
 
   const Rig& rig = scene.shot.rig;
   for (const Bone& bone : rig.bones) {
