@@ -64,7 +64,9 @@ std::vector<Gust> make_track(const Wind& wind, double period, double frequency, 
   const auto turbulence = [&](int axis) {
     return noise_of(
         samples, period,
-        [&](double f) { return std::pow(1 + std::pow(f * gust_length / wind.speed, 2), -5.0 / 6); },
+        [&](double f) {
+          return std::pow(1 + std::pow(f * gust_length / travel_speed(wind), 2), -5.0 / 6);
+        },
         [&](double f) { return derive(f * shared_length < wind.speed ? id : own, "axis", axis); });
   };
   const auto response = [&](Spectrum spectrum) {

@@ -10,6 +10,9 @@
 
 namespace florigen {
 
+// Of gusts, in m/s. Even in the faintest wind they pass.
+inline double travel_speed(const Wind& wind) { return std::max(wind.speed, 0.1); }
+
 // Seconds after which the sway repeats.
 double period_of(const Animation& animation, int frames);
 

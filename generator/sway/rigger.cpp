@@ -37,8 +37,7 @@ std::uint32_t Rigger::stretch_near(std::size_t pose, const Vec3& point) const {
 
 double Rigger::arrival_at(const Vec3& point) const {
   const double heading = radians(species_.wind.direction);
-  return point.dot(Vec3(std::cos(heading), std::sin(heading), 0)) /
-         std::max(species_.wind.speed, 0.1);
+  return point.dot(Vec3(std::cos(heading), std::sin(heading), 0)) / travel_speed(species_.wind);
 }
 
 BoneIndex Rigger::add(const Bone& bone) {

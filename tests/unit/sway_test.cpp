@@ -155,6 +155,7 @@ TEST_CASE("a track pushes downwind, and rings at its own frequency") {
   CHECK(power_at(fast, 3, 96) > 100 * power_at(fast, 3, 24));
 
   wind.gusts = 0;
+  wind.speed = GENERATE(6.0, 1e-300);
   for (const Gust& gust : make_track(wind, 2, 1, 0, 1))
     CHECK(gust.head<3>().isApprox(Vec3f::UnitY()));
 }
