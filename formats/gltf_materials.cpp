@@ -23,8 +23,15 @@ Json ramp_json(const std::vector<Vec3>& ramp) {
 
 // Core glTF splits light evenly between the two lobes, so each colour would be doubled. But most
 // readers lack the second lobe and would show that too bright, so they meet half-way.
-std::vector<double> core_lobe(const std::vector<Vec3>& ramp) {
-  const Vec3 raised = 1.5 * ramp[ramp.size() / 2];
+std::vector<double> core_lobe(const std::vector<Vec3>& ramp,
+                              const std::optional<Pigments>& pigments) {
+  Vec3 color = ramp[ramp.size() / 2];
+  if (pigments) {
+    const Vec3 autumn = mix(pigments->autumn, pigments->accent, pigments->accent_share / 2);
+    color = mix(pigments->spring, color, smoothstep(0.4, 1, pigments->usual_stage));
+    color = mix(color, autumn, smoothstep(1.15, 1.5, pigments->usual_stage));
+  }
+  const Vec3 raised = 1.5 * color;
   return numbers(raised / std::max(1.0, raised.maxCoeff()));
 }
 
@@ -94,18 +101,20 @@ class MaterialWriter {
     } else {
       core.metallicRoughnessTexture.index = texture(bark.mask_map);
     }
-    use_extension(model_, out.extensions, "FLORIGEN_materials_bark",
-                  {{"matureTexture", {{"index", texture(bark.mature.color_map)}}},
-                   {"oldTexture", {{"index", texture(bark.old.color_map)}}},
-                   {"maskTexture", {{"index", texture(bark.mask_map)}}},
-                   {"heightImage", height_image(bark.height_map)},
-                   {"youngColor", numbers(bark.young_color)},
-                   {"youngDepth", bark.young_depth},
-                   {"oldRoughness", bark.old_roughness},
-                   {"moss", bark.moss},
-                   {"mossColor", numbers(bark.moss_color)},
-                   {"lichen", bark.lichen},
-                   {"lichenColor", numbers(bark.lichen_color)}});
+    Json own{{"matureTexture", {{"index", texture(bark.mature.color_map)}}},
+             {"oldTexture", {{"index", texture(bark.old.color_map)}}},
+             {"maskTexture", {{"index", texture(bark.mask_map)}}},
+             {"heightImage", height_image(bark.height_map)},
+             {"youngColor", numbers(bark.young_color)},
+             {"youngDepth", bark.young_depth},
+             {"oldRoughness", bark.old_roughness},
+             {"moss", bark.moss},
+             {"mossColor", numbers(bark.moss_color)},
+             {"lichen", bark.lichen},
+             {"lichenColor", numbers(bark.lichen_color)}};
+    if (!bark.dryness.empty()) own["strawColor"] = numbers(bark.straw_color);
+    for (const Cue& cue : bark.dryness) own["dryness"].push_back({cue.time, cue.value});
+    use_extension(model_, out.extensions, "FLORIGEN_materials_bark", own);
   }
 
   void write(const BladeMaterial& blade, tinygltf::Material& out) {
@@ -117,12 +126,13 @@ class MaterialWriter {
     out.normalTexture.index = texture(blade.normal_map);
     core.roughnessFactor = blade.roughness;
     core.baseColorTexture.index = texture(blade.pattern_map);
-    core.baseColorFactor = core_lobe(blade.reflectance);
+    core.baseColorFactor = core_lobe(blade.reflectance, blade.pigments);
     core.baseColorFactor.push_back(1);
-    use_extension(model_, out.extensions, "KHR_materials_diffuse_transmission",
-                  {{"diffuseTransmissionFactor", 0.5},
-                   {"diffuseTransmissionColorFactor", core_lobe(blade.transmittance)},
-                   {"diffuseTransmissionColorTexture", {{"index", texture(blade.glow_map)}}}});
+    use_extension(
+        model_, out.extensions, "KHR_materials_diffuse_transmission",
+        {{"diffuseTransmissionFactor", 0.5},
+         {"diffuseTransmissionColorFactor", core_lobe(blade.transmittance, blade.pigments)},
+         {"diffuseTransmissionColorTexture", {{"index", texture(blade.glow_map)}}}});
     Json own{{"heightImage", height_image(blade.height_map)},
              {"reflectance", ramp_json(blade.reflectance)},
              {"transmittance", ramp_json(blade.transmittance)},
@@ -130,6 +140,12 @@ class MaterialWriter {
              {"wear", blade.wear}};
     if (blade.wear_map)
       own["wearTexture"] = {{"index", texture_of(*blade.wear_map, TINYGLTF_TEXTURE_WRAP_REPEAT)}};
+    if (const std::optional<Pigments>& pigments = blade.pigments) {
+      own["pigments"] = {
+          {"spring", numbers(pigments->spring)},   {"autumn", numbers(pigments->autumn)},
+          {"accent", numbers(pigments->accent)},   {"dead", numbers(pigments->dead)},
+          {"accentShare", pigments->accent_share}, {"sunLead", pigments->sun_lead}};
+    }
     use_extension(model_, out.extensions, "FLORIGEN_materials_blade", own);
     if (blade.gloss < 1)
       use_extension(model_, out.extensions, "KHR_materials_specular",
@@ -161,7 +177,9 @@ class MaterialWriter {
     if (flesh.pattern_map)
       out.pbrMetallicRoughness.baseColorTexture.index =
           texture_of(*flesh.pattern_map, TINYGLTF_TEXTURE_WRAP_REPEAT);
-    use_extension(model_, out.extensions, "FLORIGEN_materials_flesh", {{"depth", flesh.depth}});
+    Json own{{"depth", flesh.depth}};
+    if (!flesh.ripening.empty()) own["ripening"] = ramp_json(flesh.ripening);
+    use_extension(model_, out.extensions, "FLORIGEN_materials_flesh", own);
   }
 
   void write(const HairMaterial& hair, tinygltf::Material& out) {

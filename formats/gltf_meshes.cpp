@@ -49,6 +49,7 @@ tinygltf::Primitive make_primitive(tinygltf::Model& model, const Mesh& mesh, con
   attribute("_ORGAN_ID", mesh.organ_ids, short2);
   attribute("_PIVOT", mapped(mesh.pivots, y_up), float3);
   if (!mesh.bones.empty()) attribute("_BONE", mesh.bones, short2);
+  if (!mesh.shades.empty()) attribute("_SHADE", mesh.shades, float1);
   if (!mesh.weathering.empty()) attribute("_WEATHERING", mesh.weathering, color_bytes);
   if (const auto* bark = std::get_if<BarkMaterial>(&material.surface)) {
     if (!mesh.second_uvs.empty()) attribute("TEXCOORD_1", mesh.second_uvs, float2);
@@ -74,6 +75,8 @@ void add_instances(tinygltf::Model& model, tinygltf::Node& node,
   attribute("_INSTANCE_ID", [](const Instance& each) { return each.id; }, short2);
   if (std::ranges::any_of(instances, &Instance::bone))
     attribute("_BONE", [](const Instance& each) { return each.bone; }, short2);
+  if (std::ranges::any_of(instances, [](const Instance& each) { return each.shade > 0; }))
+    attribute("_SHADE", [](const Instance& each) { return each.shade; }, float1);
   use_extension(model, node.extensions, "EXT_mesh_gpu_instancing", {{"attributes", attributes}});
 }
 

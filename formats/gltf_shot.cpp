@@ -17,7 +17,8 @@ std::vector<double> stages_of(const Figure& figure) {
   return stages;
 }
 
-// When an actor has each shape in full. Between two of these, weights are linear in time.
+// Which shape an actor has when: at each cue, and as it passes each shape. Between two of these,
+// weights are linear in time.
 struct Showing {
   std::vector<float> times;
   std::vector<float> shapes;  // 0 is the mesh's own
@@ -25,17 +26,25 @@ struct Showing {
 
 Showing showing_of(const Actor& actor, const Figure& figure) {
   const std::vector<double> stages = stages_of(figure);
-  Showing showing{{0}, {0}};
+  Showing showing;
+  const auto show = [&](double time, double stage) {
+    if (!showing.times.empty() && static_cast<float>(time) <= showing.times.back() + 1e-5F) return;
+    const auto next = std::upper_bound(stages.begin() + 1, stages.end() - 1, stage);
+    const double share = std::clamp((stage - next[-1]) / (*next - next[-1]), 0.0, 1.0);
+    showing.times.push_back(static_cast<float>(time));
+    showing.shapes.push_back(
+        static_cast<float>(static_cast<double>(next - stages.begin() - 1) + share));
+  };
+  show(0, actor.cues.empty() ? figure.stage : actor.cues.front().value);
   for (std::size_t i = 1; i < actor.cues.size(); ++i) {
     const Cue& from = actor.cues[i - 1];
     const Cue& to = actor.cues[i];
-    for (std::size_t k = 0; k < stages.size() && to.stage > from.stage; ++k) {
-      const double share = (stages[k] - from.stage) / (to.stage - from.stage);
-      const auto time = static_cast<float>(std::lerp(from.time, to.time, share));
-      if (share < -1e-9 || share > 1 + 1e-9 || time <= showing.times.back() + 1e-6F) continue;
-      showing.times.push_back(time);
-      showing.shapes.push_back(static_cast<float>(k));
+    show(from.time, from.value);
+    for (const double stage : stages) {
+      if (stage > from.value && stage < to.value)
+        show(std::lerp(from.time, to.time, (stage - from.value) / (to.value - from.value)), stage);
     }
+    show(to.time, to.value);
   }
   return showing;
 }
@@ -64,7 +73,10 @@ class ActorWriter {
     if (actor.is_hero) {
       play(actor, node);
     } else {
-      add_instances(model_, node, actor.places);
+      std::vector<Instance> at_first = actor.places;
+      for (Instance& place : at_first)
+        place.scale *= actor.sizes.empty() ? 1 : static_cast<float>(actor.sizes.front().value);
+      add_instances(model_, node, at_first);
       add_crowd(actor, node);
     }
     return append_to(model_.nodes, std::move(node));
@@ -139,7 +151,9 @@ class ActorWriter {
       const auto [times, shapes] = showing_of(actor, figure);
       std::vector<float> weights(times.size() * count);
       for (std::size_t i = 0; i < times.size(); ++i) {
-        if (shapes[i] > 0) weights[i * count + static_cast<std::size_t>(shapes[i]) - 1] = 1;
+        for (std::size_t k = 0; k < count; ++k)
+          weights[i * count + k] =
+              std::max(1 - std::abs(shapes[i] - static_cast<float>(k + 1)), 0.0F);
       }
       add_channel("weights", times, std::move(weights), float1, static_cast<std::ptrdiff_t>(count));
     }
@@ -178,6 +192,17 @@ class ActorWriter {
       crowd["morph"] = {{"targets", targets_[actor.figure]},
                         {"times", add_accessor(model_, times, float1, 0)},
                         {"shapes", add_accessor(model_, shapes, float1, 0)}};
+    }
+    if (!actor.sizes.empty()) {
+      const auto floats = [&](const auto& items, auto member) {
+        return add_accessor(
+            model_,
+            mapped(items, [&](const auto& each) { return static_cast<float>(each.*member); }),
+            float1, 0);
+      };
+      crowd["size"] = {{"times", floats(actor.sizes, &Cue::time)},
+                       {"values", floats(actor.sizes, &Cue::value)},
+                       {"scales", floats(actor.places, &Instance::scale)}};
     }
     if (!actor.tracks.empty()) crowd["tracks"] = tracks_of(actor);
     if (!crowd.is_null()) use_extension(model_, node.extensions, "FLORIGEN_crowd", crowd);

@@ -23,14 +23,14 @@ std::size_t buffer_bytes(const Scene& scene) {
   };
   std::size_t bytes = sway_bytes(scene.shot.rig);
   for (const Prototype& prototype : scene.prototypes) {
-    bytes += 48 * prototype.instances.size() + curve_bytes(prototype.hair);
+    bytes += 52 * prototype.instances.size() + curve_bytes(prototype.hair);
     for (const Mesh& mesh : prototype.parts) bytes += mesh_bytes(mesh);
   }
   for (const Figure& figure : scene.shot.figures)
     bytes += mesh_bytes(figure.mesh) + curve_bytes(figure.hair) +
              24 * figure.shapes.size() * figure.mesh.positions.size();
   for (const Actor& actor : scene.shot.actors) {
-    bytes += 56 * actor.places.size() + 4096;
+    bytes += 72 * actor.places.size() + 4096;
     for (const Track& track : actor.tracks)
       bytes += (actor.is_hero ? 32 : 20) * track.rotations.size();
   }

@@ -54,12 +54,12 @@ void write_axis(Listing& listing, const Pose& pose, const Frame& ground_from_pos
                         ground_from_pose.rotation * upper.frame.rotation * Vec3::UnitZ(),
                         internode.length, upper.radius});
   }
+  const Moment moment = moment_of(pose, day_of(listing.species));
   for (const Organ& organ : axis.organs) {
-    if (!is_present(organ, {pose.stage.age, listing.species.day})) continue;
-    const bool fruits = is_fruit(organ, pose.stage.age);
-    const PlacedOrgan placed = fruits
-                                   ? place_fruit(organ, pose, listing.species).fruit
-                                   : place_organ(organ, pose, listing.species, listing.species.day);
+    if (!is_present(organ, moment)) continue;
+    const bool fruits = is_fruit(organ, moment);
+    const PlacedOrgan placed = fruits ? place_fruit(organ, pose, listing.species, moment.day).fruit
+                                      : place_organ(organ, pose, listing.species, moment.day);
     const Frame frame = ground_from_pose * placed.pose_from_organ;
     write_row(listing,
               {row_of(organ.placement),

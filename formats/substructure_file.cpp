@@ -42,7 +42,7 @@ void transfer(Archive& archive, T& x) {
            x.gravitropism, x.levelling, x.flexibility, x.radius, x.layer, x.counted);
   } else if constexpr (std::is_same_v<T, Organ>) {
     fields(x.id, x.kind, x.placement, x.birth, x.death, x.ripe, x.fruiting, x.first_day, x.last_day,
-           x.position, x.size, x.has_own_size, x.polygon);
+           x.fruit_days, x.position, x.size, x.has_own_size, x.polygon);
   } else if constexpr (std::is_same_v<T, Branch>) {
     fields(x.id, x.placement, x.birth, x.death, x.substructure, x.stub_length, x.stub_lifespan);
   } else if constexpr (std::is_same_v<T, Substructure>) {

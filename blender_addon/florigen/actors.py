@@ -111,6 +111,10 @@ def _make_crowd(
         add_morph(prototype, actor)
     for prototype, (index, hair) in zip(prototypes[len(actors) :], coats, strict=True):
         follow_morph(prototype, hair, prototypes[index], actors[index].part)
+    for prototype, actor in zip(prototypes, placed, strict=True):
+        if actor.sizes:
+            times, sizes = actor.sizes
+            add_curves(prototype, "scale", times, np.repeat(sizes, 3))
     if tracks:
         counts = np.concatenate([each.counts for each in tracks])
         for key, values in (
@@ -123,12 +127,12 @@ def _make_crowd(
 
 
 def make_actors(name: str, animation: Animation, materials: Materials) -> list[bpy.types.Object]:
-    crowds = {
-        "flowers": [actor for actor in animation.crowds if not actor.tracks],
-        "petals": [actor for actor in animation.crowds if actor.tracks],
-    }
+    crowds: dict[str, list[Actor]] = {}
+    for actor in animation.crowds:
+        kind = actor.name.split()[-2]
+        is_falling = actor.tracks and kind != "petals"
+        crowds.setdefault(f"falling {kind}" if is_falling else kind, []).append(actor)
     return [each for actor in animation.heroes for each in _make_hero(actor, materials)] + [
         _make_crowd(f"{name} {kind}", actors, materials, animation.fps)
         for kind, actors in crowds.items()
-        if actors
     ]

@@ -29,7 +29,7 @@ _GENERATOR_OPTIONS = {
     "--branch": ("P,A[,R[,V]]", "one substructure alone, by its key"),
     "--set": ("KEY=VALUE", "overrides any key that `florigen resolve` shows"),
     "--threads": ("N", "threads for the generator"),
-    "--animate": ("bloom|fall", "what moves; both play in that order"),
+    "--animate": ("bloom|fall|seasons|growth|wind", "what moves; several combine"),
     "--frames": ("N", "the length of the shot; by default it lasts until all is over"),
     "--fps": ("N", "frames a second; by default 24"),
     "--wind": ("M_PER_S", "0 is calm, 2 a breeze and 8 strong"),

@@ -2,7 +2,7 @@
 
 import json
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -72,6 +72,9 @@ class _Document:
     def ids_if_any(self, owner: Json, key: str) -> Ids | None:
         return self.ids(owner[key]) if key in owner else None
 
+    def floats_if_any(self, owner: Json, key: str) -> Floats | None:
+        return self.array(owner[key]) if key in owner else None
+
     def uvs(self, index: int) -> Floats:
         uvs: Floats = self.array(index).copy()
         uvs[:, 1] = 1 - uvs[:, 1]
@@ -100,6 +103,7 @@ class _Document:
             second_uvs=self.uvs(attributes["TEXCOORD_1"]) if "TEXCOORD_1" in attributes else None,
             colors=colors if colors is not None and colors.dtype.kind == "f" else None,
             bones=self.ids_if_any(attributes, "_BONE"),
+            shades=self.floats_if_any(attributes, "_SHADE"),
         )
 
     def hair(self, node: Json) -> Hair | None:
@@ -133,6 +137,7 @@ class _Document:
             scales=self.array(attributes["SCALE"])[:, [0, 2, 1]],
             ids=self.ids(attributes["_INSTANCE_ID"]),
             bones=self.ids_if_any(attributes, "_BONE"),
+            shades=self.floats_if_any(attributes, "_SHADE"),
         )
 
     def mesh(self, node: Json) -> Json:
@@ -202,7 +207,10 @@ class _Document:
         (primitive,) = mesh["primitives"]
         instances = self.instances(node["extensions"]["EXT_mesh_gpu_instancing"]["attributes"])
         crowd = node["extensions"].get("FLORIGEN_crowd", {})
-        morph = tracks = None
+        morph = tracks = sizes = None
+        if given := crowd.get("size"):
+            sizes = self.array(given["times"]).ravel(), self.array(given["values"]).ravel()
+            instances = replace(instances, scales=np.repeat(self.array(given["scales"]), 3, axis=1))
         if given := crowd.get("morph"):
             times, shapes = self.array(given["times"]), self.array(given["shapes"])
             morph = self.morph(mesh, given["targets"], times, shapes)
@@ -213,7 +221,14 @@ class _Document:
                 first_frames, counts, _z_up(self.array(given["translations"])), rotations
             )
         return Actor(
-            node["name"], self.part(primitive), instances, morph, self.hair(node), tracks=tracks
+            node["name"],
+            self.part(primitive),
+            instances,
+            morph,
+            self.hair(node),
+            None,
+            tracks,
+            sizes,
         )
 
     def sway(self, root: Json) -> Sway | None:

@@ -103,7 +103,7 @@ def add_plant(
     plant: str | os.PathLike[str],
     *,
     seed: int | None = None,
-    age: int | None = None,
+    age: float | None = None,
     day: float | None = None,
     quality: str | None = None,
     view: str | None = None,

@@ -36,14 +36,26 @@ def _placing_group(
     graph = geometry_group(name)
     points, rotation = place(graph, graph.value("NodeGroupInput"))
     # Set on the node, since a modifier's inputs are reached differently in each Blender version.
-    children = {"Collection": prototypes, "Separate Children": True, "Reset Children": True}
+    children = {"Collection": prototypes, "Separate Children": True, "Reset Children": False}
+    shapes = graph.value("GeometryNodeCollectionInfo", children)
+    index = named_attribute(graph, "prototype", "INT")
+    # A prototype may shrink to nothing, and Cycles would still pay for its instances.
+    scale = {
+        "Geometry": shapes,
+        "Value": graph.value("GeometryNodeInputInstanceScale"),
+        "Index": index,
+    }
+    size = graph.value(
+        "GeometryNodeSampleIndex", scale, data_type="FLOAT_VECTOR", domain="INSTANCE"
+    )
     placed = graph.value(
         "GeometryNodeInstanceOnPoints",
         {
             "Points": points,
-            "Instance": graph.value("GeometryNodeCollectionInfo", children),
+            "Selection": graph.math("GREATER_THAN", size, 0),
+            "Instance": shapes,
             "Pick Instance": True,
-            "Instance Index": named_attribute(graph, "prototype", "INT"),
+            "Instance Index": index,
             "Rotation": rotation,
             "Scale": named_attribute(graph, "scale", "FLOAT_VECTOR"),
         },
@@ -82,6 +94,12 @@ def make_instancer(
             np.zeros_like(each.ids) if each.bones is None else each.bones for each in instances
         ]
         set_attribute(points, "bone", "INT", np.concatenate(bones).view(np.int32))
+    if any(each.shades is not None for each in instances):
+        shades = [
+            np.zeros((len(each.ids), 1), np.float32) if each.shades is None else each.shades
+            for each in instances
+        ]
+        set_attribute(points, "instance_shade", "FLOAT", np.concatenate(shades))
     instancer = bpy.data.objects.new(name, points)
     group = _placing_group(name, prototypes, place or _as_stored)
     instancer.modifiers.new("Florigen", "NODES").node_group = group

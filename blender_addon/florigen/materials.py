@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 
 import bpy
+import numpy as np
 
+from .morphs import AGEING_KEY, add_curves
 from .nodes import Graph, Source, empty_graph
+from .pigments import LeafState, aged
 from .plant_file import Json, PlantFile, Texture
 from .shaders import bark_group, blade_group, flesh_group, hair_group, petal_group
 
 HASH_KEY = "florigen_hash"
-# Of an object that morphs: how far its stage has moved on from that of its mesh.
-AGEING_KEY = "florigen_ageing"
 SURFACE_NODE = "Surface"
 
 
@@ -50,6 +51,11 @@ def _ramp(graph: Graph, label: str, colors: Sequence[Sequence[float]], position:
     return node.outputs["Color"]
 
 
+def _stage(graph: Graph) -> Source:
+    maturity = graph.channels(_attribute(graph, "weathering"))[0]
+    return graph.math("MULTIPLY_ADD", maturity, 2, _attribute(graph, AGEING_KEY, "OBJECT"))
+
+
 def _blade_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str, Source]:
     core, extensions = description["pbrMetallicRoughness"], description["extensions"]
     blade = extensions["FLORIGEN_materials_blade"]
@@ -57,19 +63,16 @@ def _blade_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str,
     own, inherited = _attribute(graph, "phase"), _attribute(graph, "instance_phase", "INSTANCER")
     phase = graph.math("FRACT", graph.math("ADD", own, inherited))
 
-    def tinted(texture: Json, ramp: str) -> Source:
-        pattern = _map(graph, file.textures[texture["index"]], None, is_data=False)
-        return graph.mix_color(1, pattern, _ramp(graph, ramp, blade[ramp], phase), "MULTIPLY")
-
+    heights = _map(graph, file.heights[blade["heightImage"]["bufferView"]], None, is_data=True)
+    tints = {
+        "Color": _ramp(graph, "reflectance", blade["reflectance"], phase),
+        "Transmission": _ramp(graph, "transmittance", blade["transmittance"], phase),
+    }
     inputs = {
-        "Color": tinted(core["baseColorTexture"], "reflectance"),
-        "Transmission": tinted(glow, "transmittance"),
         "Underside": blade["underside"],
         "Gloss": extensions.get("KHR_materials_specular", {}).get("specularFactor", 1.0),
         "Roughness": core.get("roughnessFactor", 1.0),
-        "Heights": _map(
-            graph, file.heights[blade["heightImage"]["bufferView"]], None, is_data=True
-        ),
+        "Heights": heights,
     }
     if "wearTexture" in blade:
         uv = graph.node("ShaderNodeTexCoord").outputs["UV"]
@@ -79,6 +82,18 @@ def _blade_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str,
         )
         luck = graph.math("FRACT", graph.math("MULTIPLY", phase, 23))
         inputs["Wear"] = graph.math("MULTIPLY", luck, min(2 * blade["wear"], 0.95))
+    if "pigments" in blade:
+        stage, (_, vein, lateness) = _stage(graph), graph.channels(heights)
+        shade = graph.math(
+            "ADD", _attribute(graph, "shade"), _attribute(graph, "instance_shade", "INSTANCER")
+        )
+        leaf = LeafState(stage, shade, phase, lateness, vein, graph.channels(inputs["Wear Map"])[2])
+        tints = aged(graph, blade["pigments"], leaf, tints)
+        inputs["Wear"] = graph.math("MULTIPLY", inputs["Wear"], graph.smoothstep(0.6, 1, stage))
+        inputs["Dryness"] = graph.smoothstep(1.15, 1.9, stage)
+    for control, texture in (("Color", core["baseColorTexture"]), ("Transmission", glow)):
+        pattern = _map(graph, file.textures[texture["index"]], None, is_data=False)
+        inputs[control] = graph.mix_color(1, pattern, tints[control], "MULTIPLY")
     return inputs
 
 
@@ -90,7 +105,6 @@ def _petal_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str,
     def color(texture: Json) -> Source:
         return _map(graph, file.textures[texture["index"]], None, is_data=False)
 
-    maturity = graph.channels(_attribute(graph, "weathering"))[0]
     heights = file.heights[petal["heightImage"]["bufferView"]]
     return {
         "Color": color(core["baseColorTexture"]),
@@ -100,7 +114,7 @@ def _petal_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str,
         "Roughness": core.get("roughnessFactor", 1.0),
         "Sheen": petal["sheen"],
         "Heights": _map(graph, heights, None, is_data=True),
-        "Stage": graph.math("MULTIPLY_ADD", maturity, 2, _attribute(graph, AGEING_KEY, "OBJECT")),
+        "Stage": _stage(graph),
         "Bud Color": petal["budColor"],
         "Bud Tint": petal["budTint"],
         "Withered Color": petal["witheredColor"],
@@ -126,10 +140,20 @@ def _bark_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str, 
     def blended(key: str, *, is_data: bool) -> Source:
         return graph.mix_color(share, *in_both(file.textures[bark[key]["index"]], is_data=is_data))
 
+    young, mature = bark["youngColor"], blended("matureTexture", is_data=False)
+    if "dryness" in bark:
+        times, values = np.array(bark["dryness"], np.float32).T
+        dryness = graph.value("ShaderNodeValue", label="dryness")
+        dryness.default_value = values[0]
+        if len(times) > 1:
+            add_curves(graph.tree, dryness.path_from_id("default_value"), times, values)
+        young, mature = (
+            graph.mix_color(dryness, each, bark["strawColor"]) for each in (young, mature)
+        )
     return {
-        "Young Color": bark["youngColor"],
+        "Young Color": young,
         "Young Depth": bark["youngDepth"],
-        "Mature Color": blended("matureTexture", is_data=False),
+        "Mature Color": mature,
         "Old Color": blended("oldTexture", is_data=False),
         "Masks": blended("maskTexture", is_data=True),
         "Old Roughness": bark["oldRoughness"],
@@ -146,14 +170,22 @@ def _bark_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str, 
 
 def _flesh_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str, Source]:
     core = description["pbrMetallicRoughness"]
+    flesh = description["extensions"]["FLORIGEN_materials_flesh"]
     inputs = {
         "Color": _attribute(graph, "plain_color"),
         "Roughness": core.get("roughnessFactor", 1.0),
-        "Depth": description["extensions"]["FLORIGEN_materials_flesh"]["depth"],
+        "Depth": flesh["depth"],
     }
     if texture := core.get("baseColorTexture"):
         inputs["Pattern"] = _map(graph, file.textures[texture["index"]], None, is_data=False)
-        inputs["Fading"] = graph.channels(_attribute(graph, "weathering"))[0]
+    if "ripening" in flesh:
+        fading, ripeness, _ = graph.channels(_attribute(graph, "weathering"))
+        ageing = _attribute(graph, AGEING_KEY, "OBJECT")
+        ripened = _ramp(graph, "ripening", flesh["ripening"], graph.math("ADD", ripeness, ageing))
+        inputs["Color"] = graph.mix_color(
+            graph.smoothstep(0, 0.2, ageing), inputs["Color"], ripened
+        )
+        inputs["Fading"] = graph.math("MAXIMUM", fading, ageing)
     return inputs
 
 

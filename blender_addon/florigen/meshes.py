@@ -83,6 +83,8 @@ def make_mesh(
         set_attribute(mesh, "bone", "INT", joined("bones").view(np.int32))
     if (weathering := padded("weathering", 4)) is not None:
         set_attribute(mesh, "weathering", "FLOAT_COLOR", weathering / np.float32(255))
+    if (shades := padded("shades", 1)) is not None:
+        set_attribute(mesh, "shade", "FLOAT", shades)
     if (second_uvs := padded("second_uvs", 2)) is not None:
         set_attribute(mesh, "second_uv", "FLOAT2", second_uvs)
     if (colors := padded("colors", 3)) is not None:

@@ -3,10 +3,11 @@
 import bpy
 import numpy as np
 
-from .materials import AGEING_KEY
 from .meshes import make_mesh
 from .plant_file import Actor, Floats
 
+# Of an object that morphs: how far its stage has moved on from that of its mesh.
+AGEING_KEY = "florigen_ageing"
 FIRST_FRAME = 1
 # Blender sets absolute shape keys so far apart.
 _KEY_SPACING = 10

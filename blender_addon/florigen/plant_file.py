@@ -20,10 +20,11 @@ class Part:
     uvs: Floats
     organ_ids: Ids
     pivots: Floats
-    weathering: NDArray[np.uint8] | None  # of wood, flowers and fruit
+    weathering: NDArray[np.uint8] | None  # of wood, flowers, fruit, and leaves that drop
     second_uvs: Floats | None  # of welded wood
     colors: Floats | None  # of a diagram, and of flesh
     bones: Ids | None = None
+    shades: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Instances:
     scales: Floats
     ids: Ids
     bones: Ids | None = None
+    shades: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,7 @@ class Actor:
     hair: Hair | None
     flight: Flight | None = None
     tracks: Tracks | None = None
+    sizes: tuple[Floats, Floats] | None = None  # times, and what multiplies its scales then
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ _BLADE_CONTROLS: Controls = {
     "Wear Map": (1.0, 0.5, 0.0),
     "Wear": 0.0,
     "Spot Color": (0.07, 0.035, 0.012),
+    "Dryness": 0.0,
 }
 
 _PETAL_CONTROLS: Controls = {
@@ -105,6 +106,7 @@ def _blade(graph: Graph, controls: Mapping[str, Source]) -> Source:
 
     # The veins stand out beneath, and are paler still.
     paleness = graph.math("MULTIPLY", beneath, controls["Underside"])
+    paleness = graph.math("MULTIPLY", paleness, graph.mix(controls["Dryness"], 1, 0.3))
     paleness = graph.math("MULTIPLY", paleness, graph.math("MULTIPLY_ADD", vein, 1.2, 1))
     side = graph.math("MULTIPLY_ADD", beneath, -2, 1)
     normal = _bump(graph, graph.math("MULTIPLY", height, side), controls["Relief"])
@@ -116,7 +118,9 @@ def _blade(graph: Graph, controls: Mapping[str, Source]) -> Source:
                 graph.math("MAXIMUM", beneath, spot), controls["Roughness"], 0.7
             ),
             "IOR": 1.42,
-            "Specular IOR Level": graph.math("MULTIPLY", controls["Gloss"], 0.5),
+            "Specular IOR Level": graph.math(
+                "MULTIPLY", controls["Gloss"], graph.mix(controls["Dryness"], 0.5, 0.15)
+            ),
             "Normal": normal,
         },
     )

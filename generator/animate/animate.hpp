@@ -1,14 +1,22 @@
 #pragma once
 
 #include "animate/blossoms.hpp"
+#include "animate/lives.hpp"
 
 namespace florigen {
 
-// With up to so many petals that move, each has a node of its own.
-inline constexpr std::size_t most_hero_petals = 600;
+// The organs that move by themselves in a shot.
+struct Cast {
+  Blossoms blossoms;
+  std::vector<Life> lives;
+  Withheld withheld;  // of them all
+};
 
-// Adds the shot, if anything moves: the sway, the blossoms that were withheld, and their litter.
-// Throws InputError if it would pass a limit.
-Scene animate(Shaped shaped, const Blossoms& blossoms, const Species& species);
+// Throws InputError if a bloom or a fall has nothing to show, or if too many would move.
+Cast find_cast(const Plant& plant, const Skeleton& skeleton, const Species& species);
+
+// Adds the litter, and the shot if anything moves. Throws InputError if it would pass a limit.
+Scene animate(Shaped shaped, const Cast& cast, const Plant& plant, const Skeleton& skeleton,
+              const Species& species);
 
 }  // namespace florigen

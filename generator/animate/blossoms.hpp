@@ -20,8 +20,11 @@ struct Blossoms {
   std::size_t petals = 0;  // of them all
 };
 
+// Throws InputError past the limit.
+void check_actors(double instances, const Species& species);
+
 // In a bloom, every flower of the plant's age, as a bud. In a fall alone, some or all of those that
-// are open on its day. Throws InputError if there is none, or there are too many.
+// are open on its day. Throws InputError if there are too many.
 Blossoms find_blossoms(const Plant& plant, const Skeleton& skeleton, const Species& species);
 
 }  // namespace florigen

@@ -1,4 +1,4 @@
-// A flower's parts, each with the key shapes that a shot takes it through.
+// An organ's parts, each with the key shapes that a shot takes it through.
 #pragma once
 
 #include "motion/sheet.hpp"
@@ -7,25 +7,35 @@
 namespace florigen {
 
 struct Petal {
-  Figure figure;  // its origin is the centre of mass of its last shape
-  Vec3 origin;    // in the flower
-  Sheet sheet;    // of that shape
+  Figure figure;
+  Vec3 origin;  // of that, in the flower
+  Sheet sheet;  // of its last shape
 };
 
-struct FlowerFigures {
+struct OrganFigures {
   Figure body;
   std::vector<Petal> petals;  // from the outside in; none if the body holds them
 };
 
+// Whether petals are apart from the body, and what their origin is then.
+enum class Split : std::uint8_t { none, at_centres, at_foot };
+
 struct FigureKey {
   ModelKey first;
   int last_step = 0;
-  bool is_split = false;  // into a body and petals
+  Split split = Split::none;
 
   auto operator<=>(const FigureKey&) const = default;
 };
 
 // One for each key. Throws InputError if they would pass the limit.
-std::vector<FlowerFigures> make_figures(const std::vector<FigureKey>& keys, const Species& species);
+std::vector<OrganFigures> make_figures(const std::vector<FigureKey>& keys, const Species& species,
+                                       const std::vector<Polygon>& polygons);
+
+// Moves them all into the shot, each body before its petals.
+void add_figures(Shot& shot, std::vector<OrganFigures> figures);
+
+// Where each body will then be, and last, how many figures the shot will have.
+std::vector<std::size_t> number_figures(const Shot& shot, const std::vector<OrganFigures>& figures);
 
 }  // namespace florigen

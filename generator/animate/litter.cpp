@@ -27,15 +27,17 @@ Vec3 stray(Id id, double deviation) {
 
 Quat any_turn(Id id) { return rotation_about(Vec3::UnitZ(), 2 * pi * uniform(id, "turn")); }
 
-Mesh make_patch(std::span<const Shed> shed, int count, Id patch) {
+}  // namespace
+
+Mesh make_patch(std::span<const Shed> shed, int count, double spread, Id patch) {
   Mesh mesh;
   for (int i = 0; i < count; ++i) {
     const Id id = derive(patch, "petal", i);
-    const auto& [petal, release] = any_of(shed, id);
-    Mesh part = petal->figure.mesh;
+    const auto& [figure, release] = any_of(shed, id);
+    Mesh part = figure->mesh;
     part.landmarks.clear();
-    if (!petal->figure.shapes.empty()) {
-      const KeyShape& last = petal->figure.shapes.back();
+    if (!figure->shapes.empty()) {
+      const KeyShape& last = figure->shapes.back();
       part.positions = last.positions;
       part.normals = last.normals;
       for (Weathering& each : part.weathering)
@@ -44,20 +46,32 @@ Mesh make_patch(std::span<const Shed> shed, int count, Id patch) {
     const Quat lying =
         any_turn(id) * pitch_down(pi * pick(id, "side", 2) + 0.25 * symmetric(id, "tilt"));
     double lowest = 0;
-    for (const Vec3f& point : petal->sheet.points)
+    for (const Vec3f& point : release.sheet->points)
       lowest = std::min(lowest, (lying * point.cast<double>()).z());
-    const double chord = release.scale * petal->sheet.chord;
-    const Vec3 place = stray(id, 1.1 * chord * std::sqrt(count - 1.0)) +
+    const double chord = release.scale * release.sheet->chord;
+    const Vec3 place = stray(id, spread * chord * std::sqrt(count - 1.0)) +
                        Vec3(0, 0, 0.15 * chord * uniform(id, "layer") - release.scale * lowest);
-    append(mesh, part,
-           instance_at({lying * petal->sheet.mesh_from_sheet.rotation.conjugate(), place},
-                       release.scale, organ_id(id)));
+    const Frame& centre = release.sheet->mesh_from_sheet;
+    Instance laid =
+        instance_at(Frame{lying, place} * inverse({centre.rotation, release.scale * centre.origin}),
+                    release.scale, organ_id(id));
+    laid.shade = static_cast<float>(0.8 * uniform(id, "shade"));
+    append(mesh, part, laid);
     mesh.material = part.material;
   }
   return mesh;
 }
 
-}  // namespace
+Instance find_landing(const Release& release, const World& world, Id id) {
+  const Vec3& start = release.ground_from_sheet.origin;
+  const double time =
+      std::max(start.z(), 0.0) / terminal_speed(release.sheet->mass, release.sheet->drag, world);
+  // Most fell in calmer hours than this.
+  const Vec3 place = Vec3(start.x(), start.y(), 0) +
+                     std::pow(uniform(id, "wind"), 3) * time * world.air.mean +
+                     stray(id, 0.2 * start.z());
+  return instance_at({any_turn(id), place}, 1, organ_id(id));
+}
 
 std::vector<Prototype> make_litter(std::span<const Shed> shed, const World& world, int count,
                                    Id id) {
@@ -67,20 +81,12 @@ std::vector<Prototype> make_litter(std::span<const Shed> shed, const World& worl
   for (int i = 0; i < count / size; ++i) {
     const Id own = derive(id, "patch", i);
     if (i < patch_variants) {
-      std::vector<Mesh> parts{make_patch(shed, size, own)};
+      std::vector<Mesh> parts{make_patch(shed, size, 1.1, own)};
       const std::uint64_t hash = content_hash(parts);
       patches.push_back({fmt::format("litter {}", i + 1), std::move(parts), {}, hash});
     }
-    const Release& release = any_of(shed, own).release;
-    const Vec3& start = release.ground_from_sheet.origin;
-    const double time =
-        std::max(start.z(), 0.0) / terminal_speed(release.sheet->mass, release.sheet->drag, world);
-    // Most fell in calmer hours than this.
-    const Vec3 place = Vec3(start.x(), start.y(), 0) +
-                       std::pow(uniform(own, "wind"), 3) * time * world.air.mean +
-                       stray(own, 0.2 * start.z());
     patches[static_cast<std::size_t>(i % patch_variants)].instances.push_back(
-        instance_at({any_turn(own), place}, 1, organ_id(own)));
+        find_landing(any_of(shed, own).release, world, own));
   }
   return patches;
 }

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "pose/organ_life.hpp"
+
 namespace florigen {
 namespace {
 
@@ -22,16 +24,32 @@ Fading fading_of(const Timing& timing, const Role& role) {
   return {role.order * stagger, wilt, 1 - stagger - wilt};
 }
 
+// Of a time-lapse, or of wind alone.
+double unhurried_length(const Species& species) {
+  if (grows(species.animation)) return std::clamp(0.4 * species.age, 8.0, 20.0);
+  if (passes_seasons(species.animation)) return std::max(20 * days_of(species) / days_a_year, 6.0);
+  return sways(species.animation) ? 10 : 0;
+}
+
 }  // namespace
 
-Timing plan_timing(const Animation& animation, const Pace& pace) {
+Timing plan_timing(const Species& species, const Pace& pace) {
+  const Animation& animation = species.animation;
+  Timing timing{.flight = pace.flight};
+  const auto last_for = [&](double seconds) {
+    timing.frames = animation.frames > 0 ? animation.frames
+                                         : static_cast<int>(std::ceil(seconds * animation.fps));
+    timing.end = (timing.frames - 1) / animation.fps;
+  };
+  if (passes_seasons(animation) || (!blooms(animation) && !falls(animation))) {
+    if (const double seconds = unhurried_length(species); seconds > 0) last_for(seconds);
+    return timing;
+  }
   const double opening = pace.is_staggered ? 7 : 4;
   const double bloom = blooms(animation) ? opening : 0;
   const double fall = falls(animation) ? std::ceil(pace.shedding + pace.flight) : 0;
   const double length = animation.frames > 0 ? animation.frames / animation.fps : bloom + fall;
-  Timing timing;
-  timing.frames =
-      animation.frames > 0 ? animation.frames : static_cast<int>(std::ceil(length * animation.fps));
+  last_for(length);
   timing.stagger = pace.is_staggered ? 0.45 : 0;
   // A bloom is a time-lapse and can be hurried, but a fall cannot.
   timing.fall_start = length * bloom / (bloom + fall);
@@ -39,6 +57,42 @@ Timing plan_timing(const Animation& animation, const Pace& pace) {
   const double left = length - timing.fall_start;
   timing.shedding = std::max(left - pace.flight, 0.4 * left);
   return timing;
+}
+
+double day_at(const Species& species, const Timing& timing, double time) {
+  return day_of(species) + (timing.end > 0 ? days_of(species) * time / timing.end : 0);
+}
+
+double time_on(const Species& species, const Timing& timing, double day) {
+  return (day - day_of(species)) / days_of(species) * timing.end;
+}
+
+std::vector<Cue> trace(const Timing& timing, const std::function<double(double time)>& value_at) {
+  // More than a year has days, however few the frames.
+  constexpr int samples = 1000;
+  std::vector<Cue> cues{{0, value_at(0)}};
+  for (int i = 1; i <= samples && timing.end > 0; ++i) {
+    const double time = timing.end * i / samples;
+    const Cue next{time, value_at(time)};
+    if (cues.size() > 1) {
+      const Cue& before = cues[cues.size() - 2];
+      const double implied = std::lerp(before.value, next.value,
+                                       (cues.back().time - before.time) / (time - before.time));
+      if (std::abs(implied - cues.back().value) < 1e-9) cues.pop_back();
+    }
+    cues.push_back(next);
+  }
+  return cues;
+}
+
+void dry_stems(Scene& scene, const Species& species, const Timing& timing) {
+  for (Material& material : scene.materials) {
+    auto* bark = std::get_if<BarkMaterial>(&material.surface);
+    if (bark == nullptr || bark->dryness.empty() || !passes_seasons(species.animation)) continue;
+    bark->dryness = trace(timing, [&](double time) {
+      return dryness(species.season, within_year(day_at(species, timing, time)));
+    });
+  }
 }
 
 std::vector<Cue> cues_for(const Timing& timing, const Role& role, double rank) {

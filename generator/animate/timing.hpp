@@ -1,17 +1,21 @@
 // When each flower of a shot opens, wilts and lets go. Times are in seconds.
 #pragma once
 
+#include <functional>
+
 #include "scene/scene.hpp"
 #include "species/species.hpp"
 
 namespace florigen {
 
 struct Timing {
-  int frames = 0;
+  int frames = 0;      // 0 for a still
+  double end = 0;      // the time of the last frame
   double bloom = 0;    // how long all flowers take to open; 0 without a bloom
   double stagger = 0;  // the share of that by which the last starts after the first
   double fall_start = 0;
   double shedding = 0;  // from the first wilting to the last release
+  double flight = 0;
 };
 
 struct Pace {
@@ -21,7 +25,19 @@ struct Pace {
 };
 
 // The frame rate changes nothing but the number of frames.
-Timing plan_timing(const Animation& animation, const Pace& pace);
+Timing plan_timing(const Species& species, const Pace& pace);
+
+// In the northern calendar, counting on past the year's end.
+double day_at(const Species& species, const Timing& timing, double time);
+
+// For a shot of seasons.
+double time_on(const Species& species, const Timing& timing, double day);
+
+// A value over the shot, with no cue that its neighbours imply.
+std::vector<Cue> trace(const Timing& timing, const std::function<double(double time)>& value_at);
+
+// Gives a herbaceous plant's bark its dryness over a shot of seasons.
+void dry_stems(Scene& scene, const Species& species, const Timing& timing);
 
 // What a flower does in a shot.
 struct Role {

@@ -50,7 +50,7 @@ void choose_branch(Plant& plant, Species& species, const std::string& key) {
   species.age = part(2, 0);
   species.wood.root_flare = 0;
   species.wood.surface_roots = 0;
-  keep_only_branch(plant, lineage, species.age,
+  keep_only_branch(plant, lineage, part(2, 0),
                    is_lateral ? radians(middle(state->branch_angle)) : 0);
 }
 
@@ -104,18 +104,19 @@ void schema() { fmt::print("{}\n", species_schema().dump(2)); }
 void info(Source source, const std::string& branch, bool as_json) {
   const Species& species = source.species;
   const auto [census, extent] = summary_of(source, branch);
-  const Json facts = {{"name", species.name},
-                      {"seed", species.seed},
-                      {"age", species.age},
-                      {"internodes", census.internodes},
-                      {"leaves", census.leaves},
-                      {"flowers", census.flowers},
-                      {"fruits", census.fruits},
-                      {"tendrils", census.tendrils},
-                      {"substructures", census.substructures},
-                      {"height", extent.height},
-                      {"radius", extent.radius},
-                      {"size_is_exact", extent.exact}};
+  const Json facts = {
+      {"name", species.name},
+      {"seed", species.seed},
+      {"age", species.age == cycles_of(species) ? Json(cycles_of(species)) : Json(species.age)},
+      {"internodes", census.internodes},
+      {"leaves", census.leaves},
+      {"flowers", census.flowers},
+      {"fruits", census.fruits},
+      {"tendrils", census.tendrils},
+      {"substructures", census.substructures},
+      {"height", extent.height},
+      {"radius", extent.radius},
+      {"size_is_exact", extent.exact}};
   if (as_json) {
     fmt::print("{}\n", facts.dump(2));
     return;
@@ -123,7 +124,7 @@ void info(Source source, const std::string& branch, bool as_json) {
   const bool in_own_units =
       has_grammar(species) && species.grammar.scale == 0 && species.grammar.size == 0;
   for (const auto& [key, value] : facts.items()) {
-    if (value.is_number_float()) {
+    if (key == "height" || key == "radius") {
       fmt::print("{:<14} {}{:.3f} {}\n", key, extent.exact ? "" : "at most ", value.get<double>(),
                  in_own_units ? "units" : "m");
     } else if (!value.is_boolean()) {

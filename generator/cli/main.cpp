@@ -72,7 +72,7 @@ CLI::App& add_plant_verb(CLI::App& app, Request& request, const char* name, cons
   add_shorthand(verb, request, "--quality", "quality", "draft|preview|film");
   add_shorthand(verb, request, "--view", "view", "natural|diagram");
   add_shorthand(verb, request, "--entry", "grammar.entry", "NAME");
-  add_shorthand(verb, request, "--animate", "animation.animate", "bloom|fall|wind")
+  add_shorthand(verb, request, "--animate", "animation.animate", "bloom|fall|seasons|growth|wind")
       .expected(1, -1)
       ->allow_extra_args()
       ->join(' ');

@@ -139,10 +139,9 @@ Mesh make_calyx_mesh(Flower flower, const FlowerDetail& detail, Id variant, doub
   return make_parts(flower, detail, variant, flower_stage::open, fruit.knuckle).body;
 }
 
-std::size_t count_shed(const Flower& flower, double stage) {
+double shed_by(const Flower& flower, double stage) {
   using namespace flower_stage;
-  return static_cast<std::size_t>(std::max(stage - wilted, 0.0) / (bare - wilted) *
-                                  (count_petals(flower) + 0.99));
+  return std::max(stage - wilted, 0.0) / (bare - wilted) * (count_petals(flower) + 0.99);
 }
 
 Mesh make_flower_mesh(const Flower& flower, const FlowerDetail& detail, Id variant, double stage) {

@@ -20,7 +20,11 @@ FlowerParts make_flower_parts(const Flower& flower, const FlowerDetail& detail, 
 Mesh make_calyx_mesh(Flower flower, const FlowerDetail& detail, Id variant, double bend);
 
 // How many petals have fallen by that stage.
-std::size_t count_shed(const Flower& flower, double stage);
+double shed_by(const Flower& flower, double stage);
+
+inline std::size_t count_shed(const Flower& flower, double stage) {
+  return static_cast<std::size_t>(shed_by(flower, stage));
+}
 
 // With the petals that it still has at that stage.
 Mesh make_flower_mesh(const Flower& flower, const FlowerDetail& detail, Id variant, double stage);

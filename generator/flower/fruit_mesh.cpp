@@ -22,14 +22,14 @@ Vec3 skin_at(const Fruit& fruit, Id variant, double down, double azimuth) {
           fruit.length * along + fruit.dimple * (std::exp(-std::pow(down / 0.17, 2)) - 1)};
 }
 
-Vec3 color_at(const Fruit& fruit, double ripeness) {
+}  // namespace
+
+Vec3 fruit_color(const Fruit& fruit, double ripeness) {
   return ripeness < 0.5 ? mix(vector_of(fruit.color), vector_of(fruit.turning_color),
                               smoothstep(0, 0.5, ripeness))
                         : mix(vector_of(fruit.turning_color), vector_of(fruit.ripe_color),
                               smoothstep(0.3, 1, ripeness) * smoothstep(0.5, 0.6, ripeness));
 }
-
-}  // namespace
 
 Mesh make_fruit_mesh(const Fruit& fruit, const FlowerDetail& detail, Id variant, double ripeness) {
   const int sides =
@@ -56,8 +56,9 @@ Mesh make_fruit_mesh(const Fruit& fruit, const FlowerDetail& detail, Id variant,
       mark_vertex(mesh, Tissue::fruit, down, around_from_top(azimuth));
       const double lead = 0.45 * (down - 1) + 0.12 * (solid_noise(variant, 2.5 * point) - 0.5);
       const double own = std::clamp(1.55 * ripeness + lead, 0.0, ripeness > 0 ? 1.0 : 0.0);
-      mesh.colors.emplace_back(color_at(fruit, own).cast<float>());
-      mesh.weathering.push_back({to_byte(smoothstep(0, 0.7, own) * (1 - fruit.ripe_stripes))});
+      mesh.colors.emplace_back(fruit_color(fruit, own).cast<float>());
+      mesh.weathering.push_back(
+          {to_byte(smoothstep(0, 0.7, own) * (1 - fruit.ripe_stripes)), to_byte(ripeness)});
     }
     if (row > 0) stitch(mesh, below, ring);
     below = std::move(ring);

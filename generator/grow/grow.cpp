@@ -18,7 +18,7 @@ Substructure make_stool(const Species& species, Id id, Individuals& individuals)
   Substructure stool;
   stool.id = id;
   stool.lineage.physiological_age = 0;
-  stool.span = species.age;
+  stool.span = cycles_of(species);
   stool.internodes.push_back(
       {.birth = 1, .physiological_age = 1, .length = 0.001, .pipe_radius = 1e-5});
   const Automaton& automaton = species.automaton;

@@ -75,7 +75,7 @@ void Individuals::grow() {
   const Space space(species_);
   Poser poser(plant_, species_);
   std::uint64_t visited = 0;
-  for (int age = 1; age <= species_.age; ++age) {
+  for (int age = 1; age <= cycles_of(species_); ++age) {
     extend_shoots(age);
     visited += budget_.spent();
     if (visited > limits::visited_parts) {

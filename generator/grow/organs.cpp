@@ -80,7 +80,7 @@ void schedule(Organ& organ, const Species& species, Site site) {
   if (organ.kind == OrganKind::tendril) return;
   if (organ.kind == OrganKind::leaf) {
     if (species.leaf.lifespan > 0) organ.death = organ.birth + species.leaf.lifespan;
-    if (season.habit == Habit::deciduous) {
+    if (drops_leaves(season)) {
       organ.first_day = draw(season.bud_burst, site, organ.id, "bud burst");
       organ.last_day = draw(season.leaf_fall, site, organ.id, "leaf fall");
     }
@@ -89,13 +89,19 @@ void schedule(Organ& organ, const Species& species, Site site) {
   const Flower& kind = flower_of(species, organ.kind);
   organ.ripe = organ.birth + draw(kind.ripening, site, organ.id, "ripening");
   const int end = static_cast<int>(std::ceil(organ.ripe)) + std::max(kind.lifespan, 1);
-  if (uniform(organ.id, "sets") < draw(kind.fruit.set, site, organ.id, "set")) {
-    organ.fruiting = end;
-  } else if (kind.lifespan > 0) {
-    organ.death = end;
-  }
   organ.first_day = draw(season.flowering, site, organ.id, "flowering");
   organ.last_day = organ.first_day + season.flowering_length;
+  const bool sets = uniform(organ.id, "sets") < draw(kind.fruit.set, site, organ.id, "set");
+  if (sets && season.fruiting == 0) {
+    organ.fruiting = end;
+    return;
+  }
+  if (kind.lifespan > 0) organ.death = end;
+  if (sets) {
+    organ.fruit_days =
+        std::min(season.fruiting + draw(season.fruit_stay, site, organ.id, "fruit stay"),
+                 days_a_year - season.flowering_length);
+  }
 }
 
 Placement place(const Node& node, double azimuth, double angle) {

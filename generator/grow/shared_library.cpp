@@ -66,8 +66,8 @@ std::size_t SharedLibrary::substructure_for(const Meristem& bud, Id bud_id) {
 std::size_t SharedLibrary::grow_variant(Meristem meristem, Id id) {
   Substructure axis = start_axis(species_.automaton, id, meristem);
   axis.shared = true;
-  axis.span = species_.age;
-  while (meristem.physiological_age != 0 && meristem.cycle < species_.age) {
+  axis.span = cycles_of(species_);
+  while (meristem.physiological_age != 0 && meristem.cycle < cycles_of(species_)) {
     budget_.spend_on_unit(species_.automaton, meristem);
     for (Bud& bud : grow_unit(species_, {}, meristem, axis)) {
       bud.branch.substructure = substructure_for(bud.meristem, bud.branch.id);

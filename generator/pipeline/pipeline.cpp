@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "animate/animate.hpp"
+#include "grow/shade.hpp"
 #include "hair/coat.hpp"
 #include "pose/poser.hpp"
 #include "shape/shape.hpp"
@@ -42,17 +43,17 @@ std::optional<std::string> find_excess(const Census& census, const Wood& wood,
 }  // namespace
 
 Summary summarise(const Plant& plant, const Species& species) {
-  const Census census = take_census(plant, {species.age, species.day});
+  const Census census = take_census(plant, {species.age, day_of(species)});
   if (find_excess(census, species.wood, limits::organs)) return bounded_by(census);
-  return {census, measure_extent(pose(plant, species, species.age))};
+  return {census, measure_extent(pose(plant, species, cycles_of(species)))};
 }
 
 Skeleton make_skeleton(const Plant& plant, const Species& species, std::uint64_t most_organs) {
-  const Census census = take_census(plant, {species.age, species.day});
+  const Census census = take_census(plant, {species.age, day_of(species)});
   if (const auto excess = find_excess(census, species.wood, most_organs)) {
     throw InputError("the plant is too large to write: " + *excess);
   }
-  return pose(plant, species, species.age);
+  return pose(plant, species, cycles_of(species));
 }
 
 Scene make_scene(Plant plant, const Species& species) {
@@ -63,10 +64,10 @@ Scene make_scene(Plant plant, const Species& species) {
           : static_cast<int>(std::ceil(Indumentum(species).last_change(Tissues().set())));
   for (Substructure& axis : plant.substructures)
     axis.settled += std::min(delay, never - axis.settled);
-  const Skeleton skeleton = make_skeleton(plant, species, limits::organs);
-  const bool flowers_move = blooms(species.animation) || falls(species.animation);
-  const Blossoms blossoms = flowers_move ? find_blossoms(plant, skeleton, species) : Blossoms{};
-  return animate(shape(plant, skeleton, species, blossoms.withheld), blossoms, species);
+  Skeleton skeleton = make_skeleton(plant, species, limits::organs);
+  if (drops_leaves(species.season) && day_of(species) > 0) add_shade(skeleton, plant, species);
+  const Cast cast = find_cast(plant, skeleton, species);
+  return animate(shape(plant, skeleton, species, cast.withheld), cast, plant, skeleton, species);
 }
 
 }  // namespace florigen

@@ -18,8 +18,8 @@ struct Totals {
   std::uint64_t tendrils = 0;
   double reach = 0;
 
-  std::uint64_t& of(const Organ& organ, int age) {
-    if (is_flower(organ.kind)) return is_fruit(organ, age) ? fruits : flowers;
+  std::uint64_t& of(const Organ& organ, Moment moment) {
+    if (is_flower(organ.kind)) return is_fruit(organ, moment) ? fruits : flowers;
     return organ.kind == OrganKind::leaf ? leaves : tendrils;
   }
 };
@@ -61,11 +61,12 @@ Totals count(Tally& tally, Stage stage) {
   const std::size_t grown = grown_internodes(axis, stage.age);
   Totals totals;
   std::uint64_t parts = grown;
+  const Moment moment{static_cast<double>(stage.age), tally.day};
   for (const Organ& organ : axis.organs) {
     if (organ.birth > stage.age) break;
     ++parts;
-    if (!is_present(organ, {stage.age, tally.day})) continue;
-    ++totals.of(organ, stage.age);
+    if (!is_present(organ, moment)) continue;
+    ++totals.of(organ, moment);
   }
   double distance = 0;
   auto branch = axis.branches.begin();

@@ -12,19 +12,21 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <limits>
 #include <vector>
 
 #include "math/random.hpp"
 #include "math/vector.hpp"
+#include "species/season.hpp"
 
 namespace florigen {
 
 inline constexpr int never = std::numeric_limits<int>::max();
 
 struct Moment {
-  int age = 0;
-  double day = 0;  // 0 is the plant at its best
+  double age = 0;
+  double day = 0;  // in the northern calendar; 0 is all leaves and flowers at once
 };
 
 // An internode lives as long as its axis.
@@ -73,8 +75,9 @@ struct Organ {
   int fruiting = never;  // and from which it is a fruit
   double first_day = 0;
   double last_day = 366;
-  double position = 0;  // in its growth unit, from 0 to 1
-  double size = 1;      // multiplies the species' size, or replaces it
+  double fruit_days = 0;  // for which it then stays as a fruit, if that ripens by days
+  double position = 0;    // in its growth unit, from 0 to 1
+  double size = 1;        // multiplies the species' size, or replaces it
   bool has_own_size = false;
   int polygon = -1;  // among the plant's, if that is its blade
 };
@@ -129,7 +132,9 @@ struct Plant {
 };
 
 // The root's growth age in a plant of the species' age.
-inline int root_age(const Plant& plant, int age) { return plant.is_snapshot ? 1 : age; }
+inline int root_age(const Plant& plant, double age) {
+  return plant.is_snapshot ? 1 : static_cast<int>(std::ceil(age));
+}
 
 inline bool is_present(const Branch& branch, int age) {
   return branch.birth < age && age < branch.death;
@@ -139,21 +144,32 @@ inline bool is_stub(const Branch& branch, int age) {
   return branch.stub_length > 0 && branch.death <= age && age - branch.death < branch.stub_lifespan;
 }
 
+// An organ's season may run on into the next year.
+inline double day_for(const Organ& organ, double day) {
+  return day < organ.first_day ? day + days_a_year : day;
+}
+
+// Between two ages, it is there if it is at either.
 inline bool is_present(const Organ& organ, Moment moment) {
   const bool in_season =
-      moment.day == 0 || (organ.first_day <= moment.day && moment.day <= organ.last_day);
-  return organ.birth <= moment.age && moment.age < organ.death && in_season;
+      moment.day == 0 || day_for(organ, moment.day) <= organ.last_day + organ.fruit_days;
+  return organ.birth < moment.age + 1 && moment.age < organ.death && in_season;
 }
 
 // 0 for a closed bud, and 1 for an open flower.
-inline double openness(const Organ& flower, int age) {
+inline double openness(const Organ& flower, double age) {
   return std::clamp(age - flower.ripe + 1, 0.0, 1.0);
 }
 
-inline bool is_fruit(const Organ& organ, int age) { return age >= organ.fruiting; }
+inline bool is_fruit(const Organ& organ, Moment moment) {
+  return moment.age + 1 > organ.fruiting ||
+         (organ.fruit_days > 0 && moment.day > 0 && day_for(organ, moment.day) > organ.last_day);
+}
 
 // In cycles. In the cycle of its birth it is 0 at the tip of the growth unit, and 1 at the base.
-inline double age_of(const Organ& organ, int age) { return age - organ.birth + 1 - organ.position; }
+inline double age_of(const Organ& organ, double age) {
+  return std::max(age - organ.birth + 1 - organ.position, 0.0);
+}
 
 // How many internodes the axis has at a growth age.
 inline std::size_t grown_internodes(const Substructure& axis, int age) {

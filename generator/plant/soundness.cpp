@@ -114,7 +114,9 @@ void check_soundness(const Plant& plant) {
              within(organ.size, 0, vast) &&
              within(organ.polygon, -1, static_cast<double>(plant.polygons.size()) - 1) &&
              sits_on(axis, organ.placement, organ.birth) && within(organ.ripe, -1e4, 1e4) &&
-             within(organ.first_day, 0, 400) && within(organ.position, 0, 1);
+             within(organ.first_day, 0, 400) && within(organ.last_day, organ.first_day, 800) &&
+             within(organ.fruit_days, 0, is_flower(organ.kind) ? days_a_year : 0) &&
+             within(organ.position, 0, 1);
     };
     require(std::ranges::all_of(axis.organs, is_sound_organ) &&
                 (plant.is_snapshot || std::ranges::is_sorted(axis.organs, {}, &Organ::birth)),

@@ -21,18 +21,22 @@ double lowest_point(const PlacedOrgan& placed, const Fruit& fruit, const Vec3& u
 
 }  // namespace
 
-PlacedFruit place_fruit(const Organ& organ, const Pose& pose, const Species& species) {
+double swollen_size(double swollen) {
+  return std::lerp(size_when_set, 1, smoothstep(0, 1.3, swollen) / smoothstep(0, 1.3, 1));
+}
+
+PlacedFruit place_fruit(const Organ& organ, const Pose& pose, const Species& species, double day) {
   const Flower& flower = flower_of(species, organ.kind);
   const Fruit& fruit = flower.fruit;
-  const double age = pose.stage.age - organ.fruiting + std::ceil(organ.ripe) - organ.ripe;
-  const double swollen = grown_share(age, fruit.swelling);
+  const Moment moment = moment_of(pose, day);
+  const auto [swollen, ripeness, own_presence] = fruit_life(organ, moment, species);
+  const double presence =
+      visible_share(own_presence * std::min(pose.presence, presence_of(organ, moment.age)));
   const Site site{organ.position, static_cast<double>(organ.birth)};
-  PlacedFruit placed{.calyx = place_organ(organ, pose, species, species.day), .fruit = {}};
-  placed.calyx.size *= std::lerp(1, fruit.calyx_growth, smoothstep(-0.2, 0.7, swollen));
-  placed.fruit.size =
-      draw(fruit.size, site, organ.id, "fruit size") * (organ.has_own_size ? 1 : organ.size) *
-      std::lerp(size_when_set, 1, smoothstep(0, 1.3, swollen) / smoothstep(0, 1.3, 1));
-  placed.ripeness = swollen < 1 ? 0 : grown_share(age - fruit.swelling, fruit.ripening);
+  PlacedFruit placed{.calyx = place_whole(organ, pose, species), .fruit = {}, .ripeness = ripeness};
+  placed.calyx.size *= presence * std::lerp(1, fruit.calyx_growth, smoothstep(-0.2, 0.7, swollen));
+  placed.fruit.size = draw(fruit.size, site, organ.id, "fruit size") *
+                      (organ.has_own_size ? 1 : organ.size) * presence * swollen_size(swollen);
 
   // Tilts are from the vertical, at the two ends of the stalk.
   const Quat natural = placed.calyx.pose_from_organ.rotation;

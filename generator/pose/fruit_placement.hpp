@@ -15,7 +15,10 @@ struct PlacedFruit {
   double ripeness = 0;  // from 0 to 1
 };
 
-// For a flower that is a fruit at the pose's age.
-PlacedFruit place_fruit(const Organ& organ, const Pose& pose, const Species& species);
+// Of its full diameter.
+double swollen_size(double swollen);
+
+// For a flower that is a fruit at the pose's age, on that day.
+PlacedFruit place_fruit(const Organ& organ, const Pose& pose, const Species& species, double day);
 
 }  // namespace florigen

@@ -14,12 +14,7 @@ Quat facing_light(const Quat& natural, const Vec3& up, double elevation) {
   return Quat(level) * rotation_about(Vec3::UnitY(), -elevation);
 }
 
-double unfolded_share(const Organ& organ, const Season& season, double day) {
-  if (day == 0 || season.habit == Habit::evergreen) return 1;
-  return 0.2 + 0.8 * smoothstep(organ.first_day, organ.first_day + season.unfolding, day);
-}
-
-double expanded_share(const Organ& organ, int age, double cycles) {
+double expanded_share(const Organ& organ, double age, double cycles) {
   return cycles > 0 ? 0.12 + 0.88 * smoothstep(-0.25, 1, grown_share(age_of(organ, age), cycles))
                     : 1;
 }
@@ -50,37 +45,12 @@ Quat turn_leaf(const Organ& organ, Site site, const Quat& natural, const Vec3& u
 
 }  // namespace
 
-double seasonal_age(const Organ& organ, int age, const Species& species) {
-  const Season& season = species.season;
-  if (organ.kind != OrganKind::leaf || species.day == 0 || season.habit == Habit::evergreen)
-    return age_of(organ, age);
-  return age - organ.birth +
-         std::clamp((species.day - organ.first_day) / (organ.last_day - organ.first_day), 0.0, 1.0);
-}
-
-double bloom_stage(const Organ& flower, int age, const Species& species) {
-  using namespace flower_stage;
-  constexpr double swelling = 0.7;
-  const double ripeness = openness(flower, age);
-  if (species.day == 0) return ripeness;
-  const Flower& kind = flower_of(species, flower.kind);
-  const double opened = (species.day - flower.first_day) / kind.opening;
-  if (opened < swelling) return std::min(ripeness, about_to_open * opened / swelling);
-  if (opened < 1 || ripeness < 1)
-    return std::min(ripeness, std::lerp(about_to_open, open, (opened - swelling) / (1 - swelling)));
-  const double fading = std::max(flower.last_day - kind.wilting, flower.first_day + kind.opening);
-  return species.day <= fading
-             ? open
-             : std::lerp(open, bare, (species.day - fading) / (flower.last_day - fading));
-}
-
-PlacedOrgan place_organ(const Organ& organ, const Pose& pose, const Species& species, double day) {
+PlacedOrgan place_whole(const Organ& organ, const Pose& pose, const Species& species) {
+  const double age = moment_of(pose, 0).age;
   const Site site{organ.position, static_cast<double>(organ.birth)};
   const Frame on_axis = frame_at(pose, organ.placement);
   const Quat natural = on_axis.rotation * organ.placement.axis_from_child;
-  if (organ.polygon >= 0)
-    return {on_axis * frame_of(organ.placement),
-            organ.size * unfolded_share(organ, species.season, day)};
+  if (organ.polygon >= 0) return {on_axis * frame_of(organ.placement), organ.size};
   // A three-sided tube's faces lie at half its radius.
   Vec3 radial = organ.placement.axis_from_child * Vec3::UnitZ();
   radial.z() = 0;
@@ -92,8 +62,8 @@ PlacedOrgan place_organ(const Organ& organ, const Pose& pose, const Species& spe
   };
   if (organ.kind == OrganKind::tendril) {
     const Tendril& tendril = species.tendril;
-    const double length = size_from(tendril.length, "length") *
-                          expanded_share(organ, pose.stage.age, tendril.coiling / 2);
+    const double length =
+        size_from(tendril.length, "length") * expanded_share(organ, age, tendril.coiling / 2);
     const Quat roll = rotation_about(Vec3::UnitZ(), 2 * pi * uniform(organ.id, "roll"));
     return {{off_the_ground(natural, origin, length / 2, pose) * roll, origin}, length};
   }
@@ -108,8 +78,16 @@ PlacedOrgan place_organ(const Organ& organ, const Pose& pose, const Species& spe
     return {{raised * rotation_about(Vec3::UnitZ(), roll), origin}, size};
   }
   return {{turn_leaf(organ, site, natural, pose.up, species.leaf), origin},
-          size_from(species.leaf.length, "length") * unfolded_share(organ, species.season, day) *
-              expanded_share(organ, pose.stage.age, species.leaf.expansion)};
+          size_from(species.leaf.length, "length") *
+              expanded_share(organ, age, species.leaf.expansion)};
+}
+
+PlacedOrgan place_organ(const Organ& organ, const Pose& pose, const Species& species, double day) {
+  PlacedOrgan placed = place_whole(organ, pose, species);
+  placed.size *= visible_share(
+      std::min(std::sqrt(pose.presence), presence_of(organ, moment_of(pose, day).age)) *
+      seasonal_size(organ, day, species));
+  return placed;
 }
 
 }  // namespace florigen

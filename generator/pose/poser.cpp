@@ -142,6 +142,7 @@ Pose Poser::make(Stage stage, const Footing& footing, double bearer_radius) {
 std::size_t Poser::store(Pose pose, Id key) {
   const auto [slot, is_new] = slots_.try_emplace(key, skeleton_.poses.size());
   if (is_new) skeleton_.poses.emplace_back();
+  pose.key = derive(key, "age", pose.stage.age);
   skeleton_.poses[slot->second] = std::move(pose);
   return slot->second;
 }

@@ -29,6 +29,7 @@ struct Paste {
   std::size_t branch = 0;  // among the bearer's branches
   std::size_t pose = 0;
   Frame bearer_from_child;
+  float shade = 0;  // what it adds to that of all the leaves on it
 };
 
 struct Ball {
@@ -46,7 +47,10 @@ struct Fitting {
 // One substructure at one growth age and start angle, in its own space: it starts at the origin,
 // along +Z.
 struct Pose {
+  Id key = 0;  // equal for equal poses of one plant at any age
   Stage stage;
+  double lag = 0;                // between two ages, how far it is short of its stage's
+  double presence = 1;           // below 1 if it is there at only one of the two
   Vec3 up = Vec3::UnitZ();       // against gravity
   double bearer_radius = 0;      // known to individuals only
   std::optional<double> height;  // of its base, likewise
@@ -57,7 +61,10 @@ struct Pose {
   Ball bounds;                // of its joints, its corners and all that it bears
   double foliage = 0;         // nominal m², with all that it bears
   Vec3 foliage_centre = Vec3::Zero();
+  std::vector<float> shades;  // of the leaves at each joint, from 0 to 1; none is 0
 };
+
+inline Moment moment_of(const Pose& pose, double day) { return {pose.stage.age - pose.lag, day}; }
 
 // The frame on the axis's centre line, before the placement's own rotation.
 inline Frame frame_at(const Pose& pose, const Placement& placement) {

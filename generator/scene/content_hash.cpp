@@ -19,7 +19,7 @@ std::uint64_t content_hash(const std::vector<Mesh>& parts) {
   for (const Mesh& mesh : parts) {
     hash = chain(hash + mesh.material, mesh.triangles, mesh.positions, mesh.normals, mesh.uvs,
                  mesh.organ_ids, mesh.pivots, mesh.weathering, mesh.second_uvs, mesh.colors,
-                 mesh.bones);
+                 mesh.bones, mesh.shades);
   }
   return hash;
 }

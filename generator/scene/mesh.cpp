@@ -90,6 +90,7 @@ void append(Mesh& mesh, const Mesh& part, const Instance& place) {
   }
   mesh.uvs.insert(mesh.uvs.end(), part.uvs.begin(), part.uvs.end());
   mesh.weathering.insert(mesh.weathering.end(), part.weathering.begin(), part.weathering.end());
+  for (const float shade : part.shades) mesh.shades.push_back(shade + place.shade);
   mesh.colors.insert(mesh.colors.end(), part.colors.begin(), part.colors.end());
   mesh.bones.insert(mesh.bones.end(), part.bones.begin(), part.bones.end());
   mesh.landmarks.insert(mesh.landmarks.end(), part.landmarks.begin(), part.landmarks.end());

@@ -21,10 +21,10 @@ using OrganId = std::uint32_t;
 // Each from 0 to 255.
 struct Weathering {
   std::uint8_t maturity =
-      0;  // of a flower, half its stage; of flesh, how far its pattern has faded
-  std::uint8_t fissuring = 0;
-  std::uint8_t blend = 0;  // from the first UVs to the second
-  std::uint8_t damp = 0;   // how well it suits moss
+      0;  // of a leaf or a flower, half its stage; of flesh, how far its pattern has faded
+  std::uint8_t fissuring = 0;  // of a fruit, its ripeness
+  std::uint8_t blend = 0;      // from the first UVs to the second
+  std::uint8_t damp = 0;       // how well it suits moss
 };
 
 // Where a vertex lies on its organ, for what grows there. It is never written.
@@ -44,7 +44,8 @@ struct Mesh {
   std::vector<Vec2f> uvs;
   std::vector<OrganId> organ_ids;
   std::vector<Vec3f> pivots;           // where the vertex's organ is attached
-  std::vector<Weathering> weathering;  // wood, flowers and fruit only
+  std::vector<Weathering> weathering;  // wood, flowers, fruit, and leaves that drop
+  std::vector<float> shades;           // of leaves that drop; the instance's is added
   std::vector<Vec2f> second_uvs;       // welded wood only
   std::vector<Vec3f> colors;           // for a plain or a flesh material only
   std::vector<BoneIndex> bones;        // only if it bends in the wind
@@ -68,6 +69,7 @@ struct Instance {
   float scale = 1;
   OrganId id = 0;
   BoneIndex bone = 0;
+  float shade = 0;
 };
 
 // Without instances, a prototype stands once, as it is. It has parts, hair or both.
@@ -101,10 +103,10 @@ struct Figure {
   Strands hair{};
 };
 
-// A figure's stage runs linearly from one cue to the next.
+// A value runs linearly from one cue to the next.
 struct Cue {
   double time = 0;  // s
-  double stage = 0;
+  double value = 0;
 };
 
 // Copies of a figure that change shape in step. A hero is one copy, with a node of its own.
@@ -113,8 +115,9 @@ struct Actor {
   std::size_t figure = 0;
   bool is_hero = false;
   std::vector<Instance> places;  // at the start
-  std::vector<Cue> cues;         // none if the figure has one shape
+  std::vector<Cue> cues;         // of its stage; none if the figure has one shape
   std::vector<Track> tracks;     // none, or one for each place
+  std::vector<Cue> sizes{};      // of a crowd, if they multiply its scales
 };
 
 // Frame 0 is at time 0.
@@ -158,6 +161,19 @@ struct BarkMaterial {
   Vec3 moss_color;
   double lichen = 0;
   Vec3 lichen_color;
+  Vec3 straw_color;
+  std::vector<Cue> dryness;  // none for bark that never dries
+};
+
+// The colours of a leaf's year, which the maps multiply.
+struct Pigments {
+  Vec3 spring;
+  Vec3 autumn;
+  Vec3 accent;
+  Vec3 dead;
+  double accent_share = 0;
+  double sun_lead = 0;
+  double usual_stage = 1;  // for a reader that gives all leaves one colour
 };
 
 struct BladeMaterial {
@@ -172,6 +188,7 @@ struct BladeMaterial {
   double gloss = 1;
   double roughness = 0;
   double wear = 0;
+  std::optional<Pigments> pigments;
 };
 
 struct PetalMaterial {
@@ -192,7 +209,8 @@ struct PetalMaterial {
 struct FleshMaterial {
   std::optional<std::size_t> pattern_map;
   double roughness = 0;
-  double depth = 0;  // m, to which light spreads in it
+  double depth = 0;              // m, to which light spreads in it
+  std::vector<Vec3> ripening{};  // of a fruit: its colours at even steps of its stage
 };
 
 struct HairMaterial {

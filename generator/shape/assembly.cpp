@@ -88,6 +88,7 @@ void distribute(const Sources& sources, const Copy& copy, BoneIndex base, Orders
     first.within = copy.id;
     orders.by_pose[copy.pose].push_back(instance_at(copy.frame, 1, copy.id));
     orders.by_pose[copy.pose].back().bone = first.spine.first;
+    orders.by_pose[copy.pose].back().shade = copy.shade;
   }
   // Most instances hold all that they bear, and need not be opened.
   const bool is_whole = piece.instanced && sources.rigging == nullptr &&

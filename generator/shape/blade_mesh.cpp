@@ -20,9 +20,10 @@ constexpr Site mid_shoot{0.5, 1};
 // the cubics still run smoothly.
 class Sheet {
  public:
-  Sheet(const Leaf& leaf, Id variant)
+  Sheet(const Leaf& leaf, Id variant, BladeLife life)
       : leaf_(leaf),
         variant_(variant),
+        life_(life),
         lobes_(lobes_of(leaf)),
         half_width_(leaf.lobes > 1 ? 0.8 : leaf.width / 2),
         fold_(radians(draw(leaf.fold, mid_shoot, variant, "fold"))),
@@ -30,14 +31,16 @@ class Sheet {
 
   // `lift` is towards the upper face.
   [[nodiscard]] Vec3 at(const Vec2& flat, double lift = 0) const {
+    const Vec3 rolled = roll(flat);
     const double across = std::abs(flat.x()) / half_width_;
-    const SurfacePoint on = point_on(halves_[flat.x() < 0 ? 1 : 0], flat.y(), across);
+    const SurfacePoint on =
+        point_on(halves_[flat.x() < 0 ? 1 : 0], rolled.y(), rolled.x() / half_width_);
     const double sweep = leaf_.asymmetry * symmetric(variant_, "sweep") * flat.y() * flat.y();
     // The halves meet at an angle, and would part if each rose along its own normal there.
     const Vec3 shared =
         (point_on(halves_[0], flat.y(), 0).normal - point_on(halves_[1], flat.y(), 0).normal) / 2;
     const Vec3 up = mix(shared, (flat.x() < 0 ? -1 : 1) * on.normal, smoothstep(0, 0.5, across));
-    return on.position + (lift + ripple_at(flat)) * up + Vec3(0, sweep, 0);
+    return on.position + (lift + ripple_at(flat)) * up + rolled.z() * shared + Vec3(0, sweep, 0);
   }
 
   [[nodiscard]] Vec3 normal_at(const Vec2& flat) const {
@@ -47,6 +50,35 @@ class Sheet {
   }
 
  private:
+  // Where a point of the flat blade goes as that folds or curls: from the midrib, along it, and up.
+  // The paper's curl grows with the distance from the centre, and is less along than across. Here
+  // it is an angle, so that the blade rolls and does not stretch.
+  [[nodiscard]] Vec3 roll(const Vec2& flat) const {
+    if (life_.folded + life_.withered == 0) return {std::abs(flat.x()), flat.y(), 0};
+    constexpr int steps = 8;
+    constexpr double centre = 0.35;
+    const auto bend = [](double length, double reach, double fold, double curl) {
+      Vec2 end = Vec2::Zero();
+      for (int i = 0; i < steps; ++i) {
+        const double angle = fold + curl * std::pow((i + 0.5) / steps * length / reach, 2);
+        end += length / steps * Vec2(std::cos(angle), std::sin(angle));
+      }
+      return end;
+    };
+    const Id side = derive(variant_, "curl", flat.x() < 0 ? 1 : 0);
+    const double curl = life_.withered * radians(leaf_.curl);
+    const Vec2 across = bend(std::abs(flat.x()), half_width_, radians(72) * life_.folded,
+                             curl * (1 + 0.4 * symmetric(side, "amount") +
+                                     0.7 * noise(side, flat.y() / 2, 0.5, {5, 1})));
+    const Vec2 along = bend(flat.y() - centre, 1 - centre, 0,
+                            curl * (0.35 + 0.5 * symmetric(variant_, "tip curl")));
+    const double crumple = 0.07 * life_.withered * std::abs(flat.x()) / half_width_ *
+                           std::min(half_width_, 0.5) *
+                           noise(scramble(side), flat.y() / 2, flat.x() / 2, {13, 13});
+    return {across.x(), centre + along.x(),
+            across.y() + std::copysign(1.0, flat.y() - centre) * along.y() + crumple};
+  }
+
   // `side` is +1 for the half towards +Y, and -1 for the other.
   [[nodiscard]] BezierPatch half(int side) const {
     const double share = is_peltate(leaf_) ? 0.3 : 1;
@@ -93,6 +125,7 @@ class Sheet {
 
   const Leaf& leaf_;
   Id variant_;
+  BladeLife life_;
   std::vector<Lobe> lobes_;
   double half_width_;
   double fold_;
@@ -193,7 +226,7 @@ BladeDetail coarsened(BladeDetail detail, int count) {
   return detail;
 }
 
-Mesh make_blade_mesh(const Leaf& leaf, const BladeDetail& given, Id variant) {
+Mesh make_blade_mesh(const Leaf& leaf, const BladeDetail& given, Id variant, BladeLife life) {
   BladeDetail detail = given;
   const Eigen::AlignedBox2d bounds = blade_bounds(leaf);
   const int more_spans = static_cast<int>(std::max(highest(leaf.arch), -lowest(leaf.arch)) *
@@ -208,7 +241,7 @@ Mesh make_blade_mesh(const Leaf& leaf, const BladeDetail& given, Id variant) {
     return point.x() == 0 && point.y() > 0;
   });
   std::vector<Vec2> midline = trace_midline(*front, outline[0], detail.midrib_spans);
-  const Sheet sheet(leaf, variant);
+  const Sheet sheet(leaf, variant, life);
   const std::vector<Lobe> lobes = lobes_of(leaf);
   const std::vector<Vein> veins =
       detail.spacing > 0 && leaf.pucker > 0 ? main_veins(leaf) : std::vector<Vein>{};

@@ -1,7 +1,7 @@
 // Walks from a copy of a pose to the copies that it bears.
 #pragma once
 
-#include "pose/skeleton.hpp"
+#include "pose/organ_placement.hpp"
 #include "scene/mesh.hpp"
 
 namespace florigen {
@@ -20,13 +20,14 @@ struct Copy {
   std::size_t pose = 0;
   Frame frame;
   OrganId id = 0;
+  float shade = 0;
 };
 
 inline Copy child_of(const Plant& plant, const Skeleton& skeleton, const Copy& copy,
                      const Paste& paste) {
   const Substructure& axis = plant.substructures[skeleton.poses[copy.pose].stage.substructure];
   return {paste.pose, copy.frame * paste.bearer_from_child,
-          copy.id + organ_id(axis.branches[paste.branch].id)};
+          copy.id + organ_id(axis.branches[paste.branch].id), copy.shade + paste.shade};
 }
 
 template <class Visit>
@@ -46,7 +47,26 @@ inline std::vector<double> count_copies(const Skeleton& skeleton) {
 }
 
 inline Instance organ_within(const Copy& copy, const Instance& organ) {
-  return instance_at(copy.frame * frame_of(organ), organ.scale, copy.id + organ.id);
+  Instance placed = instance_at(copy.frame * frame_of(organ), organ.scale, copy.id + organ.id);
+  placed.shade = copy.shade + organ.shade;
+  return placed;
+}
+
+inline Instance instance_of(const Organ& organ, const PlacedOrgan& placed, const Pose& pose) {
+  Instance place = instance_at(placed.pose_from_organ, placed.size, organ_id(organ.id));
+  if (!pose.shades.empty()) place.shade = pose.shades[organ.placement.internode + 1];
+  return place;
+}
+
+// Calls `visit` with every copy of the plant.
+template <class Visit>
+void visit_all_copies(const Plant& plant, const Skeleton& skeleton, Visit visit) {
+  for (std::vector<Copy> open{{skeleton.root, skeleton.ground_from_root, 0}}; !open.empty();) {
+    const Copy copy = open.back();
+    open.pop_back();
+    visit(copy);
+    visit_children(plant, skeleton, copy, [&](const Copy& child) { open.push_back(child); });
+  }
 }
 
 }  // namespace florigen

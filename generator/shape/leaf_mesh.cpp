@@ -38,8 +38,8 @@ void place(Mesh& mesh, const Mesh& part, const Frame& frame, double scale) {
 // Makes the blade, or the leaflets and the stalks between them.
 class LeafBuilder {
  public:
-  LeafBuilder(const Leaf& leaf, const BladeDetail& detail, Id variant)
-      : leaf_(leaf), detail_(detail), variant_(variant) {
+  LeafBuilder(const Leaf& leaf, const BladeDetail& detail, Id variant, double stage)
+      : leaf_(leaf), detail_(detail), variant_(variant), life_(blade_life(stage)) {
     const Eigen::AlignedBox2d bounds = blade_bounds(leaf);
     // Stalks take their colour from the base of the midrib.
     stalk_uv_ = {0.5, (0.01 - bounds.min().y()) / bounds.sizes().y()};
@@ -51,7 +51,7 @@ class LeafBuilder {
       const Id id = i == 0 ? variant : derive(variant, "leaflet", i);
       const BladeDetail own = count > 1 ? coarsened(detail, count) : detail;
       blades_.push_back(leaf.form == Form::needle ? make_needle(leaf, own, id)
-                                                  : make_blade_mesh(leaf, own, id));
+                                                  : make_blade_mesh(leaf, own, id, life_));
     }
   }
 
@@ -68,7 +68,9 @@ class LeafBuilder {
       base =
           add_stalk(mesh_, {{},
                             leaf_.petiole_length,
-                            radians(draw(leaf_.petiole_bend, mid_shoot, variant_, "petiole bend")),
+                            radians(draw(leaf_.petiole_bend, mid_shoot, variant_, "petiole bend")) *
+                                    (1 - 0.7 * life_.folded) +
+                                0.35 * life_.withered,
                             detail_.petiole_sides,
                             detail_.petiole_spans,
                             radius,
@@ -98,7 +100,8 @@ class LeafBuilder {
   // Turned aside in the plane of the leaf, and a little astray.
   [[nodiscard]] Quat turn_aside(double angle, Id id) const {
     const Vec3 stray(symmetric(id, "swing"), symmetric(id, "nod"), 2 * symmetric(id, "roll"));
-    return rotation_about(-Vec3::UnitX(), angle) * rotation_by(1.2 * leaf_.asymmetry * stray);
+    return rotation_about(-Vec3::UnitX(), angle * (1 - 0.6 * life_.folded)) *
+           pitch_down(0.6 * life_.withered) * rotation_by(1.2 * leaf_.asymmetry * stray);
   }
 
   void add_leaflet(Frame frame, double length, int pinnules, Id id) {
@@ -136,7 +139,7 @@ class LeafBuilder {
     const double stalk =
         length -
         size_at(1) * (count % 2 == 1 ? 1 : std::max(std::cos(radians(leaf_.leaflet_angle)), 0.0));
-    const double arch = radians(draw(leaf_.arch, mid_shoot, id, "arch"));
+    const double arch = radians(draw(leaf_.arch, mid_shoot, id, "arch")) + 0.7 * life_.withered;
     const double radius = leaf_.petiole_radius * 0.85 * length;
     const Frame tip =
         add_stalk(mesh_, {base, stalk, arch,
@@ -170,6 +173,7 @@ class LeafBuilder {
   const Leaf& leaf_;
   const BladeDetail& detail_;
   Id variant_;
+  BladeLife life_;
   Vec2 stalk_uv_;
   std::vector<Mesh> blades_;
   Mesh mesh_;
@@ -177,8 +181,8 @@ class LeafBuilder {
 
 }  // namespace
 
-Mesh make_leaf_mesh(const Leaf& leaf, const BladeDetail& detail, Id variant) {
-  return LeafBuilder(leaf, detail, variant).run();
+Mesh make_leaf_mesh(const Leaf& leaf, const BladeDetail& detail, Id variant, double stage) {
+  return LeafBuilder(leaf, detail, variant, stage).run();
 }
 
 }  // namespace florigen

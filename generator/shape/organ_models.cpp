@@ -5,6 +5,7 @@
 #include "flower/flower_mesh.hpp"
 #include "flower/fruit_mesh.hpp"
 #include "pose/fruit_placement.hpp"
+#include "scene/mesh.hpp"
 #include "shape/leaf_mesh.hpp"
 #include "shape/palette.hpp"
 #include "shape/polygon_mesh.hpp"
@@ -16,6 +17,8 @@ namespace {
 
 // Metres of radius from which a petiole is too thick to pass for a ribbon.
 constexpr double stout_petiole = 0.0014;
+
+int step_of(double stage) { return static_cast<int>(std::lround(stage * steps_a_stage)); }
 
 int coarse_step(double share) {
   return 3 * static_cast<int>(std::lround(share * steps_a_stage / 3));
@@ -42,33 +45,39 @@ Mesh make_petal_polygon(const Polygon& polygon, const Flower& flower) {
 
 }  // namespace
 
-ModelKey model_of(const Organ& organ, int age, const Species& species) {
+ModelKey model_of(const Organ& organ, Moment moment, const Species& species) {
   ModelKey key{organ.polygon, organ.kind};
-  if (species.view == View::diagram) key.age = std::min(age - organ.birth, age_colors - 1);
+  if (species.view == View::diagram)
+    key.age = std::min(static_cast<int>(std::ceil(moment.age)) - organ.birth, age_colors - 1);
+  if (organ.kind == OrganKind::leaf) key.step = step_of(leaf_stage_of(organ, moment, species));
   if (organ.polygon >= 0) return key;
   if (organ.kind == OrganKind::leaf) {
     key.variant = pick(organ.id, "variant", species.leaf.variants);
   } else if (organ.kind == OrganKind::tendril) {
     key.variant = pick(organ.id, "variant", species.tendril.variants);
-    key.step = coarse_step(grown_share(age_of(organ, age), species.tendril.coiling));
+    key.step = coarse_step(grown_share(age_of(organ, moment.age), species.tendril.coiling));
   } else {
     key.variant = pick(organ.id, "variant", flower_of(species, organ.kind).variants);
-    key.step = static_cast<int>(std::lround(bloom_stage(organ, age, species) * steps_a_stage));
+    key.step = step_of(bloom_stage(organ, moment, species));
   }
   return key;
 }
 
-std::vector<PlacedModel> place_models(const Organ& organ, const Pose& pose,
-                                      const Species& species) {
-  const ModelKey key = model_of(organ, pose.stage.age, species);
-  if (!is_fruit(organ, pose.stage.age))
-    return {{key, place_organ(organ, pose, species, species.day)}};
-  const PlacedFruit placed = place_fruit(organ, pose, species);
+std::vector<PlacedModel> place_models(const Organ& organ, const Pose& pose, const Species& species,
+                                      double day) {
+  const Moment moment = moment_of(pose, day);
+  const ModelKey key = model_of(organ, moment, species);
+  if (!is_fruit(organ, moment)) return {{key, place_organ(organ, pose, species, day)}};
+  const PlacedFruit placed = place_fruit(organ, pose, species, day);
   std::vector<PlacedModel> models{{key, placed.calyx}, {key, placed.fruit}};
   models[0].key.part = FruitPart::calyx;
   models[0].key.step = placed.bend;
   models[1].key.part = FruitPart::fruit;
   models[1].key.step = coarse_step(placed.ripeness);
+  if (const double left = organ.fruiting - moment.age; left > 0 && left < 1) {
+    models.push_back({key, place_organ(organ, pose, species, day)});
+    models.back().place.size *= visible_share(smoothstep(0, 0.7, left));
+  }
   return models;
 }
 
@@ -91,7 +100,7 @@ Mesh make_model(const ModelKey& key, const Species& species, const std::vector<P
                          : make_polygon_mesh(polygon);
   } else if (key.kind == OrganKind::leaf) {
     mesh = make_leaf_mesh(species.leaf, detail_of(species.leaf, species.quality),
-                          variant_id(key, species));
+                          variant_id(key, species), stage_of(key));
   } else if (key.kind == OrganKind::tendril) {
     mesh =
         make_tendril_mesh(species.tendril, detail.blade, variant_id(key, species), stage_of(key));
@@ -104,6 +113,10 @@ Mesh make_model(const ModelKey& key, const Species& species, const std::vector<P
   } else {
     mesh = make_flower_mesh(flower_of(species, key.kind), detail.flower, variant_id(key, species),
                             stage_of(key));
+  }
+  if (look == OrganKind::leaf && drops_leaves(species.season)) {
+    mesh.weathering.assign(mesh.positions.size(), {to_byte(stage_of(key) / leaf_stage::dead)});
+    mesh.shades.assign(mesh.positions.size(), 0);
   }
   mesh.material = key.part == FruitPart::fruit ? fruit_material_of(look) : material_of(look);
   if (species.view == View::diagram) paint_organ(mesh, look, key.age);

@@ -9,7 +9,7 @@
 
 namespace florigen {
 
-// A flower is meshed at these steps only.
+// A leaf or a flower is meshed at these steps only.
 inline constexpr int steps_a_stage = 30;
 
 // What is left of a flower, and what it has become.
@@ -20,23 +20,24 @@ struct ModelKey {
   int polygon = -1;
   OrganKind kind = OrganKind::leaf;
   int variant = 0;
-  int step = 0;  // of a flower's stage, a tendril's coiling, a calyx's bend or a fruit's ripeness
+  int step = 0;  // of a leaf's or a flower's stage, a tendril's coiling, a calyx's bend or a
+                 // fruit's ripeness
   int age = 0;   // in a diagram
   FruitPart part = FruitPart::none;
 
   auto operator<=>(const ModelKey&) const = default;
 };
 
-// At a growth age of its axis.
-ModelKey model_of(const Organ& organ, int age, const Species& species);
+ModelKey model_of(const Organ& organ, Moment moment, const Species& species);
 
 struct PlacedModel {
   ModelKey key;
   PlacedOrgan place;
 };
 
-// One, or for a fruit two.
-std::vector<PlacedModel> place_models(const Organ& organ, const Pose& pose, const Species& species);
+// One; for a fruit two, and while a flower becomes one, three.
+std::vector<PlacedModel> place_models(const Organ& organ, const Pose& pose, const Species& species,
+                                      double day);
 
 double stage_of(const ModelKey& key);
 Id variant_id(const ModelKey& key, const Species& species);

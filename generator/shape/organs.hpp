@@ -22,7 +22,7 @@ struct ModelCopy {
 struct Organs {
   std::vector<Mesh> wood;                        // by pose
   std::vector<std::vector<ModelCopy>> borne;     // by pose
-  std::vector<std::vector<ModelCopy>> withheld;  // likewise; they have no model
+  std::vector<std::vector<ModelCopy>> withheld;  // likewise; they have a model only in wind
   std::vector<Mesh> models;
   std::size_t first_polygon = 0;  // among the models
 };

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "flower/fruit_mesh.hpp"
+#include "pose/organ_life.hpp"
 #include "species/detail.hpp"
 #include "surface/bark_surface.hpp"
 #include "surface/blade_surface.hpp"
@@ -29,10 +31,12 @@ constexpr std::array fruit_names{"fruit", "male fruit", "female fruit"};
 
 // Metres that light spreads in a tendril or a prickle.
 constexpr double thin_flesh = 0.002;
+constexpr int ripening_steps = 10;
 
 void paint(Mesh& mesh, const Vec3& color) {
   mesh.material = 0;
   mesh.weathering.clear();
+  mesh.shades.clear();
   mesh.colors.assign(mesh.positions.size(), color.cast<float>());
 }
 
@@ -55,9 +59,16 @@ BarkRelief add_materials(const Plant& plant, const Species& species, double grea
   const bool has_bark = greatest_radius > species.bark.mature_radius / 3;
   BarkSurface bark = make_bark(
       species.bark, has_bark ? detail.bark_map : detail_for(Quality::draft).bark_map, scene.images);
+  const Season& season = species.season;
+  const Moment moment{1, day_of(species)};
+  bark.material.straw_color = rgb(season.straw_color);
+  if (season.habit == Habit::herbaceous) bark.material.dryness = {{0, dryness(season, moment.day)}};
   scene.materials.push_back({"bark", bark.material});
-  scene.materials.push_back({"leaf", make_blade(species.leaf, species.season, species.day,
-                                                detail.blade_map, scene.images)});
+  BladeMaterial blade = make_blade(species.leaf, season, detail.blade_map, scene.images);
+  const Organ usual{
+      .placement = {}, .first_day = lowest(season.bud_burst), .last_day = middle(season.leaf_fall)};
+  if (blade.pigments) blade.pigments->usual_stage = leaf_stage_of(usual, moment, species);
+  scene.materials.push_back({"leaf", std::move(blade)});
   const std::array names{"flower", "male flower", "female flower"};
   for (std::size_t sex = 0; sex < names.size(); ++sex) {
     const Flower& flower = species.flowers[sex];
@@ -76,10 +87,12 @@ BarkRelief add_materials(const Plant& plant, const Species& species, double grea
   for (std::size_t sex = 0; sex < names.size(); ++sex) {
     const Fruit& fruit = species.flowers[sex].fruit;
     Material& material = scene.materials.emplace_back(Material{fruit_names[sex], {}});
-    if (highest(fruit.set) > 0)
-      material.surface =
-          make_fruit_surface(material.name, fruit,
-                             detail.flower.map_length / (fruit.stripes > 0 ? 1 : 3), scene.images);
+    if (highest(fruit.set) == 0) continue;
+    FleshMaterial flesh = make_fruit_surface(
+        material.name, fruit, detail.flower.map_length / (fruit.stripes > 0 ? 1 : 3), scene.images);
+    for (int step = 0; step <= ripening_steps; ++step)
+      flesh.ripening.push_back(fruit_color(fruit, 1.0 * step / ripening_steps));
+    material.surface = std::move(flesh);
   }
   return std::move(bark.relief);
 }

@@ -40,6 +40,16 @@ std::vector<Run> find_runs(const Substructure& axis, const Pose& pose, std::size
   return runs;
 }
 
+// No leaves hide them, so they are worth their triangles below film quality too.
+bool has_winter_buds(const Species& species) {
+  const Season& season = species.season;
+  const double day = day_of(species);
+  const bool is_bare =
+      day > 0 && (day < highest(season.bud_burst) || day > lowest(season.leaf_fall));
+  return species.quality != Quality::draft && season.habit == Habit::deciduous &&
+         (is_bare || passes_seasons(species.animation));
+}
+
 // One in the axil of each of this year's blades, and one at the tip.
 void add_buds(std::vector<WoodPart>& parts, const Substructure& axis, const Pose& pose,
               const Species& species) {
@@ -127,10 +137,8 @@ std::vector<WoodPart> plan_wood(const Plant& plant, const Skeleton& skeleton,
     parts.push_back(
         {{fitting.id, plan_rings({fitting.joints}, species.wood, detail, plant_size), true}});
   }
-  if (shows_nodes) {
-    add_buds(parts, axis, pose, species);
-    add_collars(parts, plant, skeleton, pose, species, weld);
-  }
+  if (shows_nodes || has_winter_buds(species)) add_buds(parts, axis, pose, species);
+  if (shows_nodes) add_collars(parts, plant, skeleton, pose, species, weld);
   return parts;
 }
 

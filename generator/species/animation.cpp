@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "species/words.hpp"
 
@@ -12,11 +13,13 @@ namespace florigen {
 Table declare(Animation& animation) {
   return {.key = "animation", .sentence = "What moves, and for how long.", .parameters = {
     {"animate", field(animation.animate, ""), "", {},
-     "Any of bloom, fall and wind. Bloom plays before fall, and wind throughout. With none, the plant is a still."},
+     "Any of bloom, fall, seasons, growth and wind. Bloom plays before fall, and the others throughout. With none, the plant is a still."},
     {"frames", field(animation.frames, 0), "", {0, 20'000},
      "The length of the shot; at 0 it lasts until all is over, or in wind alone for 10 s."},
     {"fps", field(animation.fps, 24.0), "1/s", {1, 240},
      "Frames a second. It never changes the motion."},
+    {"last_day", field(animation.last_day, 0.0), "day", {0, 366},
+     "Seasons run from `day`, or else from midwinter, to this day; at 0 for a whole year."},
     {"ending", choice(animation.ending, Ending::open, {"open", "loop"}), "", {},
      "In a loop the sway repeats with the length of the shot, so that the first frame follows the last."},
   }};
@@ -42,37 +45,43 @@ Table declare(Wind& wind) {
 Table declare(Fall& fall) {
   return {.key = "fall", .sentence = "What a plant sheds in a shot of its fall.", .parameters = {
     {"count", field(fall.count, 20'000), "", {1, 1'000'000},
-     "About the most petals that let go. Flowers beyond that keep theirs."},
+     "About the most petals, and the most leaves, that fly. The rest stay, or in seasons shrink away."},
     {"litter", field(fall.litter, 0), "", {0, 20'000'000},
-     "About how many lie on the ground when the shot starts."},
+     "About how many petals lie on the ground when the shot starts."},
     {"friction", field(fall.friction, 0.7), "", {0.05, 2},
      "The coefficient of friction on the ground and on obstacles."},
   }};
 }
 // clang-format on
 
-bool blooms(const Animation& animation) {
-  return std::ranges::count(words_of(animation.animate), "bloom") > 0;
+namespace {
+
+bool has_act(const Animation& animation, std::string_view act) {
+  return std::ranges::count(words_of(animation.animate), act) > 0;
 }
 
-bool falls(const Animation& animation) {
-  return std::ranges::count(words_of(animation.animate), "fall") > 0;
-}
+}  // namespace
 
-bool sways(const Animation& animation) {
-  return std::ranges::count(words_of(animation.animate), "wind") > 0;
-}
+bool blooms(const Animation& animation) { return has_act(animation, "bloom"); }
+bool falls(const Animation& animation) { return has_act(animation, "fall"); }
+bool sways(const Animation& animation) { return has_act(animation, "wind"); }
+bool passes_seasons(const Animation& animation) { return has_act(animation, "seasons"); }
+bool grows(const Animation& animation) { return has_act(animation, "growth"); }
 
 std::optional<Conflict> find_conflict(const Animation& animation, const Wind& wind) {
+  static constexpr std::array known{"bloom", "fall", "seasons", "growth", "wind"};
   const std::string acts = fmt::format("\"{}\"", animation.animate);
   for (const std::string& act : words_of(animation.animate)) {
-    if (act == "bloom" || act == "fall" || act == "wind") continue;
-    const bool is_planned = act == "seasons" || act == "growth";
-    return Conflict{
-        "animation.animate", acts,
-        fmt::format("must be any of bloom, fall and wind{}",
-                    is_planned ? "; this version of Florigen cannot animate " + act : "")};
+    if (std::ranges::find(known, act) == known.end())
+      return Conflict{"animation.animate", acts,
+                      "must be any of bloom, fall, seasons, growth and wind"};
   }
+  if (blooms(animation) && (passes_seasons(animation) || grows(animation)))
+    return Conflict{"animation.animate", acts,
+                    "seasons and growth open the flowers themselves; leave bloom out"};
+  if (falls(animation) && grows(animation))
+    return Conflict{"animation.animate", acts,
+                    "nothing flies during growth; animate the fall as a shot of its own"};
   if (sways(animation) && wind.speed == 0)
     return Conflict{"animation.animate", acts, "nothing sways in calm air; set --wind above 0 m/s"};
   return std::nullopt;

@@ -13,6 +13,7 @@ struct Animation {
   std::string animate;
   int frames{};
   double fps{};
+  double last_day{};
   Ending ending{};
 };
 
@@ -38,6 +39,8 @@ Table declare(Fall& fall);
 bool blooms(const Animation& animation);
 bool falls(const Animation& animation);
 bool sways(const Animation& animation);
+bool passes_seasons(const Animation& animation);
+bool grows(const Animation& animation);
 
 std::optional<Conflict> find_conflict(const Animation& animation, const Wind& wind);
 

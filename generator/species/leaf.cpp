@@ -87,6 +87,10 @@ Table declare(Leaf& leaf) {
      "How far the margin curls up, or below 0 down, as a share of the blade's half-width."},
     {"pucker", field(leaf.pucker, 0.4), "", {0, 2},
      "How much the blade swells between its veins."},
+    {"curl", field(leaf.curl, 130.0), "degrees", {-300, 300},
+     "How far the margin of a withered blade has rolled up, or below 0 down."},
+    {"mass", field(leaf.mass, 0.1), "kg/m²", {0.01, 5},
+     "Of a leaf that falls; a heavier one falls faster."},
     {"venation", choice(leaf.venation, Venation::pinnate, {"pinnate", "parallel"}), "", {},
      "Whether side veins branch from the midrib and end in a network, or run beside it. Lobes make it palmate."},
     {"veins", field(leaf.veins, 6), "", {0, 40},
@@ -109,33 +113,6 @@ Table declare(Leaf& leaf) {
      "How spotted the leaves are, and at film quality how many variants are bitten."},
     {"image", field(leaf.image.file, ""), "", {},
      "A PNG or JPEG of one blade with its tip at the top, by its path from this file. It is stretched over the outline, and replaces the summer colour."},
-  }};
-}
-
-Table declare(Season& season) {
-  return {.key = "season", .sentence = "What the day of the year does to leaves and flowers.", .parameters = {
-    {"habit", choice(season.habit, Habit::evergreen, {"evergreen", "deciduous"}), "", {},
-     "The leaves of an evergreen are the same on every day."},
-    {"bud_burst", field(season.bud_burst, constant(110, 5)), "day", {1, 366},
-     "When a leaf appears."},
-    {"unfolding", field(season.unfolding, 25.0), "days", {1, 200},
-     "How long a leaf takes to reach its full size and summer colour."},
-    {"leaf_fall", field(season.leaf_fall, constant(305, 12)), "day", {1, 366},
-     "When a leaf drops."},
-    {"turning", field(season.turning, 35.0), "days", {1, 200},
-     "How long before the first leaves drop the first ones change colour."},
-    {"spring_color", field(season.spring_color, {0.1, 0.17, 0.005}), "", {0, 1},
-     "The reflectance and transmittance of a new leaf."},
-    {"autumn_color", field(season.autumn_color, {0.44, 0.26, 0.005}), "", {0, 1},
-     "The reflectance and transmittance of a leaf that has turned."},
-    {"accent_color", field(season.accent_color, {0.24, 0.02, 0.005}), "", {0, 1},
-     "A second autumn colour, for the leaves that turn first."},
-    {"accent", field(season.accent, 0.0), "", {0, 1},
-     "The share of the leaves that tend to that colour."},
-    {"flowering", field(season.flowering, 120.0), "day", {1, 366},
-     "When a flower appears, as a bud."},
-    {"flowering_length", field(season.flowering_length, 60.0), "days", {1, 366},
-     "How long it stays."},
   }};
 }
 // clang-format on

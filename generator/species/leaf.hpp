@@ -1,4 +1,4 @@
-// Leaves and their year. leaf.cpp says what each field means.
+// Leaves. leaf.cpp says what each field means.
 #pragma once
 
 #include <cstdint>
@@ -56,6 +56,8 @@ struct Leaf {
   double wave{};
   double cup{};
   double pucker{};
+  double curl{};
+  double mass{};
   Venation venation{};
   int veins{};
   double vein_angle{};
@@ -72,23 +74,6 @@ struct Leaf {
 // Its lobes go all the way round, and its petiole meets it from below.
 inline bool is_peltate(const Leaf& leaf) { return leaf.lobes > 2 && leaf.lobe_spread == 360; }
 
-enum class Habit : std::uint8_t { evergreen, deciduous };
-
-struct Season {
-  Habit habit{};
-  Number bud_burst;
-  double unfolding{};
-  Number leaf_fall;
-  double turning{};
-  Color spring_color{};
-  Color autumn_color{};
-  Color accent_color{};
-  double accent{};
-  Number flowering;
-  double flowering_length{};
-};
-
 Table declare(Leaf& leaf);
-Table declare(Season& season);
 
 }  // namespace florigen

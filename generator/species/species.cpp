@@ -93,9 +93,8 @@ std::optional<Conflict> find_conflict_in_flowers(const Species& species) {
 std::optional<Conflict> find_conflict_in_growth(const Species& species) {
   if (has_grammar(species)) return std::nullopt;
   if (species.age > limits::cycles) {
-    return Conflict{
-        "age", std::to_string(species.age),
-        fmt::format("must be a whole number from 0 to {} cycles for an automaton", limits::cycles)};
+    return Conflict{"age", fmt::format("{}", species.age),
+                    fmt::format("must be from 0 to {} cycles for an automaton", limits::cycles)};
   }
   if (!species.grammar.entry.empty()) {
     return Conflict{"grammar.entry", fmt::format("\"{}\"", species.grammar.entry),
@@ -117,10 +116,10 @@ Table declare(Species& species) {
      "One line for the library's list."},
     {"seed", field(species.seed, 1), "", {0, std::numeric_limits<int>::max()},
      "Picks one individual of the species."},
-    {"age", field(species.age, 10), "cycles", {0, limits::derivation_steps},
-     "How many growth cycles the plant has lived, up to 500; or a grammar's derivation steps, by default its own."},
+    {"age", field(species.age, 10.0), "cycles", {0, limits::derivation_steps},
+     "How many growth cycles the plant has lived, up to 500; or a grammar's derivation steps, by default its own. A fraction is part of the way to the next."},
     {"day", field(species.day, 0.0), "day", {0, 366},
-     "The day of the year; 0 shows all leaves and flowers at once. A species may give its best day."},
+     "The day of the year; at 0 the plant is at its best."},
     {"ground", choice(species.ground, Ground::meadow, {"meadow", "lawn", "soil", "water"}), "", {},
      "What `florigen-blender` stands the plant on."},
     {"quality", choice(species.quality, Quality::preview, {"draft", "preview", "film"}), "", {},
@@ -140,6 +139,19 @@ Table declare(Species& species) {
   }};
 }
 // clang-format on
+
+double day_of(const Species& species) {
+  if (species.day > 0) return northern_day(species.day, species.season.hemisphere);
+  return passes_seasons(species.animation) ? 1 : species.season.best_day;
+}
+
+double days_of(const Species& species) {
+  const Animation& animation = species.animation;
+  if (!passes_seasons(animation)) return 0;
+  if (animation.last_day == 0) return days_a_year;
+  const double days = northern_day(animation.last_day, species.season.hemisphere) - day_of(species);
+  return days > 0 ? days : days + days_a_year;
+}
 
 TropismModel tropism_model(const Species& species) {
   if (species.tropism.model != TropismModel::automatic) return species.tropism.model;
@@ -163,6 +175,7 @@ bool shapes_history(std::string_view key) {
                                              "season.bud_burst",
                                              "season.leaf_fall",
                                              "season.flowering",
+                                             "season.fruit",
                                              "flower.angle",
                                              "flower.ripening",
                                              "flower.lifespan",

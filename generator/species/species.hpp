@@ -1,6 +1,7 @@
 // Everything that decides the output. species.cpp says what each field means.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -12,6 +13,7 @@
 #include "species/grammar.hpp"
 #include "species/hair.hpp"
 #include "species/leaf.hpp"
+#include "species/season.hpp"
 #include "species/surroundings.hpp"
 #include "species/tendril.hpp"
 #include "species/tropism.hpp"
@@ -29,7 +31,7 @@ struct Species {
   std::string latin_name;
   std::string description;
   int seed{};
-  int age{};
+  double age{};
   double day{};
   Ground ground{};
   Quality quality{};
@@ -56,6 +58,16 @@ struct Species {
 Table declare(Species& species);
 
 inline bool has_grammar(const Species& species) { return !species.grammar.text.empty(); }
+
+// The cycles that its history must cover.
+inline int cycles_of(const Species& species) { return static_cast<int>(std::ceil(species.age)); }
+
+// The day that a still shows, or that a shot starts on, in the northern calendar. 0 is no day: all
+// leaves and flowers at once.
+double day_of(const Species& species);
+
+// How many days a shot runs through.
+double days_of(const Species& species);
 
 // Never the automatic one.
 TropismModel tropism_model(const Species& species);

@@ -110,7 +110,9 @@ BarkSurface make_bark(const Bark& bark, int map_width, std::vector<Image>& image
            .moss = bark.moss,
            .moss_color = rgb(bark.moss_color),
            .lichen = bark.lichen,
-           .lichen_color = rgb(bark.lichen_color)},
+           .lichen_color = rgb(bark.lichen_color),
+           .straw_color = Vec3::Zero(),
+           .dryness = {}},
           std::move(relief)};
 }
 

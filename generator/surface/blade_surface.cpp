@@ -21,8 +21,9 @@ constexpr double areole = 0.0052;
 struct BladeSample {
   Vec3 pattern;
   Vec3 glow;
-  double height = 0;  // m
-  double vein = 0;    // from 0 to 1
+  double height = 0;    // m
+  double vein = 0;      // from 0 to 1
+  double lateness = 0;  // from 0 to 1: of its loss of green
 };
 
 struct VeinField {
@@ -90,6 +91,14 @@ class BladePainter {
     minor_ = draw_veins(
         minor_veins(leaf, main, std::max(finest_mesh * std::sqrt(extent.maxCoeff()), 14 * texel_)),
         bounds_, size_, finest_mesh);
+    const std::vector<Vec2> outline = trace_outline(leaf, detail_for(Quality::preview).blade);
+    std::vector<Vein> margin(outline.size());
+    for (std::size_t i = 0; i < outline.size(); ++i)
+      margin[i] = {outline[i], outline[(i + 1) % outline.size()], 0};
+    const MapSize coarse{std::min(size_.width, 160), std::min(size_.height, 160)};
+    depth_ = 0.38 * std::min(extent.x(), 0.7);
+    from_margin_ = draw_veins(margin, bounds_, coarse, depth_).distance;
+    from_rib_ = draw_veins(main, bounds_, coarse, depth_).distance;
   }
 
   [[nodiscard]] MapSize size() const { return size_; }
@@ -139,7 +148,14 @@ class BladePainter {
     const double height = pucker_at(leaf_, std::max(from_rib, 0.0)) +
                           leaf_.pucker * (0.0016 * quilt - 0.0002 * net + 0.004 * mottle) +
                           0.3 * std::min(from_rib, 0.0) + 0.00003 * grain;
-    return {pattern, glow, height * blade_length(leaf_), std::max(rib, 0.45 * net)};
+    // The leaf draws its pigment back along the veins, so they and the base keep it longest.
+    const double inward = std::min(sample(from_margin_, texel.u, texel.v) / depth_, 1.0);
+    const double veined =
+        std::exp(-std::max(sample(from_rib_, texel.u, texel.v), 0.0) / (0.16 * depth_));
+    const double lateness = 0.4 * inward + 0.1 * (1 - texel.v) + veined * (0.18 + 0.26 * inward) +
+                            0.14 * std::exp(-std::max(from_vein, 0.0) / 0.003) + 0.09 * areole_tone;
+    return {pattern, glow, height * blade_length(leaf_), std::max(rib, 0.45 * net),
+            std::clamp(lateness, 0.0, 1.0)};
   }
 
  private:
@@ -149,10 +165,13 @@ class BladePainter {
   MapSize size_;
   VeinField main_;
   VeinField minor_;
+  double depth_ = 0;  // within the margin, from which the blade counts as its middle
+  Field2d from_margin_;
+  Field2d from_rib_;
 };
 
 // It repeats, and each leaf sees it shifted. Red is the least wear at which a spot covers the
-// point, and green a mottling.
+// point, green a mottling, and blue the blotches of a dying leaf.
 Image paint_wear(const BladePainter& painter) {
   const MapSize size{std::max(painter.size().width / 2, 1), std::max(painter.size().height / 2, 1)};
   Image image = blank_image("leaf wear", size, Encoding::linear);
@@ -165,34 +184,26 @@ Image paint_wear(const BladePainter& painter) {
                          0.14 * field("rims", 0.015, 2);
     const double specks = 0.55 * field("specks", 0.011, 1) + 0.16 * field("swarms", 0.2, 1);
     put(image, texel.index,
-        {1.9 - 3.4 * std::max(spots, specks), 0.5 + 0.45 * field("clouds", 0.35, 3), 0});
+        {1.9 - 3.4 * std::max(spots, specks), 0.5 + 0.45 * field("clouds", 0.35, 3),
+         0.5 + 0.62 * field("blotches", 0.2, 5)});
   });
   return image;
 }
 
-// `rank` runs from the darkest leaf (0) to the lightest (1), which greens last and turns first.
-Vec3 color_on(const Color& summer, double rank, const Leaf& leaf, const Season& season,
-              double day) {
+// What the maps must multiply to give that colour. An artist's image is the leaf's summer colour,
+// which is then only tinted.
+Vec3 tint_for(const Vec3& color, const Leaf& leaf) {
+  return color.cwiseMin(1).cwiseQuotient(leaf.image.pixels ? Vec3(rgb(leaf.color).cwiseMax(0.005))
+                                                           : Vec3::Constant(lamina_level));
+}
+
+// `rank` runs from the darkest leaf (0) to the lightest (1).
+Vec3 summer_tint(const Color& summer, double rank, const Leaf& leaf) {
   const double offset = 2 * rank - 1;
   // Cubed, so that most leaves are near the species' colour and a few stand out.
   const double tint = leaf.variation * (0.55 * offset + 0.45 * offset * offset * offset);
   const Vec3 gain(std::exp(1.5 * tint), std::exp(0.85 * tint), std::exp(0.2 * tint));
-  Vec3 color = rgb(summer).cwiseProduct(gain);
-  if (day > 0 && season.habit == Habit::deciduous) {
-    const double burst = middle(season.bud_burst);
-    const double greened = smoothstep(burst, burst + season.unfolding * (1.2 + rank), day);
-    color = mix(rgb(season.spring_color), color, greened);
-    const double start = lowest(season.leaf_fall) - season.turning * (0.3 + 0.7 * rank);
-    const double accent =
-        season.accent > 0 ? smoothstep(1 - season.accent, 1 - season.accent / 3, rank) : 0;
-    const Vec3 autumn = mix(rgb(season.autumn_color).cwiseProduct(Vec3(1, 1 + 0.6 * tint, 1)),
-                            rgb(season.accent_color), accent);
-    color =
-        mix(color, autumn * (1 + 0.3 * tint), smoothstep(start, start + season.turning / 2, day));
-  }
-  // An artist's image is the leaf's summer colour, which this then only tints.
-  return color.cwiseMin(1).cwiseQuotient(leaf.image.pixels ? Vec3(rgb(leaf.color).cwiseMax(0.005))
-                                                           : Vec3::Constant(lamina_level));
+  return tint_for(rgb(summer).cwiseProduct(gain), leaf);
 }
 
 // All the maps but the wear.
@@ -207,7 +218,7 @@ BladeMaterial paint_blade(const BladePainter& painter, std::vector<Image>& image
     const BladeSample blade = painter(texel);
     put(pattern, texel.index, blade.pattern);
     put(glow, texel.index, blade.glow);
-    put(relief, texel.index, {1000 * blade.height, blade.vein, 0});
+    put(relief, texel.index, {1000 * blade.height, blade.vein, blade.lateness});
     heights.values[texel.index] = static_cast<float>(blade.height);
   });
   BladeMaterial material;
@@ -220,16 +231,26 @@ BladeMaterial paint_blade(const BladePainter& painter, std::vector<Image>& image
 
 }  // namespace
 
-BladeMaterial make_blade(const Leaf& leaf, const Season& season, double day, int map_length,
+BladeMaterial make_blade(const Leaf& leaf, const Season& season, int map_length,
                          std::vector<Image>& images) {
   const BladePainter painter(leaf,
                              leaf.form == Form::needle ? std::min(map_length, 128) : map_length);
   BladeMaterial material = paint_blade(painter, images);
-  if (leaf.wear > 0) material.wear_map = add_image(images, paint_wear(painter));
+  if (drops_leaves(season)) {
+    const auto tint = [&](const Color& color) { return tint_for(rgb(color), leaf); };
+    material.pigments = {tint(season.spring_color),
+                         tint(season.autumn_color),
+                         tint(season.accent_color),
+                         tint(season.dead_color),
+                         season.accent,
+                         season.sun_lead};
+  }
+  if (leaf.wear > 0 || material.pigments)
+    material.wear_map = add_image(images, paint_wear(painter));
   for (int step = 0; step < ramp_steps; ++step) {
     const double rank = step / (ramp_steps - 1.0);
-    material.reflectance.push_back(color_on(leaf.color, rank, leaf, season, day));
-    material.transmittance.push_back(color_on(leaf.transmission, rank, leaf, season, day));
+    material.reflectance.push_back(summer_tint(leaf.color, rank, leaf));
+    material.transmittance.push_back(summer_tint(leaf.transmission, rank, leaf));
   }
   material.underside = leaf.underside;
   material.gloss = leaf.gloss;

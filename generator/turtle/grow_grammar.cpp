@@ -53,7 +53,7 @@ std::optional<std::string> past_drawing(const Tally& tally) {
 void enforce(Check check, const Drawing& drawing, const LSystem& system, const Species& species) {
   std::optional<std::string> limit = check(drawing.tally);
   if (!limit) return;
-  int failing = species.age;
+  int failing = cycles_of(species);
   const bool is_cheap =
       !needs_whole_word(system) && drawing.derivation.nodes.size() < limits::modules / 40;
   for (int passing = -1; is_cheap && passing + 1 < failing;) {
@@ -91,13 +91,13 @@ void enforce(Check check, const Drawing& drawing, const LSystem& system, const S
 }
 
 Drawing draw_soundly(const LSystem& system, const Species& species) {
-  Drawing drawing = draw_at(system, species, species.age);
+  Drawing drawing = draw_at(system, species, cycles_of(species));
   enforce(past_nesting, drawing, system, species);
-  if (!drawing.tally.polygons_balance) refuse_braces(system, species.age);
+  if (!drawing.tally.polygons_balance) refuse_braces(system, cycles_of(species));
   if (drawing.tally.reach > 0 && drawing.tally.reach < least_reach) {
     throw InputError(
         fmt::format("{}: at step {} the whole plant is within {:g} units, and must reach {:g}",
-                    system.origin, species.age, drawing.tally.reach, least_reach));
+                    system.origin, cycles_of(species), drawing.tally.reach, least_reach));
   }
   return drawing;
 }
@@ -135,9 +135,9 @@ bool tally_is_census(const Tally& tally, const Species& species) {
   });
   // A tally counts them as flowers.
   if (!species.grammar.organs[static_cast<std::size_t>(OrganKind::tendril)].empty()) return false;
-  const bool leaves_fall = species.day > 0 && species.season.habit == Habit::deciduous;
+  const bool leaves_fall = day_of(species) > 0 && drops_leaves(species.season);
   const bool leaves_hold = tally.leaves == 0 || !leaves_fall;
-  const bool flowers_hold = tally.flowers == 0 || (!flowers_change && species.day == 0);
+  const bool flowers_hold = tally.flowers == 0 || (!flowers_change && day_of(species) == 0);
   return species.grammar.size == 0 && leaves_hold && flowers_hold;
 }
 
@@ -146,7 +146,7 @@ Plant grow(const LSystem& system, const Drawing& drawing, const Species& species
   try {
     return make_plant(system, drawing, species);
   } catch (const Oversize& oversize) {
-    refuse(system, species.age, oversize.what());
+    refuse(system, cycles_of(species), oversize.what());
   }
 }
 

@@ -44,7 +44,7 @@ Race race(const Species& species) {
   result.fast = median_milliseconds([&] {
     const Plant plant = grow(species);
     result.internodes = take_census(plant, {species.age}).internodes;
-    pose(plant, species, species.age);
+    pose(plant, species, cycles_of(species));
   });
   result.plain = median_milliseconds([&] {
     if (reference::simulate(species).internodes != result.internodes)
@@ -74,11 +74,11 @@ void table_1() {
     std::ostringstream str;
     std::ostringstream csv;
     write_substructures(str, {species_toml(species), plant});
-    write_organ_table(csv, plant, pose(plant, species, species.age), species);
+    write_organ_table(csv, plant, pose(plant, species, cycles_of(species)), species);
     library = static_cast<double>(str.view().size()) / 1024;
     const double list = static_cast<double>(csv.view().size()) / 1024;
     all_lists += list;
-    if (species.age % 5 != 0) continue;
+    if (cycles_of(species) % 5 != 0) continue;
     const Race times = race(species);
     fmt::print("| {} | {} | {:.2f} | {:.2f} | {:.0f} | {:.0f} |\n", species.age, times.internodes,
                times.fast, times.plain, library, list);
@@ -117,7 +117,7 @@ void bin_error() {
   fmt::print("\n| bins | poses | mean error, mm | greatest, mm |\n|---|---|---|---|\n");
   for (const int bins : {1, 3, 7, 15, 31, 63, 127}) {
     species.wood.angle_bins = bins;
-    const Skeleton skeleton = pose(plant, species, species.age);
+    const Skeleton skeleton = pose(plant, species, cycles_of(species));
     const test::Distance error = test::distance_between(test::all_joints(plant, skeleton), exact);
     fmt::print("| {} | {} | {:.1f} | {:.0f} |\n", bins, skeleton.poses.size(), 1000 * error.mean,
                1000 * error.greatest);

@@ -53,7 +53,7 @@ void report(const char* name, const char* quality) {
   const Species species =
       read_source({"samples"}, name, std::array{Override{"quality", quality, "quality"}}).species;
   const Plant plant = grow(species);
-  const Skeleton skeleton = pose(plant, species, species.age);
+  const Skeleton skeleton = pose(plant, species, cycles_of(species));
   std::vector<Image> images;
   const BarkRelief relief =
       make_bark(species.bark, detail_for(species.quality).bark_map, images).relief;

@@ -26,7 +26,7 @@ Species fruiting_stick(int flowers, double length, int age) {
 
 std::vector<PlacedFruit> fruits_of(const Species& species) {
   const Plant plant = grow_either(species);
-  const Skeleton skeleton = pose(plant, species, species.age);
+  const Skeleton skeleton = pose(plant, species, cycles_of(species));
   std::vector<PlacedFruit> fruits;
   visit_copies(plant, skeleton, [&](const Copy& copy) {
     for (const Organ& organ : copy.axis.organs) {

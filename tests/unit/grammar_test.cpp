@@ -86,7 +86,7 @@ Species species_of(const PlainSystem& system, int steps) {
 
 std::vector<Vec3> ends_of_segments(const Plant& plant, const Species& species) {
   std::vector<Vec3> ends;
-  visit_copies(plant, pose(plant, species, species.age), [&](const Copy& copy) {
+  visit_copies(plant, pose(plant, species, cycles_of(species)), [&](const Copy& copy) {
     for (std::size_t i = 0; i < copy.axis.internodes.size(); ++i) {
       if (copy.axis.internodes[i].counted)
         ends.push_back(copy.ground_from_pose * copy.pose.joints[i + 1].frame.origin);

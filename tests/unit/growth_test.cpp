@@ -16,7 +16,7 @@ namespace {
 std::set<Id> leaf_ids(const Species& species) {
   const Plant plant = grow(species);
   std::set<Id> ids;
-  visit_copies(plant, pose(plant, species, species.age), [&](const Copy& copy) {
+  visit_copies(plant, pose(plant, species, cycles_of(species)), [&](const Copy& copy) {
     for (const Organ& leaf : copy.axis.organs) {
       if (leaf.kind == OrganKind::leaf && is_present(leaf, {copy.pose.stage.age}))
         ids.insert(copy.path + leaf.id);
@@ -52,7 +52,7 @@ TEST_CASE("an old plant's history, read at a lower age, is the younger plant") {
   }
   const Plant old = grow(species);
   for (species.age = 0; species.age < 9; species.age += 2) {
-    CHECK(all_joints(old, pose(old, species, species.age)) == joints_of(species));
+    CHECK(all_joints(old, pose(old, species, cycles_of(species))) == joints_of(species));
   }
 }
 
@@ -131,7 +131,7 @@ TEST_CASE("individuals shed branches that are dark or low") {
     species.light.pruning_height = {{{3, 0}, {9, 2}}, Over::age, 0};
     const Plant plant = grow(species);
     int limbs = 0;
-    visit_copies(plant, pose(plant, species, species.age), [&](const Copy& copy) {
+    visit_copies(plant, pose(plant, species, cycles_of(species)), [&](const Copy& copy) {
       if (copy.axis.shared || copy.path == 0) return;
       ++limbs;
       CHECK((copy.ground_from_pose * copy.pose.joints.back().frame.origin).z() > 1.9);

@@ -135,7 +135,7 @@ Joints all_joints(const Plant& plant, const Skeleton& skeleton) {
 
 Joints joints_of(const Species& species) {
   const Plant plant = grow_either(species);
-  return all_joints(plant, pose(plant, species, species.age));
+  return all_joints(plant, pose(plant, species, cycles_of(species)));
 }
 
 Distance distance_between(const Joints& a, const Joints& b) {

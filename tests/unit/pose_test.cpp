@@ -108,7 +108,7 @@ TEST_CASE("a shared branch feels gravity within half a bin a level, on every sid
   species.wood.angle_bins = GENERATE(3, 7, 30);
   const Plant plant = grow(species);
   double worst = 0;
-  visit_copies(plant, pose(plant, species, species.age), [&](const Copy& copy) {
+  visit_copies(plant, pose(plant, species, cycles_of(species)), [&](const Copy& copy) {
     const Vec3 felt = copy.ground_from_pose.rotation * copy.pose.up;
     worst = std::max(worst, std::acos(std::min(felt.z(), 1.0)));
   });
@@ -120,7 +120,7 @@ TEST_CASE("the extent is that of all the joints") {
   const int seed = GENERATE(range(0, 30));
   const Species species = seed < 3 ? little_tree(seed) : random_automaton(static_cast<Id>(seed));
   const Plant plant = grow(species);
-  const Skeleton skeleton = pose(plant, species, species.age);
+  const Skeleton skeleton = pose(plant, species, cycles_of(species));
   Extent expected;
   for (const auto& [x, y, z, radius] : all_joints(plant, skeleton)) {
     expected.height = std::max(expected.height, z);

@@ -16,7 +16,7 @@ namespace {
 Joints unturned_joints(const Species& species) {
   Plant plant = grow(species);
   plant.ground_from_root = Quat::Identity();
-  return all_joints(plant, pose(plant, species, species.age));
+  return all_joints(plant, pose(plant, species, cycles_of(species)));
 }
 
 void make_rigid(Species& species) {

@@ -126,7 +126,7 @@ TEST_CASE("a crown fills its envelope and keeps to it") {
   Species species = tree(GENERATE(1, 2));
   species.crown = {3, 0.8, {{0, 1}, {1, 1}}};
   const Plant plant = grow(species);
-  const Extent extent = measure_extent(pose(plant, species, species.age));
+  const Extent extent = measure_extent(pose(plant, species, cycles_of(species)));
   // A twig is kept if its middle is inside.
   CHECK(extent.height == Approx(3).margin(0.4));
   CHECK(extent.radius == Approx(0.9).margin(0.35));

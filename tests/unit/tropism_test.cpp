@@ -25,7 +25,7 @@ Species bent(const std::string& word, TropismModel model, double gravity) {
 
 // Of the root axis, in the ground's space.
 std::vector<Vec3> steps_of(const Species& species) {
-  const Skeleton skeleton = pose(grow_either(species), species, species.age);
+  const Skeleton skeleton = pose(grow_either(species), species, cycles_of(species));
   const std::vector<Joint>& joints = skeleton.poses[skeleton.root].joints;
   std::vector<Vec3> steps;
   for (std::size_t i = 1; i < joints.size(); ++i) {

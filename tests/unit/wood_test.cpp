@@ -48,7 +48,7 @@ std::string random_limb(Id id, double width, int depth) {
 
 Cage cage_of(const Species& species) {
   const Plant plant = grow_either(species);
-  const Skeleton skeleton = pose(plant, species, species.age);
+  const Skeleton skeleton = pose(plant, species, cycles_of(species));
   return make_cage(plant, skeleton, species, plan_weld(skeleton, species));
 }
 
@@ -258,7 +258,7 @@ TEST_CASE("tubes are sound, and have the triangles that the cut was told of") {
   species.quality = GENERATE(Quality::draft, Quality::preview, Quality::film);
   species.automaton.macrostate[1].stub_length = constant(0.1);
   const Plant plant = grow_either(species);
-  const Skeleton skeleton = pose(plant, species, species.age);
+  const Skeleton skeleton = pose(plant, species, cycles_of(species));
   for (std::size_t i = 0; i < skeleton.poses.size(); ++i) {
     for (const WoodPart& part :
          plan_wood(plant, skeleton, i, species, plan_weld(skeleton, species))) {

@@ -18,6 +18,14 @@ from .soil import SOIL_DEPTH, add_soil, bed_radius
 _MOST_SUNK = 0.1
 
 
+def _season_of(plant: PlantFile) -> list[str]:
+    """Options that give the trees behind the plant its day."""
+    species = plant.species
+    if "seasons" in species["animation"]["animate"]:
+        return []
+    return [f"--day={species['day']}", f"--set=season.hemisphere={species['season']['hemisphere']}"]
+
+
 def build_stage(
     scene: bpy.types.Scene, root: bpy.types.Object, plant: PlantFile, shot: Shot
 ) -> None:
@@ -40,7 +48,9 @@ def build_stage(
         add_sky(scene)
         ground = plant.species["ground"]
         # A meadow would hide what falls into it.
-        if ground == "meadow" and "fall" in plant.species["animation"]["animate"]:
+        pieces = [*plant.prototypes, *(plant.animation.crowds if plant.animation else ())]
+        has_litter = any(each.name.startswith("litter") for each in pieces)
+        if ground == "meadow" and (has_litter or "fall" in plant.species["animation"]["animate"]):
             ground = "lawn"
         floor = add_ground(scene, view, is_water=ground == "water")
         floor.location.z = {"lawn": -LAWN_DEPTH, "soil": -SOIL_DEPTH}.get(ground, 0)
@@ -51,6 +61,6 @@ def build_stage(
         else:
             if ground != "water":
                 add_meadow(scene, view, is_mown=ground == "lawn")
-            add_trees(scene, view)
+            add_trees(scene, view, _season_of(plant))
         move_sun(scene, shot.sun)
     scene.cycles.film_exposure *= 2**shot.exposure

@@ -53,7 +53,7 @@ def outline_points(plant: PlantFile) -> Points:
         if each.parts and not each.name.startswith("litter")
     ]
     actors = plant.animation.heroes + plant.animation.crowds if plant.animation else []
-    for actor in actors:
+    for actor in (each for each in actors if not each.name.startswith("litter")):
         last = actor.morph.offsets[-1] if actor.morph else 0
         pieces.append((actor.part.positions + last, actor.instances))
     total = sum(len(points) * (len(placed.ids) if placed else 1) for points, placed in pieces)

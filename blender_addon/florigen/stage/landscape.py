@@ -1,12 +1,13 @@
 """Where the props stand: a meadow before the camera, and trees or a hedge behind it."""
 
 import math
+from collections.abc import Sequence
 
 import bpy
 import numpy as np
 
 from .camera import View
-from .props import Values, patches, scatter
+from .props import Prop, Values, patches, scatter
 from .sky import SUN_AZIMUTH, SUN_ELEVATION
 
 _TUFTS = 36_000
@@ -59,14 +60,14 @@ def add_meadow(scene: bpy.types.Scene, view: View, *, is_mown: bool, clearing: f
         places[:, 2] = -LAWN_DEPTH
     dryness = 0.4 + 0.2 * swathes - 0.13 * tussocks + random.normal(0, 0.1, count)
     tints = _LUSH + (_DRY - _LUSH) * np.clip(dryness, 0, 1)[:, None]
-    scatter(scene, "turf", 4, places, scales, tints)
+    scatter(scene, Prop("turf", 4), places, scales, tints)
 
     if is_mown:
         return
     clear_of_plant = depths > min(1.1 * view.distance, 5.0)
     seeding = (random.random(count) < 0.05 * np.exp(0.8 * swathes)) & clear_of_plant
     scales[:, 2] = size * random.uniform(0.5, 1, count)
-    scatter(scene, "stalks", 3, places[seeding], scales[seeding], np.ones((seeding.sum(), 3)))
+    scatter(scene, Prop("stalks", 3), places[seeding], scales[seeding], np.ones((seeding.sum(), 3)))
 
 
 def _shading_trees(view: View) -> Values:
@@ -77,7 +78,7 @@ def _shading_trees(view: View) -> Values:
     return places
 
 
-def add_trees(scene: bpy.types.Scene, view: View) -> None:
+def add_trees(scene: bpy.types.Scene, view: View, season: Sequence[str]) -> None:
     random = np.random.default_rng(4)
     sides = np.linspace(-1.3, 1.3, _GROVES)
     # They stand back in the middle, and leave the plant its sky.
@@ -96,7 +97,7 @@ def add_trees(scene: bpy.types.Scene, view: View) -> None:
         shading = _shading_trees(view)
         places, scales = np.vstack((places, shading)), np.vstack((scales, np.ones_like(shading)))
     tints = np.exp(random.normal(0, 0.25, (len(places), 1)) * np.array([1.3, 0.9, 0.3]))
-    scatter(scene, "treeline", 3, places, scales, tints)
+    scatter(scene, Prop("treeline", 3, season), places, scales, tints)
 
 
 def add_hedge(scene: bpy.types.Scene, view: View, clearing: float) -> None:
@@ -109,4 +110,4 @@ def add_hedge(scene: bpy.types.Scene, view: View, clearing: float) -> None:
     # They are trees, sunk to their crowns.
     places = np.column_stack((reaches * np.sin(bearings), reaches * np.cos(bearings), -3 * sizes))
     tints = np.exp(random.normal(0.55, 0.3, (_BUSHES, 1)) * np.array([1.3, 0.9, 0.3]))
-    scatter(scene, "treeline", 3, places, sizes[:, None] * (1.5, 1.5, 1), tints)
+    scatter(scene, Prop("treeline", 3), places, sizes[:, None] * (1.5, 1.5, 1), tints)

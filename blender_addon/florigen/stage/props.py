@@ -1,7 +1,8 @@
 """Props: plants that the generator grows from the library's stage/ folder, scattered by arrays."""
 
 import math
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import bpy
 import numpy as np
@@ -17,6 +18,13 @@ from ..plant_file import Instances
 from .sky import through_haze
 
 Values = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Prop:
+    name: str
+    variants: int
+    options: Sequence[str] = ()  # for the generator
 
 
 def patches(random: np.random.Generator, places: Values, size: float) -> Values:
@@ -52,9 +60,12 @@ def _simplify(material: bpy.types.Material) -> None:
     graph.arrange()
 
 
-def _grow(prop: str, variants: int) -> list[bpy.types.Mesh]:
+def _grow(prop: Prop) -> list[bpy.types.Mesh]:
     """A prop's file sets `instancing = "none"`, so each variant is one mesh."""
-    files = [generate(f"stage/{prop}", [f"--seed={seed}"]) for seed in range(variants)]
+    files = [
+        generate(f"stage/{prop.name}", [f"--seed={seed}", *prop.options])
+        for seed in range(prop.variants)
+    ]
     prototypes = [prototype for file in files for prototype in file.prototypes]
     meshes = make_plant_meshes(replace(files[0], prototypes=prototypes), make_materials(files[0]))
     for material in meshes[0].materials:
@@ -63,7 +74,7 @@ def _grow(prop: str, variants: int) -> list[bpy.types.Mesh]:
 
 
 def scatter(
-    scene: bpy.types.Scene, prop: str, variants: int, places: Values, scales: Values, tints: Values
+    scene: bpy.types.Scene, prop: Prop, places: Values, scales: Values, tints: Values
 ) -> None:
     """Stands a variant of the prop at each place, turned at random. Tints multiply leaf colours."""
     random = np.random.default_rng(len(places))
@@ -71,12 +82,12 @@ def scatter(
     rotations = np.zeros((len(places), 4), np.float32)
     rotations[:, 0], rotations[:, 3] = np.cos(half_turns), np.sin(half_turns)
     ids = random.integers(0, 2**32, len(places), np.uint32)
-    shares = np.array_split(random.permutation(len(places)), variants)
+    shares = np.array_split(random.permutation(len(places)), prop.variants)
     instances = [
         Instances(places[s].astype(np.float32), rotations[s], scales[s].astype(np.float32), ids[s])
         for s in shares
     ]
-    instancer, _ = make_instancer(prop, _grow(prop, variants), instances)
+    instancer, _ = make_instancer(prop.name, _grow(prop), instances)
     in_order = tints[np.concatenate(shares)].astype(np.float32)
     set_attribute(instancer.data, "tint", "FLOAT_VECTOR", in_order)
     scene.collection.objects.link(instancer)

@@ -1,0 +1,183 @@
+#include "animate/leaf_litter.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "animate/litter.hpp"
+#include "animate/lives.hpp"
+#include "scene/content_hash.hpp"
+#include "shape/copies.hpp"
+
+namespace florigen {
+namespace {
+
+// Leaves that fell at about the same time share a patch.
+constexpr int cohorts = 12;
+constexpr int kinds_a_cohort = 8;
+// More would only be buried.
+constexpr double most_leaves = 250'000;
+constexpr double patches_a_cohort = 200;
+constexpr double most_patch_triangles = 30'000;
+// The share of its time on the ground in which a leaf turns brown, and the stages at which its
+// patch has all its leaves, and none again.
+constexpr double browning = 0.5;
+constexpr double settled = leaf_stage::loose + 0.02;
+constexpr double rotted = leaf_stage::dead + 0.3;
+
+// Picks leaves of the whole plant at random, without listing them.
+class Canopy {
+ public:
+  Canopy(const Plant& plant, const Skeleton& skeleton) : plant_(plant), skeleton_(skeleton) {
+    for (const Pose& pose : skeleton.poses) {
+      std::vector<const Organ*>& own = leaves_.emplace_back();
+      for (const Organ& organ : plant.substructures[pose.stage.substructure].organs) {
+        if (organ.kind == OrganKind::leaf && is_present(organ, moment_of(pose, 0)))
+          own.push_back(&organ);
+      }
+      auto total = static_cast<double>(own.size());
+      for (const Paste& paste : pose.pastes) total += totals_[paste.pose];
+      totals_.push_back(total);
+    }
+  }
+
+  [[nodiscard]] double count() const { return totals_[skeleton_.root]; }
+
+  // With its place on the ground.
+  [[nodiscard]] std::pair<const Organ*, Instance> pick(Id id, const Species& species) const {
+    double rank = std::floor(uniform(id, "leaf") * count());
+    Copy copy{skeleton_.root, skeleton_.ground_from_root, 0};
+    while (rank >= static_cast<double>(leaves_[copy.pose].size())) {
+      rank -= static_cast<double>(leaves_[copy.pose].size());
+      auto paste = skeleton_.poses[copy.pose].pastes.begin();
+      for (; rank >= totals_[paste->pose]; ++paste) rank -= totals_[paste->pose];
+      copy = child_of(plant_, skeleton_, copy, *paste);
+    }
+    const Organ* leaf = leaves_[copy.pose][static_cast<std::size_t>(rank)];
+    const Pose& pose = skeleton_.poses[copy.pose];
+    return {leaf, organ_within(copy, instance_of(*leaf, place_whole(*leaf, pose, species), pose))};
+  }
+
+ private:
+  const Plant& plant_;
+  const Skeleton& skeleton_;
+  std::vector<std::vector<const Organ*>> leaves_;  // by pose
+  std::vector<double> totals_;                     // with all that it bears
+};
+
+// It is below `loose` before the leaf has fallen.
+double stage_after(double days, const Season& season) {
+  const double share = days / season.litter;
+  return share < browning
+             ? std::lerp(leaf_stage::loose, leaf_stage::dead, share / browning)
+             : std::lerp(leaf_stage::dead, rotted, (share - browning) / (1 - browning));
+}
+
+// The patch at a stage: its leaves come and go one after another, each about its own foot.
+std::vector<Vec3f> positions_at(const Mesh& patch, double stage) {
+  std::vector<Vec3f> positions(patch.positions.size());
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const double end = rotted - 0.1 * pick(patch.organ_ids[i], "rotting", 3);
+    const double size =
+        smoothstep(leaf_stage::loose, settled, stage) * smoothstep(end, end - 0.1, stage);
+    positions[i] = patch.pivots[i] +
+                   static_cast<float>(visible_share(size)) * (patch.positions[i] - patch.pivots[i]);
+  }
+  return positions;
+}
+
+Figure figure_from(Mesh patch, double stage, bool changes) {
+  Figure figure{{}, stage, {}};
+  for (const double key : {settled, leaf_stage::dead, rotted - 0.2, rotted - 0.1, rotted}) {
+    if (changes && key > stage)
+      figure.shapes.push_back({key, positions_at(patch, key), patch.normals});
+  }
+  patch.positions = positions_at(patch, changes ? stage : std::max(stage, settled));
+  for (Weathering& each : patch.weathering) each.maturity = to_byte(stage / leaf_stage::dead);
+  figure.hash = content_hash(std::vector{patch});
+  figure.mesh = std::move(patch);
+  return figure;
+}
+
+// A patch, and where its copies lie.
+std::pair<Mesh, std::vector<Instance>> scatter(const Canopy& crown, int cohort,
+                                               const Production& production) {
+  const Species& species = production.species;
+  const Id id = derive(static_cast<Id>(species.seed), "leaf litter", cohort);
+  std::vector<Figure> figures(kinds_a_cohort);
+  std::vector<Sheet> sheets(kinds_a_cohort);
+  std::vector<Shed> shed(kinds_a_cohort);
+  for (std::size_t i = 0; i < shed.size(); ++i) {
+    const auto [leaf, place] =
+        crown.pick(derive(id, "kind", static_cast<std::int64_t>(i)), species);
+    ModelKey key = model_of(*leaf, {static_cast<double>(leaf->birth)}, species);
+    key.step = static_cast<int>(leaf_stage::loose * steps_a_stage + static_cast<double>(i) - 3);
+    const Mesh& mesh = figures[i].mesh = make_model(key, species, production.plant.polygons);
+    if (mesh.triangles.empty()) return {};
+    sheets[i] = make_sheet(mesh, mesh.positions, species.leaf.mass, leaf_drag);
+    shed[i] = {&figures[i], {&sheets[i], {}, 0.9 * place.scale}};
+  }
+  const double leaves = std::min(crown.count(), most_leaves) / cohorts;
+  const auto triangles = static_cast<double>(figures.front().mesh.triangles.size());
+  const int size = std::max(
+      static_cast<int>(std::min(leaves / patches_a_cohort, most_patch_triangles / triangles)), 1);
+  // Shares of a leaf add up over the cohorts.
+  std::vector<Instance> places(static_cast<std::size_t>(std::floor((cohort + 1) * leaves / size) -
+                                                        std::floor(cohort * leaves / size)));
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    const Id own = derive(id, "patch", static_cast<std::int64_t>(i));
+    places[i] = find_landing({&sheets.front(), frame_of(crown.pick(own, species).second)},
+                             production.world, own);
+    // Later ones lie on top.
+    places[i].translation.z() = static_cast<float>(0.2 * shed.front().release.scale *
+                                                   sheets.front().chord * cohort / cohorts);
+  }
+  return {make_patch(shed, size, 1.3, id), std::move(places)};
+}
+
+}  // namespace
+
+void add_leaf_litter(Production& production, const Skeleton& skeleton) {
+  const Species& species = production.species;
+  const Season& season = species.season;
+  const double start = day_of(species);
+  if (!drops_leaves(season) || season.litter == 0 || start == 0 || species.view == View::diagram)
+    return;
+  const bool changes = passes_seasons(species.animation);
+  Scene& scene = production.scene;
+  std::optional<Canopy> crown;
+  for (int number = 0; number < 3 * cohorts; ++number) {
+    const int cohort = number % cohorts;
+    const int year = number / cohorts - 1;
+    const double fell =
+        year * days_a_year +
+        std::lerp(lowest(season.leaf_fall), highest(season.leaf_fall), (cohort + 0.5) / cohorts);
+    if (fell > start + days_of(species) || fell + season.litter <= start) continue;
+    if (!crown) crown.emplace(production.plant, skeleton);
+    if (crown->count() == 0) return;
+    auto [patch, places] = scatter(*crown, cohort, production);
+    if (places.empty()) continue;
+    const auto stage_at = [&](double time) {
+      return std::clamp(stage_after(day_at(species, production.timing, time) - fell, season),
+                        leaf_stage::loose, rotted);
+    };
+    Figure figure = figure_from(std::move(patch), stage_at(0), changes);
+    if (!changes) {
+      scene.prototypes.push_back({fmt::format("litter of leaves {}", cohort + 1),
+                                  {std::move(figure.mesh)},
+                                  std::move(places),
+                                  figure.hash});
+      continue;
+    }
+    Shot& shot = scene.shot;
+    shot.actors.push_back({fmt::format("litter {}", shot.actors.size() + 1),
+                           shot.figures.size(),
+                           false,
+                           std::move(places),
+                           trace(production.timing, stage_at),
+                           {}});
+    shot.figures.push_back(std::move(figure));
+  }
+}
+
+}  // namespace florigen
