@@ -90,7 +90,8 @@ florigen_layer(sway generator/sway BUILT_ON pose scene PRIVATE TBB::tbb)
 florigen_layer(shape generator/shape BUILT_ON wood flower hair sway PRIVATE TBB::tbb)
 florigen_layer(motion generator/motion BUILT_ON species scene PRIVATE TBB::tbb)
 florigen_layer(animate generator/animate BUILT_ON shape motion PRIVATE TBB::tbb)
-florigen_layer(pipeline generator/pipeline BUILT_ON animate grow)
+florigen_layer(lapse generator/lapse BUILT_ON animate grow PRIVATE TBB::tbb)
+florigen_layer(pipeline generator/pipeline BUILT_ON lapse)
 florigen_layer(formats formats BUILT_ON grammar pose scene
   PUBLIC nlohmann_json::nlohmann_json
   PRIVATE PNG::PNG TBB::tbb TinyGLTF::TinyGLTF tinyobjloader::tinyobjloader

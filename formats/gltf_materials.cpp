@@ -206,6 +206,12 @@ std::vector<int> add_materials(tinygltf::Model& model, const Scene& scene) {
     is_used[figure.mesh.material] = true;
     if (!figure.hair.ends.empty()) is_used[figure.hair.material] = true;
   }
+  const Growth& growth = scene.shot.growth;
+  for (const Mesh& part : growth.wood) is_used[part.material] = true;
+  for (const Changing<Mesh>& part : growth.pieces) is_used[part.to.material] = true;
+  for (const Strands* hair : {&growth.hair, &growth.piece_hair.to}) {
+    if (!hair->ends.empty()) is_used[hair->material] = true;
+  }
   MaterialWriter writer(model, scene);
   std::vector<int> indices(is_used.size(), -1);
   for (std::size_t i = 0; i < indices.size(); ++i) {

@@ -28,37 +28,47 @@ int add_positions(tinygltf::Model& model, const std::vector<Vec3f>& positions) {
   return index;
 }
 
-tinygltf::Primitive make_primitive(tinygltf::Model& model, const Mesh& mesh, const Scene& scene,
-                                   const std::vector<int>& materials) {
-  const Material& material = scene.materials[mesh.material];
+tinygltf::Primitive make_bare_primitive(tinygltf::Model& model, const Mesh& mesh,
+                                        const std::vector<int>& materials) {
   tinygltf::Primitive primitive;
   primitive.material = materials[mesh.material];
   primitive.mode = TINYGLTF_MODE_TRIANGLES;
   const auto attribute = [&](const char* name, const auto& values, Layout layout) {
-    primitive.attributes[name] = add_accessor(model, values, layout, TINYGLTF_TARGET_ARRAY_BUFFER);
+    if (!values.empty())
+      primitive.attributes[name] =
+          add_accessor(model, values, layout, TINYGLTF_TARGET_ARRAY_BUFFER);
   };
   primitive.attributes["POSITION"] = add_positions(model, mesh.positions);
   attribute("NORMAL", mapped(mesh.normals, y_up), float3);
+  attribute("TEXCOORD_0", mesh.uvs, float2);
+  attribute("TEXCOORD_1", mesh.second_uvs, float2);
+  attribute("COLOR_0", mesh.colors, float3);
+  attribute("_ORGAN_ID", mesh.organ_ids, short2);
+  attribute("_PIVOT", mapped(mesh.pivots, y_up), float3);
+  attribute("_BONE", mesh.bones, short2);
+  attribute("_SHADE", mesh.shades, float1);
+  attribute("_WEATHERING", mesh.weathering, color_bytes);
+  primitive.indices = has_short_indices(mesh.positions)
+                          ? add_indices<std::uint16_t>(model, mesh, short_index)
+                          : add_indices<std::uint32_t>(model, mesh, long_index);
+  return primitive;
+}
+
+tinygltf::Primitive make_primitive(tinygltf::Model& model, const Mesh& mesh, const Scene& scene,
+                                   const std::vector<int>& materials) {
+  const Material& material = scene.materials[mesh.material];
+  tinygltf::Primitive primitive = make_bare_primitive(model, mesh, materials);
   if (!std::holds_alternative<PlainMaterial>(material.surface) &&
       !std::holds_alternative<FleshMaterial>(material.surface)) {
     std::vector<Eigen::Vector4f> tangents = find_tangents(mesh);
     for (Eigen::Vector4f& tangent : tangents) tangent.head<3>() = y_up(tangent.head<3>());
-    attribute("TANGENT", tangents, float4);
+    primitive.attributes["TANGENT"] =
+        add_accessor(model, tangents, float4, TINYGLTF_TARGET_ARRAY_BUFFER);
   }
-  attribute("TEXCOORD_0", mesh.uvs, float2);
-  attribute("_ORGAN_ID", mesh.organ_ids, short2);
-  attribute("_PIVOT", mapped(mesh.pivots, y_up), float3);
-  if (!mesh.bones.empty()) attribute("_BONE", mesh.bones, short2);
-  if (!mesh.shades.empty()) attribute("_SHADE", mesh.shades, float1);
-  if (!mesh.weathering.empty()) attribute("_WEATHERING", mesh.weathering, color_bytes);
   if (const auto* bark = std::get_if<BarkMaterial>(&material.surface)) {
-    if (!mesh.second_uvs.empty()) attribute("TEXCOORD_1", mesh.second_uvs, float2);
-    attribute("COLOR_0", core_bark_tints(*bark, mesh), color_bytes);
+    primitive.attributes["COLOR_0"] = add_accessor(model, core_bark_tints(*bark, mesh), color_bytes,
+                                                   TINYGLTF_TARGET_ARRAY_BUFFER);
   }
-  if (!mesh.colors.empty()) attribute("COLOR_0", mesh.colors, float3);
-  primitive.indices = has_short_indices(mesh.positions)
-                          ? add_indices<std::uint16_t>(model, mesh, short_index)
-                          : add_indices<std::uint32_t>(model, mesh, long_index);
   return primitive;
 }
 

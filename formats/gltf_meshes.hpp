@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bit>
+#include <cmath>
 
 #include "formats/gltf_parts.hpp"
 #include "scene/scene.hpp"
@@ -54,6 +55,19 @@ inline std::array<float, 4> y_up_rotation(const Quatf& rotation) {
   return {axis.x(), axis.y(), axis.z(), rotation.w()};
 }
 
+inline std::array<std::int16_t, 4> short_rotation(const Quatf& rotation) {
+  std::array<std::int16_t, 4> parts{};
+  std::ranges::transform(y_up_rotation(rotation), parts.begin(), [](float part) {
+    return static_cast<std::int16_t>(std::lrint(part * 32767));
+  });
+  return parts;
+}
+
+// An upper bound.
+inline std::size_t mesh_bytes(const Mesh& mesh) {
+  return 84 * mesh.positions.size() + 12 * mesh.triangles.size();
+}
+
 // The greatest index of a type is reserved.
 inline bool has_short_indices(const std::vector<Vec3f>& positions) {
   return positions.size() <= std::numeric_limits<std::uint16_t>::max();
@@ -65,6 +79,10 @@ int add_positions(tinygltf::Model& model, const std::vector<Vec3f>& positions);
 // `materials` gives the file's index for each of the scene's.
 tinygltf::Primitive make_primitive(tinygltf::Model& model, const Mesh& mesh, const Scene& scene,
                                    const std::vector<int>& materials);
+
+// Without what only a reader of core glTF needs.
+tinygltf::Primitive make_bare_primitive(tinygltf::Model& model, const Mesh& mesh,
+                                        const std::vector<int>& materials);
 
 void add_instances(tinygltf::Model& model, tinygltf::Node& node,
                    const std::vector<Instance>& instances);

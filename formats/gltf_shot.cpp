@@ -174,11 +174,7 @@ class ActorWriter {
       spans.push_back({static_cast<std::uint16_t>(track.first_frame),
                        static_cast<std::uint16_t>(track.rotations.size())});
       std::ranges::transform(track.translations, std::back_inserter(translations), y_up);
-      for (const Quatf& rotation : track.rotations) {
-        std::ranges::transform(
-            y_up_rotation(rotation), rotations.emplace_back().begin(),
-            [](float part) { return static_cast<std::int16_t>(std::lrint(part * 32767)); });
-      }
+      std::ranges::transform(track.rotations, std::back_inserter(rotations), short_rotation);
     }
     return {{"spans", add_accessor(model_, spans, short2, 0)},
             {"translations", add_accessor(model_, translations, float3, 0)},

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "formats/gltf_curves.hpp"
+#include "formats/gltf_growth.hpp"
 #include "formats/gltf_materials.hpp"
 #include "formats/gltf_meshes.hpp"
 #include "formats/gltf_shot.hpp"
@@ -18,10 +19,7 @@ constexpr std::size_t most_bytes = 4'000'000'000;
 
 // An upper bound, so that the buffer is allocated once.
 std::size_t buffer_bytes(const Scene& scene) {
-  const auto mesh_bytes = [](const Mesh& mesh) {
-    return 84 * mesh.positions.size() + 12 * mesh.triangles.size();
-  };
-  std::size_t bytes = sway_bytes(scene.shot.rig);
+  std::size_t bytes = sway_bytes(scene.shot.rig) + growth_bytes(scene.shot.growth);
   for (const Prototype& prototype : scene.prototypes) {
     bytes += 52 * prototype.instances.size() + curve_bytes(prototype.hair);
     for (const Mesh& mesh : prototype.parts) bytes += mesh_bytes(mesh);
@@ -30,7 +28,7 @@ std::size_t buffer_bytes(const Scene& scene) {
     bytes += mesh_bytes(figure.mesh) + curve_bytes(figure.hair) +
              24 * figure.shapes.size() * figure.mesh.positions.size();
   for (const Actor& actor : scene.shot.actors) {
-    bytes += 72 * actor.places.size() + 4096;
+    bytes += 72 * actor.places.size() + 8 * (actor.cues.size() + actor.sizes.size()) + 4096;
     for (const Track& track : actor.tracks)
       bytes += (actor.is_hero ? 32 : 20) * track.rotations.size();
   }
@@ -48,8 +46,7 @@ int add_mesh(tinygltf::Model& model, const Prototype& prototype, const Scene& sc
   return append_to(model.meshes, std::move(mesh));
 }
 
-// Returns the nodes.
-std::vector<int> add_children(tinygltf::Model& model, const Scene& scene) {
+void fill_root(tinygltf::Model& model, const Scene& scene, tinygltf::Node& root) {
   const std::size_t bytes = buffer_bytes(scene);
   if (bytes > most_bytes) {
     throw InputError(
@@ -59,7 +56,7 @@ std::vector<int> add_children(tinygltf::Model& model, const Scene& scene) {
   }
   model.buffers.emplace_back().data.reserve(bytes);
   const std::vector<int> materials = add_materials(model, scene);
-  std::vector<int> nodes;
+  std::vector<int>& nodes = root.children;
   // Organs with different coats share their mesh.
   std::map<std::uint64_t, int> meshes;
   for (const Prototype& prototype : scene.prototypes) {
@@ -77,7 +74,10 @@ std::vector<int> add_children(tinygltf::Model& model, const Scene& scene) {
     nodes.push_back(append_to(model.nodes, std::move(node)));
   }
   std::ranges::copy(add_actors(model, scene, materials), std::back_inserter(nodes));
-  return nodes;
+  if (scene.shot.growth.steps > 0)
+    use_extension(model, root.extensions, "FLORIGEN_growth", add_growth(model, scene, materials));
+  if (!scene.shot.rig.bones.empty())
+    use_extension(model, root.extensions, "FLORIGEN_sway", add_sway(model, scene.shot.rig));
 }
 
 }  // namespace
@@ -97,10 +97,8 @@ void write_gltf(std::ostream& stream, const Scene& scene, const Species& species
   tinygltf::Node root;
   // TinyGLTF writes a node that has nothing set as null.
   root.name = scene.name.empty() ? "plant" : scene.name;
-  if (!scene.prototypes.empty() || !scene.shot.actors.empty())
-    root.children = add_children(model, scene);
-  if (!root.children.empty() && !scene.shot.rig.bones.empty())
-    use_extension(model, root.extensions, "FLORIGEN_sway", add_sway(model, scene.shot.rig));
+  if (!scene.prototypes.empty() || !scene.shot.actors.empty() || scene.shot.growth.steps > 0)
+    fill_root(model, scene, root);
   model.scenes.emplace_back().nodes = {append_to(model.nodes, std::move(root))};
   model.defaultScene = 0;
   tinygltf::TinyGLTF().WriteGltfSceneToStream(&model, stream, false,

@@ -6,8 +6,9 @@ from functools import partial
 import bpy
 import numpy as np
 
+from .fields import geometry_of, named_attribute, sample_between
 from .hair import follow_morph, make_hair
-from .instancer import Placing, make_instancer, named_attribute
+from .instancer import Placing, make_instancer
 from .meshes import make_points, phases, set_attribute
 from .morphs import FIRST_FRAME, add_curves, add_morph, make_actor_mesh, scene_fps
 from .nodes import Graph, Source
@@ -47,27 +48,9 @@ def _on_tracks(
     last = named_attribute(graph, "track_last", "INT")
     along = graph.math("SUBTRACT", frame, named_attribute(graph, "track_frame", "INT"))
     along = graph.math("MINIMUM", graph.math("MAXIMUM", along, 0), last)
-    source = graph.node("GeometryNodeObjectInfo", {"Object": samples}).outputs["Geometry"]
-    start = named_attribute(graph, "track_start", "INT")
-    # As whole numbers, since a float cannot count all the samples.
-    indices = [
-        graph.value(
-            "FunctionNodeIntegerMath", {"Value": start, "Value_001": graph.math(way, along)}
-        )
-        for way in ("FLOOR", "CEIL")
-    ]
-
-    def sampled(key: str, kind: str, mixed_as: str) -> Source:
-        inputs = {"Geometry": source, "Value": named_attribute(graph, key, kind)}
-        a, b = (
-            graph.value("GeometryNodeSampleIndex", {**inputs, "Index": index}, data_type=kind)
-            for index in indices
-        )
-        between = {"Factor_Float": graph.math("FRACT", along), "A": a, "B": b}
-        return graph.value("ShaderNodeMix", between, data_type=mixed_as)
-
-    position = sampled("position", "FLOAT_VECTOR", "VECTOR")
-    rotation = sampled("rotation", "QUATERNION", "ROTATION")
+    source, start = geometry_of(graph, samples), named_attribute(graph, "track_start", "INT")
+    position = sample_between(graph, source, ("position", "FLOAT_VECTOR"), start, along)
+    rotation = sample_between(graph, source, ("rotation", "QUATERNION"), start, along)
     if not sways:
         return graph.value(
             "GeometryNodeSetPosition", {"Geometry": points, "Position": position}

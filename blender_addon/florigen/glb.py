@@ -2,25 +2,23 @@
 
 import json
 import struct
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .errors import InputError
+from .glb_arrays import Arrays, z_up, z_up_rotations
+from .glb_growth import read_growth
 from .plant_file import (
     Actor,
     Animation,
     Flight,
     Floats,
     Hair,
-    Ids,
     Instances,
     Json,
     Morph,
-    Part,
     PlantFile,
     Prototype,
     Sway,
@@ -30,110 +28,19 @@ from .plant_file import (
 
 FORMAT = 1
 
-_COMPONENTS = {5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
-_WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4}
 _HEADER = struct.Struct("<4sIII4s")
 _CHUNK_HEADER_SIZE = 8
 
 
-def _z_up(vectors: Floats) -> Floats:
-    turned = np.empty_like(vectors)
-    turned[:, 0], turned[:, 1], turned[:, 2] = vectors[:, 0], -vectors[:, 2], vectors[:, 1]
-    return turned
-
-
-def _z_up_rotations(rotations: Floats) -> Floats:
-    return np.column_stack((rotations[:, 3], _z_up(rotations[:, :3])))
-
-
-@dataclass(frozen=True)
-class _Document:
-    gltf: Json
-    binary: memoryview
-
-    def view(self, index: int) -> memoryview:
-        view = self.gltf["bufferViews"][index]
-        start = view.get("byteOffset", 0)
-        return self.binary[start : start + view["byteLength"]]
-
-    def array(self, index: int) -> NDArray[Any]:
-        accessor = self.gltf["accessors"][index]
-        width = _WIDTHS[accessor["type"]]
-        return np.frombuffer(
-            self.view(accessor["bufferView"]),
-            _COMPONENTS[accessor["componentType"]],
-            accessor["count"] * width,
-            accessor.get("byteOffset", 0),
-        ).reshape(-1, width)
-
-    def ids(self, index: int) -> Ids:
-        return self.array(index).view("<u4").ravel()
-
-    def ids_if_any(self, owner: Json, key: str) -> Ids | None:
-        return self.ids(owner[key]) if key in owner else None
-
-    def floats_if_any(self, owner: Json, key: str) -> Floats | None:
-        return self.array(owner[key]) if key in owner else None
-
-    def uvs(self, index: int) -> Floats:
-        uvs: Floats = self.array(index).copy()
-        uvs[:, 1] = 1 - uvs[:, 1]
-        return uvs
-
-    def part(self, primitive: Json) -> Part:
-        attributes = primitive["attributes"]
-        positions = _z_up(self.array(attributes["POSITION"]))
-        indices = self.array(primitive["indices"])
-        # Blender does not check, and would crash.
-        if indices.max() >= len(positions):
-            raise ValueError("an index is out of range")
-        # On wood it has four channels, and only stands in for the weathering.
-        colors = self.array(attributes["COLOR_0"]) if "COLOR_0" in attributes else None
-        return Part(
-            material=primitive["material"],
-            triangles=indices.astype(np.int32).reshape(-1, 3),
-            positions=positions,
-            normals=_z_up(self.array(attributes["NORMAL"])),
-            uvs=self.uvs(attributes["TEXCOORD_0"]),
-            organ_ids=self.ids(attributes["_ORGAN_ID"]),
-            pivots=_z_up(self.array(attributes["_PIVOT"])),
-            weathering=self.array(attributes["_WEATHERING"])
-            if "_WEATHERING" in attributes
-            else None,
-            second_uvs=self.uvs(attributes["TEXCOORD_1"]) if "TEXCOORD_1" in attributes else None,
-            colors=colors if colors is not None and colors.dtype.kind == "f" else None,
-            bones=self.ids_if_any(attributes, "_BONE"),
-            shades=self.floats_if_any(attributes, "_SHADE"),
-        )
-
+class _Document(Arrays):
     def hair(self, node: Json) -> Hair | None:
-        if not (curves := node.get("extensions", {}).get("FLORIGEN_curves")):
-            return None
-        mesh = self.gltf["meshes"][curves["mesh"]]
-        (primitive,) = mesh["primitives"]
-        attributes = primitive["attributes"]
-        positions = _z_up(self.array(attributes["POSITION"]))
-        starts, ends = self.array(primitive["indices"]).reshape(-1, 2).T
-        is_root = np.ones(len(positions), bool)
-        is_root[ends] = False
-        sizes = np.diff(np.flatnonzero(is_root), append=len(positions)).astype(np.int32)
-        if (ends - starts != 1).any() or sizes.min() <= 1:
-            raise ValueError("the points of a hair are not in a row")
-        return Hair(
-            material=primitive["material"],
-            hash=mesh["extras"]["hash"],
-            sizes=sizes,
-            positions=positions,
-            radii=self.array(attributes["_RADIUS"]).reshape(len(positions)),
-            colors=self.array(attributes["COLOR_0"]).reshape(len(positions), 4),
-            triangles=self.ids_if_any(curves, "triangles"),
-            bones=self.ids_if_any(curves, "bones"),
-        )
+        curves = node.get("extensions", {}).get("FLORIGEN_curves")
+        return self.curves(curves) if curves else None
 
     def instances(self, attributes: Json) -> Instances:
         return Instances(
-            translations=_z_up(self.array(attributes["TRANSLATION"])),
-            rotations=_z_up_rotations(self.array(attributes["ROTATION"])),
+            translations=z_up(self.array(attributes["TRANSLATION"])),
+            rotations=z_up_rotations(self.array(attributes["ROTATION"])),
             scales=self.array(attributes["SCALE"])[:, [0, 2, 1]],
             ids=self.ids(attributes["_INSTANCE_ID"]),
             bones=self.ids_if_any(attributes, "_BONE"),
@@ -176,7 +83,7 @@ class _Document:
         }
 
     def morph(self, mesh: Json, targets: list[Json], times: Floats, shapes: Floats) -> Morph:
-        offsets = [_z_up(self.array(target["POSITION"])) for target in targets]
+        offsets = [z_up(self.array(target["POSITION"])) for target in targets]
         return Morph(mesh["extras"]["stages"], offsets, times.ravel(), shapes.ravel())
 
     def hero(self, node: Json, samplers: dict[str, Json]) -> Actor:
@@ -185,8 +92,8 @@ class _Document:
         times = {path: self.array(sampler["input"]).ravel() for path, sampler in samplers.items()}
         values = {path: self.array(sampler["output"]) for path, sampler in samplers.items()}
         place = Instances(
-            _z_up(np.array([node["translation"]], np.float32)),
-            _z_up_rotations(np.array([node["rotation"]], np.float32)),
+            z_up(np.array([node["translation"]], np.float32)),
+            z_up_rotations(np.array([node["rotation"]], np.float32)),
             np.array([node["scale"]], np.float32),
             np.array(node["extras"]["id"], "<u2").view("<u4"),
         )
@@ -196,8 +103,8 @@ class _Document:
             shapes = values["weights"].reshape(-1, len(targets)) @ numbers
             morph = self.morph(mesh, targets, times["weights"], shapes)
         if "translation" in values:
-            rotations = _z_up_rotations(values["rotation"])
-            flight = Flight(times["translation"], _z_up(values["translation"]), rotations)
+            rotations = z_up_rotations(values["rotation"])
+            flight = Flight(times["translation"], z_up(values["translation"]), rotations)
         return Actor(
             node["name"], self.part(primitive), place, morph, self.hair(node), flight=flight
         )
@@ -216,9 +123,9 @@ class _Document:
             morph = self.morph(mesh, given["targets"], times, shapes)
         if given := crowd.get("tracks"):
             first_frames, counts = self.array(given["spans"]).astype(np.int32).T
-            rotations = _z_up_rotations(self.array(given["rotations"]) / np.float32(32767))
+            rotations = self.short_rotations(given["rotations"])
             tracks = Tracks(
-                first_frames, counts, _z_up(self.array(given["translations"])), rotations
+                first_frames, counts, z_up(self.array(given["translations"])), rotations
             )
         return Actor(
             node["name"],
@@ -237,9 +144,9 @@ class _Document:
         samples, parents = self.array(sway["samples"]), self.ids(sway["parents"])
         if (parents >= np.maximum(np.arange(len(parents)), 1)).any():
             raise ValueError("a bone comes before its parent")
-        samples = np.column_stack((_z_up(samples[:, :3]), samples[:, 3]))
+        samples = np.column_stack((z_up(samples[:, :3]), samples[:, 3]))
         pivots, levers, twists = (
-            _z_up(self.array(sway[key])) for key in ("pivots", "levers", "twists")
+            z_up(self.array(sway[key])) for key in ("pivots", "levers", "twists")
         )
         return Sway(
             period=sway["period"],
@@ -262,7 +169,9 @@ class _Document:
         many = {i for i in actors if "EXT_mesh_gpu_instancing" in nodes[i].get("extensions", {})}
         heroes = [self.hero(nodes[i], samplers[i]) for i in actors if i not in many]
         crowds = [self.crowd(nodes[i]) for i in actors if i in many]
-        return Animation(shot["frames"], shot["fps"], heroes, crowds, self.sway(root))
+        return Animation(
+            shot["frames"], shot["fps"], heroes, crowds, self.sway(root), read_growth(self, root)
+        )
 
     def plant(self, stamp: Json) -> PlantFile:
         nodes = self.gltf["nodes"]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import bpy
 import numpy as np
 
-from .instancer import geometry_group, named_attribute
+from .fields import geometry_group, named_attribute
 from .materials import HASH_KEY
 from .meshes import set_attribute
 from .nodes import Source

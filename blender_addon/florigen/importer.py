@@ -11,6 +11,7 @@ import bpy
 from .actors import make_actors
 from .generator import generate, toml_text
 from .glb import read_glb
+from .growth import make_growth
 from .hair import make_hair
 from .instancer import make_instancer
 from .materials import HASH_KEY, make_materials
@@ -60,34 +61,41 @@ def make_plant_meshes(
     return [made[prototype.hash] for prototype in file.prototypes if prototype.parts]
 
 
+def _make_objects(file: PlantFile, materials: list[bpy.types.Material]) -> list[bpy.types.Object]:
+    """The root first."""
+    if file.animation and file.animation.growth:
+        return make_growth(file.name, file.animation.growth, file.animation, materials)
+    solid = [prototype.instances for prototype in file.prototypes if prototype.parts]
+    meshes = list(zip(make_plant_meshes(file, materials), solid, strict=True))
+    coats = [
+        (make_hair(f"{file.name} {each.name}", each.hair, materials), each.instances)
+        for each in file.prototypes
+        if each.hair
+    ]
+    unique = next((mesh for mesh, places in meshes if places is None), None)
+    objects = [bpy.data.objects.new(file.name, unique or bpy.data.meshes.new(file.name))]
+    objects += [bpy.data.objects.new(hair.name, hair) for hair, at in coats if at is None]
+    prototypes: list[bpy.types.Object] = []
+    for name, pieces in (("twigs", meshes), ("hair", coats)):
+        if placed := [(data, places) for data, places in pieces if places is not None]:
+            shapes, instances = zip(*placed, strict=True)
+            instancer, own = make_instancer(f"{file.name} {name}", shapes, instances)
+            objects.append(instancer)
+            prototypes += own
+    if file.animation:
+        objects += make_actors(file.name, file.animation, materials)
+        if file.animation.sway:
+            add_sway(file.name, file.animation.sway, [*objects, *prototypes])
+    return objects
+
+
 def place_plant(file: PlantFile) -> bpy.types.Object:
     """Adds the plant to the active collection, and returns its root object."""
     with _all_or_nothing():
-        materials = make_materials(file)
-        solid = [prototype.instances for prototype in file.prototypes if prototype.parts]
-        meshes = list(zip(make_plant_meshes(file, materials), solid, strict=True))
-        coats = [
-            (make_hair(f"{file.name} {each.name}", each.hair, materials), each.instances)
-            for each in file.prototypes
-            if each.hair
-        ]
-        unique = next((mesh for mesh, places in meshes if places is None), None)
-        root = bpy.data.objects.new(file.name, unique or bpy.data.meshes.new(file.name))
+        root, *children = _make_objects(file, make_materials(file))
         root[FORMAT_KEY] = BLEND_FORMAT
         root[SPECIES_KEY] = json.dumps(file.species)
         bpy.context.collection.objects.link(root)
-        children = [bpy.data.objects.new(hair.name, hair) for hair, at in coats if at is None]
-        prototypes: list[bpy.types.Object] = []
-        for name, pieces in (("twigs", meshes), ("hair", coats)):
-            if placed := [(data, places) for data, places in pieces if places is not None]:
-                shapes, instances = zip(*placed, strict=True)
-                instancer, own = make_instancer(f"{file.name} {name}", shapes, instances)
-                children.append(instancer)
-                prototypes += own
-        if file.animation:
-            children += make_actors(file.name, file.animation, materials)
-            if file.animation.sway:
-                add_sway(file.name, file.animation.sway, [root, *children, *prototypes])
         for child in children:
             child.parent = child.parent or root
             bpy.context.collection.objects.link(child)

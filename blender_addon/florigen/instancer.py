@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import bpy
 import numpy as np
 
+from .fields import geometry_group, named_attribute
 from .meshes import make_points, phases, set_attribute
 from .nodes import Graph, Source
 from .plant_file import Instances
@@ -14,20 +15,8 @@ Placing = tuple[Source, Source]
 Placer = Callable[[Graph, Source], Placing]
 
 
-def named_attribute(graph: Graph, key: str, kind: str) -> Source:
-    return graph.value("GeometryNodeInputNamedAttribute", {"Name": key}, data_type=kind)
-
-
 def _as_stored(graph: Graph, points: Source) -> Placing:
     return points, named_attribute(graph, "rotation", "QUATERNION")
-
-
-def geometry_group(name: str) -> Graph:
-    """A new, empty group that takes and gives geometry."""
-    group = bpy.data.node_groups.new(name, "GeometryNodeTree")
-    for direction in ("INPUT", "OUTPUT"):
-        group.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
-    return Graph(group)
 
 
 def _placing_group(

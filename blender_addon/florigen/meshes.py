@@ -34,6 +34,19 @@ def make_points(name: str, positions: Floats) -> bpy.types.Mesh:
     return mesh
 
 
+def joined_if_any(parts: Sequence[Part], field: str, width: int) -> Floats | None:
+    """With zeros for the parts that lack it, unless all do."""
+    if all(getattr(part, field) is None for part in parts):
+        return None
+    arrays = [
+        np.zeros((len(part.positions), width))
+        if getattr(part, field) is None
+        else getattr(part, field)
+        for part in parts
+    ]
+    return np.concatenate(arrays, dtype=np.float32)
+
+
 def make_mesh(
     name: str, parts: Sequence[Part], materials: Sequence[bpy.types.Material]
 ) -> bpy.types.Mesh:
@@ -43,18 +56,6 @@ def make_mesh(
 
     def joined(field: str) -> NDArray[Any]:
         return np.concatenate([getattr(part, field) for part in parts])
-
-    def padded(field: str, width: int) -> Floats | None:
-        """With zeros for the parts that lack it, unless all do."""
-        if all(getattr(part, field) is None for part in parts):
-            return None
-        arrays = [
-            np.zeros((len(part.positions), width))
-            if getattr(part, field) is None
-            else getattr(part, field)
-            for part in parts
-        ]
-        return np.concatenate(arrays, dtype=np.float32)
 
     face_counts = [len(part.triangles) for part in parts]
     firsts = np.cumsum([0, *(len(part.positions) for part in parts[:-1])], dtype=np.int32)
@@ -81,12 +82,12 @@ def make_mesh(
     set_attribute(mesh, "pivot", "FLOAT_VECTOR", joined("pivots"))
     if parts[0].bones is not None:
         set_attribute(mesh, "bone", "INT", joined("bones").view(np.int32))
-    if (weathering := padded("weathering", 4)) is not None:
+    if (weathering := joined_if_any(parts, "weathering", 4)) is not None:
         set_attribute(mesh, "weathering", "FLOAT_COLOR", weathering / np.float32(255))
-    if (shades := padded("shades", 1)) is not None:
+    if (shades := joined_if_any(parts, "shades", 1)) is not None:
         set_attribute(mesh, "shade", "FLOAT", shades)
-    if (second_uvs := padded("second_uvs", 2)) is not None:
+    if (second_uvs := joined_if_any(parts, "second_uvs", 2)) is not None:
         set_attribute(mesh, "second_uv", "FLOAT2", second_uvs)
-    if (colors := padded("colors", 3)) is not None:
+    if (colors := joined_if_any(parts, "colors", 3)) is not None:
         set_attribute(mesh, "plain_color", "FLOAT_VECTOR", colors)
     return mesh

@@ -110,12 +110,54 @@ class Sway:
 
 
 @dataclass(frozen=True)
+class Joints:
+    """Each has a run of keys, one for each end of a step."""
+
+    first_steps: NDArray[np.int32]
+    counts: NDArray[np.int32]
+    positions: Floats
+    turns: Floats
+    shares: Floats  # girth, maturity and fissuring
+
+
+@dataclass(frozen=True)
+class Ties:
+    joints: Ids
+    alongs: Floats
+    anchors: Floats
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """Their bones number them. Sprigs put them on the joints that their own bones name."""
+
+    parts: list[Part]
+    earlier_parts: list[Part]
+    hair: tuple[Hair, Floats] | None  # and its earlier positions
+    numbers: Ids  # this and the rest are by sprig
+    first_steps: NDArray[np.int32]
+    counts: NDArray[np.int32]
+    places: Instances
+    earlier_places: Instances
+
+
+@dataclass(frozen=True)
+class Growth:
+    steps: int
+    joints: Joints
+    wood: tuple[list[Part], Ties] | None
+    hair: tuple[Hair, Ties] | None
+    pieces: Pieces | None
+
+
+@dataclass(frozen=True)
 class Animation:
     frames: int
     fps: float
     heroes: list[Actor]
     crowds: list[Actor]
     sway: Sway | None
+    growth: Growth | None
 
 
 @dataclass(frozen=True)

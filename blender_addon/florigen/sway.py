@@ -5,27 +5,13 @@ from collections.abc import Iterable
 import bpy
 import numpy as np
 
-from .instancer import geometry_group, named_attribute
+from .fields import add_modifier, geometry_group, geometry_of, named_attribute, sample, store
 from .meshes import make_points, set_attribute
 from .morphs import FIRST_FRAME, scene_fps
 from .nodes import Graph, Source
 from .plant_file import Ids, Sway
 
 _MATRIX = "FLOAT4X4"
-
-
-def _sample(graph: Graph, source: Source, key: str, kind: str, index: Source) -> Source:
-    inputs = {"Geometry": source, "Value": named_attribute(graph, key, kind), "Index": index}
-    return graph.value("GeometryNodeSampleIndex", inputs, data_type=kind)
-
-
-def _store(graph: Graph, geometry: Source, key: str, kind: str, value: Source) -> Source:
-    inputs = {"Geometry": geometry, "Name": key, "Value": value}
-    return graph.value("GeometryNodeStoreNamedAttribute", inputs, data_type=kind)
-
-
-def _geometry_of(graph: Graph, owner: bpy.types.Object) -> Source:
-    return graph.node("GeometryNodeObjectInfo", {"Object": owner}).outputs["Geometry"]
 
 
 def _product(graph: Graph, outer: Source, inner: Source) -> Source:
@@ -39,7 +25,7 @@ def _make_gusts(name: str, sway: Sway) -> bpy.types.Object:
     return bpy.data.objects.new(name, gusts)
 
 
-def _own_motion(graph: Graph, gusts: Source, sway: Sway) -> Source:
+def _own_motion(graph: Graph, gusts: Source, sway: Sway, give: Source) -> Source:
     length = sway.samples.shape[1]
     frame = graph.node("GeometryNodeInputSceneTime").outputs["Frame"]
     time = graph.math("DIVIDE", graph.math("SUBTRACT", frame, FIRST_FRAME), scene_fps())
@@ -52,11 +38,12 @@ def _own_motion(graph: Graph, gusts: Source, sway: Sway) -> Source:
     ]
 
     def now(key: str, kind: str, mixed_as: str) -> Source:
-        a, b = (_sample(graph, gusts, key, kind, index) for index in indices)
+        a, b = (sample(graph, gusts, key, kind, index) for index in indices)
         between = {"Factor_Float": graph.math("FRACT", step), "A": a, "B": b}
         return graph.value("ShaderNodeMix", between, data_type=mixed_as)
 
     lever, twist = (named_attribute(graph, key, "FLOAT_VECTOR") for key in ("lever", "twist"))
+    lever = graph.vector_math("MULTIPLY", lever, give)
     bend = graph.vector_math("CROSS_PRODUCT", lever, now("position", "FLOAT_VECTOR", "VECTOR"))
     turn = graph.vector_math("MULTIPLY_ADD", twist, now("shake", "FLOAT", "FLOAT"), bend)
     rotation = graph.value(
@@ -76,9 +63,10 @@ def _count_doublings(parents: Ids) -> int:
     return count
 
 
-def _make_bones(name: str, sway: Sway) -> bpy.types.Object:
-    """A point for each bone, whose `motion` carries what rests to where it is now."""
-    points = make_points(f"{name} bones", sway.pivots)
+def pose_bones(
+    graph: Graph, points: bpy.types.Mesh, geometry: Source, sway: Sway, give: Source = (1, 1, 1)
+) -> Source:
+    """Makes each point a bone, whose `motion` carries what rests to where it is now."""
     for key, kind, values in (
         ("parent", "INT", sway.parents.view(np.int32)),
         ("lever", "FLOAT_VECTOR", sway.levers),
@@ -87,29 +75,31 @@ def _make_bones(name: str, sway: Sway) -> bpy.types.Object:
         ("delay", "FLOAT", sway.delays),
     ):
         set_attribute(points, key, kind, values)
-    graph = geometry_group(points.name)
-    own = _own_motion(graph, _geometry_of(graph, _make_gusts(f"{name} gusts", sway)), sway)
-    bones = _store(graph, graph.value("NodeGroupInput"), "motion", _MATRIX, own)
+    gusts = geometry_of(graph, _make_gusts(f"{points.name} gusts", sway))
+    bones = store(graph, geometry, "motion", _MATRIX, _own_motion(graph, gusts, sway, give))
     # Each round takes in the parent's motion and then skips to the parent's parent, so a chain of n
     # bones needs log n of them.
     parent = named_attribute(graph, "parent", "INT")
     for _ in range(_count_doublings(sway.parents)):
-        inherited = _sample(graph, bones, "motion", _MATRIX, parent)
-        grandparent = _sample(graph, bones, "parent", "INT", parent)
+        inherited = sample(graph, bones, "motion", _MATRIX, parent)
+        grandparent = sample(graph, bones, "parent", "INT", parent)
         motion = _product(graph, inherited, named_attribute(graph, "motion", _MATRIX))
-        bones = _store(graph, bones, "motion", _MATRIX, motion)
-        bones = _store(graph, bones, "parent", "INT", grandparent)
-    graph.node("NodeGroupOutput", {"Geometry": bones})
-    graph.arrange()
-    owner = bpy.data.objects.new(points.name, points)
-    owner.modifiers.new("Florigen", "NODES").node_group = graph.tree
+        bones = store(graph, bones, "motion", _MATRIX, motion)
+        bones = store(graph, bones, "parent", "INT", grandparent)
+    return bones
+
+
+def _make_bones(name: str, sway: Sway) -> bpy.types.Object:
+    points = make_points(f"{name} bones", sway.pivots)
+    owner, graph = bpy.data.objects.new(points.name, points), geometry_group(points.name)
+    add_modifier(owner, graph, pose_bones(graph, points, graph.value("NodeGroupInput"), sway))
     return owner
 
 
 def _carrying_group(name: str, bones: bpy.types.Object, kind: str) -> bpy.types.NodeTree:
     graph = geometry_group(f"{name} sway of {kind}")
     bone = named_attribute(graph, "bone", "INT")
-    motion = _sample(graph, _geometry_of(graph, bones), "motion", _MATRIX, bone)
+    motion = sample(graph, geometry_of(graph, bones), "motion", _MATRIX, bone)
     geometry = graph.value("NodeGroupInput")
     if kind == "instances":
         moved = _product(graph, motion, graph.value("GeometryNodeInstanceTransform"))
@@ -127,7 +117,7 @@ def _carrying_group(name: str, bones: bpy.types.Object, kind: str) -> bpy.types.
         turned = graph.value(
             "FunctionNodeTransformDirection", {"Direction": normal, "Transform": motion}
         )
-        geometry = _store(graph, geometry, "custom_normal", "FLOAT_VECTOR", turned)
+        geometry = store(graph, geometry, "custom_normal", "FLOAT_VECTOR", turned)
     graph.node("NodeGroupOutput", {"Geometry": geometry})
     graph.arrange()
     return graph.tree

@@ -72,13 +72,19 @@ Plant plant_of(Source& source, const std::string& branch) {
   return plant;
 }
 
+Regrow regrow_of(const Source& source) {
+  return [&source](const Species& species) {
+    return source.grammar ? grow(*source.grammar, species) : grow(species);
+  };
+}
+
 Summary summary_of(Source& source, const std::string& branch) {
   if (source.grammar && !source.plant && branch.empty()) {
     auto outcome = grow_or_count(*source.grammar, source.species);
     if (const Census* census = std::get_if<Census>(&outcome)) return bounded_by(*census);
     source.plant = std::get<Plant>(std::move(outcome));
   }
-  return summarise(plant_of(source, branch), source.species);
+  return summarise(plant_of(source, branch), source.species, regrow_of(source));
 }
 
 }  // namespace
@@ -153,11 +159,13 @@ void generate(Source source, const std::string& branch, const std::filesystem::p
       write_substructures(stream, {species_toml(species), std::move(plant)});
     });
   } else if (extension == ".csv") {
-    const Skeleton skeleton = make_skeleton(plant, species, limits::table_rows);
-    write_output(
-        output, [&](std::ostream& stream) { write_organ_table(stream, plant, skeleton, species); });
+    const Stand stand =
+        make_stand(std::move(plant), species, limits::table_rows, regrow_of(source));
+    write_output(output, [&](std::ostream& stream) {
+      write_organ_table(stream, *stand.plant, stand.skeleton, species);
+    });
   } else {
-    const Scene scene = make_scene(std::move(plant), species);
+    const Scene scene = make_scene(std::move(plant), species, regrow_of(source));
     write_output(output, [&](std::ostream& stream) {
       write_gltf(stream, scene, species,
                  extension == ".glb" ? GltfContainer::binary : GltfContainer::text);

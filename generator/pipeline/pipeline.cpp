@@ -8,6 +8,7 @@
 #include "animate/animate.hpp"
 #include "grow/shade.hpp"
 #include "hair/coat.hpp"
+#include "lapse/lapse.hpp"
 #include "pose/poser.hpp"
 #include "shape/shape.hpp"
 #include "species/input_error.hpp"
@@ -40,23 +41,35 @@ std::optional<std::string> find_excess(const Census& census, const Wood& wood,
   return std::nullopt;
 }
 
-}  // namespace
-
-Summary summarise(const Plant& plant, const Species& species) {
-  const Census census = take_census(plant, {species.age, day_of(species)});
-  if (find_excess(census, species.wood, limits::organs)) return bounded_by(census);
-  return {census, measure_extent(pose(plant, species, cycles_of(species)))};
-}
-
-Skeleton make_skeleton(const Plant& plant, const Species& species, std::uint64_t most_organs) {
-  const Census census = take_census(plant, {species.age, day_of(species)});
+// At the next whole age.
+Stand stand_of(Plant plant, const Species& species, std::uint64_t most_organs) {
+  const Census census =
+      take_census(plant, {species.age, passes_seasons(species.animation) ? 0 : day_of(species)});
   if (const auto excess = find_excess(census, species.wood, most_organs)) {
     throw InputError("the plant is too large to write: " + *excess);
   }
-  return pose(plant, species, cycles_of(species));
+  Skeleton skeleton = pose(plant, species, cycles_of(species));
+  return {std::make_shared<const Plant>(std::move(plant)), std::move(skeleton)};
 }
 
-Scene make_scene(Plant plant, const Species& species) {
+}  // namespace
+
+Summary summarise(Plant plant, const Species& species, const Regrow& regrow) {
+  const Census census = take_census(plant, {species.age, day_of(species)});
+  if (find_excess(census, species.wood, limits::organs)) return bounded_by(census);
+  return {census,
+          measure_extent(make_stand(std::move(plant), species, limits::organs, regrow).skeleton)};
+}
+
+Stand make_stand(Plant plant, const Species& species, std::uint64_t most_organs,
+                 const Regrow& regrow) {
+  Stand later = stand_of(std::move(plant), species, most_organs);
+  const int cycle = cycles_of(species);
+  if (species.age == cycle) return later;
+  return between(stand_before(later, cycle, species, regrow), later, species.age - cycle + 1);
+}
+
+Scene make_scene(Plant plant, const Species& species, const Regrow& regrow) {
   // A diagram's colours and a hair's traits change with age, on substructures that have settled.
   const int delay =
       species.view == View::diagram
@@ -64,10 +77,14 @@ Scene make_scene(Plant plant, const Species& species) {
           : static_cast<int>(std::ceil(Indumentum(species).last_change(Tissues().set())));
   for (Substructure& axis : plant.substructures)
     axis.settled += std::min(delay, never - axis.settled);
-  Skeleton skeleton = make_skeleton(plant, species, limits::organs);
-  if (drops_leaves(species.season) && day_of(species) > 0) add_shade(skeleton, plant, species);
-  const Cast cast = find_cast(plant, skeleton, species);
-  return animate(shape(plant, skeleton, species, cast.withheld), cast, plant, skeleton, species);
+  if (grows(species.animation))
+    return lapse_growth(stand_of(std::move(plant), species, limits::organs), species, regrow);
+  Stand stand = make_stand(std::move(plant), species, limits::organs, regrow);
+  const Plant& shown = *stand.plant;
+  Skeleton& skeleton = stand.skeleton;
+  if (drops_leaves(species.season) && day_of(species) > 0) add_shade(skeleton, shown, species);
+  const Cast cast = find_cast(shown, skeleton, species);
+  return animate(shape(shown, skeleton, species, cast.withheld), cast, shown, skeleton, species);
 }
 
 }  // namespace florigen

@@ -4,6 +4,7 @@
 
 #include "plant/census.hpp"
 #include "pose/extent.hpp"
+#include "pose/stand.hpp"
 #include "scene/scene.hpp"
 #include "species/species.hpp"
 
@@ -18,12 +19,15 @@ inline Summary bounded_by(const Census& census) {
   return {census, {census.reach, census.reach, false}};
 }
 
-// Counts and size, without meshing.
-Summary summarise(const Plant& plant, const Species& species);
+// Each takes a grammar's `regrow` for what lies between its steps.
+
+// Counts and size, without meshing. Between two ages the counts are the later one's.
+Summary summarise(Plant plant, const Species& species, const Regrow& regrow = {});
 
 // For a plant of at most `most_organs` internodes, leaves and flowers.
-Skeleton make_skeleton(const Plant& plant, const Species& species, std::uint64_t most_organs);
+Stand make_stand(Plant plant, const Species& species, std::uint64_t most_organs,
+                 const Regrow& regrow = {});
 
-Scene make_scene(Plant plant, const Species& species);
+Scene make_scene(Plant plant, const Species& species, const Regrow& regrow = {});
 
 }  // namespace florigen

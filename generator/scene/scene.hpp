@@ -120,6 +120,59 @@ struct Actor {
   std::vector<Cue> sizes{};      // of a crowd, if they multiply its scales
 };
 
+// Where a joint is between two steps of growth, and what it is then as a share of what it is at
+// rest.
+struct JointKey {
+  Vec3f position = Vec3f::Zero();
+  Quatf turn = Quatf::Identity();
+  float girth = 0;
+  float maturity = 0;
+  float fissuring = 0;
+};
+
+// Before its first key and after its last, it stays as it is there.
+struct GrowingJoint {
+  int first_step = 0;
+  std::vector<JointKey> keys;
+};
+
+// Holds something to the wood below a joint, at that share of the way up from the joint before.
+struct Tie {
+  std::uint32_t joint = 0;
+  float along = 1;
+  Vec3f anchor = Vec3f::Zero();  // that point, at rest
+};
+
+// A mesh or hair at the start and the end of a step. Its bones number the pieces that it is of.
+template <class Shape>
+struct Changing {
+  Shape from;
+  Shape to;
+};
+
+// One piece on a joint, for some steps. Its places are from that, before its turn.
+struct Sprig {
+  std::uint32_t piece = 0;
+  std::uint32_t joint = 0;
+  int first_step = 0;
+  int steps = 1;
+  Instance from;
+  Instance to;
+};
+
+// formats/README.md specifies it as FLORIGEN_growth.
+struct Growth {
+  int steps = 0;                     // 0 if nothing grows
+  std::vector<GrowingJoint> joints;  // in wind, also the bones
+  std::vector<Mesh> wood;            // by material
+  std::vector<std::vector<Tie>> wood_ties;
+  Strands hair;
+  std::vector<Tie> hair_ties;
+  std::vector<Changing<Mesh>> pieces;  // by material
+  Changing<Strands> piece_hair;
+  std::vector<Sprig> sprigs;
+};
+
 // Frame 0 is at time 0.
 struct Shot {
   int frames = 0;  // 0 for a still
@@ -127,6 +180,7 @@ struct Shot {
   std::vector<Figure> figures;
   std::vector<Actor> actors;
   Rig rig;
+  Growth growth;  // it replaces the prototypes, which are its first frame
 };
 
 enum class Encoding : std::uint8_t { srgb, linear, half_float };

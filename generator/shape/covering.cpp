@@ -18,8 +18,6 @@ constexpr double age_steps = 6;
 // What Cycles pays for an instance, in hairs.
 constexpr double instance_cost = 3;
 
-constexpr Tissues stems{1U << static_cast<unsigned>(Tissue::stem)};
-
 // How often a pose is in the plant, and how often in the file.
 struct Presence {
   double copies = 0;
@@ -115,6 +113,8 @@ void take_bones(Strands& strands, const Mesh& host) {
   }
 }
 
+}  // namespace
+
 Cover cover_of(const Indumentum& indumentum, const Host& host) {
   Coat coat = indumentum.grow(host);
   take_bones(coat.hairs, host.mesh);
@@ -124,8 +124,6 @@ Cover cover_of(const Indumentum& indumentum, const Host& host) {
   cover.hair.triangles = {};
   return cover;
 }
-
-}  // namespace
 
 CoverPlan plan_covers(const Plant& plant, const Skeleton& skeleton, const Species& species,
                       const Indumentum& indumentum, const Cut& cut, const WeldPlan& weld,

@@ -7,6 +7,8 @@
 
 namespace florigen {
 
+inline constexpr Tissues stems{1U << static_cast<unsigned>(Tissue::stem)};
+
 // Copies of a model share a coat if they are of about one size and age.
 struct CoatPlan {
   std::size_t model = 0;
@@ -25,6 +27,9 @@ struct CoverPlan {
 CoverPlan plan_covers(const Plant& plant, const Skeleton& skeleton, const Species& species,
                       const Indumentum& indumentum, const Cut& cut, const WeldPlan& weld,
                       Organs& organs);
+
+// Each hair and prickle has the bone of the face that it stands on, if the host has bones.
+Cover cover_of(const Indumentum& indumentum, const Host& host);
 
 // Takes the landmarks off the models.
 Covers grow_covers(const Plant& plant, const Skeleton& skeleton, const Indumentum& indumentum,

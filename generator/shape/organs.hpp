@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "shape/organ_models.hpp"
 
@@ -26,6 +27,13 @@ struct Organs {
   std::vector<Mesh> models;
   std::size_t first_polygon = 0;  // among the models
 };
+
+// Organs that move, and so are left out of the still meshes: each as a pose and an id in that.
+using Withheld = std::set<std::pair<std::size_t, Id>>;
+
+// Without the wood. Only the models that are used are made.
+Organs make_organs(const Plant& plant, const Skeleton& skeleton, const Species& species,
+                   const Withheld& withheld);
 
 // By material.
 using Parts = std::map<std::size_t, Mesh>;

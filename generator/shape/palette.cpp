@@ -40,16 +40,19 @@ void paint(Mesh& mesh, const Vec3& color) {
   mesh.colors.assign(mesh.positions.size(), color.cast<float>());
 }
 
-bool needs_material(const Plant& plant, OrganKind kind) {
-  return (kind == OrganKind::flower && std::ranges::any_of(plant.polygons, &Polygon::petal)) ||
-         std::ranges::any_of(plant.substructures, [&](const Substructure& axis) {
-           return std::ranges::find(axis.organs, kind, &Organ::kind) != axis.organs.end();
-         });
-}
-
 }  // namespace
 
-BarkRelief add_materials(const Plant& plant, const Species& species, double greatest_radius,
+Looks looks_of(const Plant& plant) {
+  Looks looks;
+  looks[static_cast<std::size_t>(OrganKind::flower)] =
+      std::ranges::any_of(plant.polygons, &Polygon::petal);
+  for (const Substructure& axis : plant.substructures) {
+    for (const Organ& organ : axis.organs) looks.set(static_cast<std::size_t>(organ.kind));
+  }
+  return looks;
+}
+
+BarkRelief add_materials(Looks looks, const Species& species, double greatest_radius,
                          Scene& scene) {
   if (species.view == View::diagram) {
     scene.materials = {{"diagram", PlainMaterial{}}};
@@ -73,7 +76,7 @@ BarkRelief add_materials(const Plant& plant, const Species& species, double grea
   for (std::size_t sex = 0; sex < names.size(); ++sex) {
     const Flower& flower = species.flowers[sex];
     Material& material = scene.materials.emplace_back(Material{names[sex], {}});
-    if (!needs_material(plant, static_cast<OrganKind>(sex + 1))) continue;
+    if (!looks[sex + 1]) continue;
     // A small flower is never seen so large.
     const double share = std::clamp(middle(flower.size) / 0.06, 0.4, 1.0);
     material.surface = make_flower_surface(

@@ -1,6 +1,8 @@
 // The materials of a plant, and the colours of a diagram.
 #pragma once
 
+#include <bitset>
+
 #include "plant/plant.hpp"
 #include "scene/scene.hpp"
 #include "species/species.hpp"
@@ -25,10 +27,14 @@ inline std::size_t fruit_material_of(OrganKind flower) {
   return prickle_material + static_cast<std::size_t>(flower);
 }
 
+// By OrganKind: which a plant has, or has polygons that look like.
+using Looks = std::bitset<organ_names.size()>;
+
+Looks looks_of(const Plant& plant);
+
 // Gives the scene its materials and images, and returns the relief of the bark.
 // Wood of at most `greatest_radius` is all that the bark's maps will be seen on.
-BarkRelief add_materials(const Plant& plant, const Species& species, double greatest_radius,
-                         Scene& scene);
+BarkRelief add_materials(Looks looks, const Species& species, double greatest_radius, Scene& scene);
 
 // Gives a mesh the diagram's colour for a growth age.
 void paint_organ(Mesh& mesh, OrganKind kind, int age);

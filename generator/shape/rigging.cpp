@@ -21,7 +21,8 @@ Flutter flutter_of(const ModelCopy& organ, double reach, const Species& species)
   return {static_cast<float>(angle), static_cast<float>(0.85 / std::sqrt(reach))};
 }
 
-// Vertices are doubled along seams, and would part if their bones differed.
+}  // namespace
+
 void close_seams(Parts& parts) {
   std::vector<std::pair<std::array<float, 3>, BoneIndex*>> vertices;
   for (auto& [material, mesh] : parts) {
@@ -37,8 +38,6 @@ void close_seams(Parts& parts) {
     if (vertices[i].first == vertices[i - 1].first) *vertices[i].second = *vertices[i - 1].second;
   }
 }
-
-}  // namespace
 
 Rigging::Rigging(const Plant& plant, const Skeleton& skeleton, const Species& species,
                  const Organs& organs, const WeldPlan& weld)
@@ -144,7 +143,7 @@ Spine Rigging::spine_of(const Copy& copy, BoneIndex base, bool is_rigid) {
 
 BoneIndex Rigging::base_of(const Copy& copy, const Spine& spine, const Paste& paste) const {
   const Substructure& axis = plant_.substructures[skeleton_.poses[copy.pose].stage.substructure];
-  return spine.at(rigger_.stretch_of(copy.pose, axis.branches[paste.branch].placement.internode));
+  return bone_of(copy, spine, axis.branches[paste.branch].placement.internode);
 }
 
 Instance Rigging::place(const Copy& copy, const Spine& spine, const ModelCopy& organ,
@@ -152,8 +151,7 @@ Instance Rigging::place(const Copy& copy, const Spine& spine, const ModelCopy& o
   Instance placed = organ_within(copy, organ.place);
   placed.bone = rigger_.add_flutter(
       placed, flutter_of(organ, extent_of(organ).reach * placed.scale, species_),
-      placed.id - within.value_or(0), spine.at(rigger_.stretch_of(copy.pose, organ.internode)),
-      !within);
+      placed.id - within.value_or(0), bone_of(copy, spine, organ.internode), !within);
   return placed;
 }
 

@@ -21,6 +21,9 @@ class Anchors {
   std::map<Key, BoneIndex> bones_;
 };
 
+// Vertices are doubled along seams, and would part if their bones differed.
+void close_seams(Parts& parts);
+
 class Rigging {
  public:
   // The plant, the skeleton and the species must outlive it.
@@ -33,6 +36,11 @@ class Rigging {
   void tie_welded_wood(Parts& welded);
 
   Spine spine_of(const Copy& copy, BoneIndex base, bool is_rigid);
+
+  [[nodiscard]] BoneIndex bone_of(const Copy& copy, const Spine& spine,
+                                  std::size_t internode) const {
+    return spine.at(rigger_.stretch_of(copy.pose, internode));
+  }
 
   // The bone on which a paste of the copy's pose stands.
   [[nodiscard]] BoneIndex base_of(const Copy& copy, const Spine& spine, const Paste& paste) const;

@@ -1,16 +1,11 @@
 #pragma once
 
-#include <set>
-
 #include "pose/skeleton.hpp"
 #include "scene/scene.hpp"
 #include "shape/rigging.hpp"
 #include "species/species.hpp"
 
 namespace florigen {
-
-// Organs that move, and so are left out of the still meshes: each as a pose and an id in that.
-using Withheld = std::set<std::pair<std::size_t, Id>>;
 
 struct Shaped {
   Scene scene;

@@ -30,6 +30,8 @@ inline constexpr std::uint64_t hairs = 12'000'000;
 // Vertices over all key shapes, and falling things times frames.
 inline constexpr std::uint64_t key_vertices = 50'000'000;
 inline constexpr std::uint64_t track_samples = 100'000'000;
+// Of growth: joints times the steps that they live.
+inline constexpr std::uint64_t joint_keys = 30'000'000;
 inline constexpr std::uint64_t table_rows = 20'000'000;
 inline constexpr std::uint64_t image_pixels = 70'000'000;
 inline constexpr std::uint64_t image_file_bytes = 400'000'000;

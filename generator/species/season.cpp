@@ -31,7 +31,7 @@ Table declare(Season& season) {
      "A second autumn colour, which follows that one."},
     {"accent", field(season.accent, 0.0), "", {0, 1},
      "About the share of the leaves that take it on, those in the sun first."},
-    {"dead_color", field(season.dead_color, {0.16, 0.075, 0.025}), "", {0, 1},
+    {"dead_color", field(season.dead_color, {0.115, 0.052, 0.017}), "", {0, 1},
      "The reflectance of a dead leaf. It lets less than half as much through."},
     {"straw_color", field(season.straw_color, {0.3, 0.22, 0.11}), "", {0, 1},
      "The colour of a herbaceous plant's dry stems."},

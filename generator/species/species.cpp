@@ -208,6 +208,8 @@ std::optional<Conflict> find_conflict(const Species& species) {
                     "needs a bark.image"};
   }
   if (auto conflict = find_conflict(species.animation, species.wind)) return conflict;
+  if (grows(species.animation) && species.age == 0)
+    return Conflict{"age", "0", "nothing has grown to animate; set --age above 0"};
   if (auto conflict = find_conflict(species.hair)) return conflict;
   if (auto conflict = find_conflict_in_flowers(species)) return conflict;
   if (auto conflict = find_conflict_in_growth(species)) return conflict;

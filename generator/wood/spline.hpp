@@ -25,6 +25,4 @@ inline bool has_corner(const SplineSpan& span) {
 // The share of its length that lies before the curve's parameter t.
 double share_at(const SplineSpan& span, double t);
 
-inline Vec3 heading_of(const Joint& joint) { return joint.frame.rotation * Vec3::UnitZ(); }
-
 }  // namespace florigen

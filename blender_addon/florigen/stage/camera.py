@@ -8,7 +8,7 @@ import numpy as np
 from mathutils import Vector
 from numpy.typing import NDArray
 
-from ..plant_file import Floats, Instances, PlantFile
+from ..plant_file import Floats, Growth, Instances, PlantFile
 from .shot import CloseUp
 
 Points = NDArray[np.float64]
@@ -35,18 +35,49 @@ class View:
     plant_size: float
 
 
+def _turned(points: Floats, rotations: Floats) -> Floats:
+    real, axis = rotations[..., :1], rotations[..., 1:]
+    return (points + 2 * np.cross(axis, np.cross(axis, points) + real * points)).astype(np.float32)
+
+
 def _placed(points: Floats, placed: Instances | None) -> Points:
     if not placed:
         return points.astype(np.float64)
-    scaled = points[None] * placed.scales[:, None]
-    real, axis = placed.rotations[:, None, :1], placed.rotations[:, None, 1:]
-    turned = scaled + 2 * np.cross(axis, np.cross(axis, scaled) + real * scaled)
+    turned = _turned(points[None] * placed.scales[:, None], placed.rotations[:, None])
     result: Points = (turned + placed.translations[:, None]).reshape(-1, 3).astype(np.float64)
     return result
 
 
+def _grown_points(growth: Growth) -> Points:
+    """The joints at their last keys, and the pieces of the last step."""
+    joints, pieces = growth.joints, growth.pieces
+    lasts = np.cumsum(joints.counts) - 1
+    clouds = [joints.positions[lasts].astype(np.float64)]
+    if pieces and pieces.places.bones is not None:
+        numbers = np.concatenate([part.bones for part in pieces.parts if part.bones is not None])
+        points = np.concatenate([part.positions for part in pieces.parts])
+        sprigs = np.flatnonzero(pieces.first_steps + pieces.counts == growth.steps)
+        # Each is tried with some of its vertices. At the end, no joint is turned.
+        order = np.argsort(numbers, kind="stable")
+        starts, ends = (
+            np.searchsorted(numbers[order], pieces.numbers[sprigs], side)
+            for side in ("left", "right")
+        )
+        places = pieces.places
+        tries = min(1 + _MOST_POINTS // max(len(sprigs), 1), 200)
+        for share in np.arange(tries) / tries:
+            chosen = order[np.minimum(starts + share * (ends - starts), len(order) - 1).astype(int)]
+            turned = _turned(points[chosen] * places.scales[sprigs], places.rotations[sprigs])
+            clouds.append(
+                turned + places.translations[sprigs] + clouds[0][pieces.places.bones[sprigs]]
+            )
+    return np.concatenate(clouds)
+
+
 def outline_points(plant: PlantFile) -> Points:
     """An even sample of the plant's vertices, with its foot, and petals that land near it."""
+    if plant.animation and plant.animation.growth:
+        return _grown_points(plant.animation.growth)
     pieces = [
         (np.concatenate([part.positions for part in each.parts]), each.instances)
         for each in plant.prototypes

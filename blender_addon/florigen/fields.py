@@ -1,0 +1,60 @@
+"""Small pieces of geometry-nodes groups."""
+
+import bpy
+
+from .nodes import Graph, Source
+
+
+def geometry_group(name: str) -> Graph:
+    """A new, empty group that takes and gives geometry."""
+    group = bpy.data.node_groups.new(name, "GeometryNodeTree")
+    for direction in ("INPUT", "OUTPUT"):
+        group.interface.new_socket("Geometry", in_out=direction, socket_type="NodeSocketGeometry")
+    return Graph(group)
+
+
+def named_attribute(graph: Graph, key: str, kind: str) -> Source:
+    return graph.value("GeometryNodeInputNamedAttribute", {"Name": key}, data_type=kind)
+
+
+def sample(graph: Graph, source: Source, key: str, kind: str, index: Source) -> Source:
+    inputs = {"Geometry": source, "Value": named_attribute(graph, key, kind), "Index": index}
+    return graph.value("GeometryNodeSampleIndex", inputs, data_type=kind)
+
+
+def store(graph: Graph, geometry: Source, key: str, kind: str, value: Source) -> Source:
+    inputs = {"Geometry": geometry, "Name": key, "Value": value}
+    return graph.value("GeometryNodeStoreNamedAttribute", inputs, data_type=kind)
+
+
+def geometry_of(graph: Graph, owner: bpy.types.Object) -> Source:
+    return graph.node("GeometryNodeObjectInfo", {"Object": owner}).outputs["Geometry"]
+
+
+def mixed(graph: Graph, kind: str, share: Source, first: Source, second: Source) -> Source:
+    """`kind` is an attribute's."""
+    mixed_as = {"FLOAT_VECTOR": "VECTOR", "QUATERNION": "ROTATION", "FLOAT_COLOR": "RGBA"}
+    inputs = {"Factor_Float": share, "A": first, "B": second}
+    return graph.value("ShaderNodeMix", inputs, data_type=mixed_as.get(kind, kind))
+
+
+def sample_between(
+    graph: Graph, source: Source, attribute: tuple[str, str], start: Source, along: Source
+) -> Source:
+    """Between the two points either side of start + along. `attribute` is a name and a type."""
+    # As whole numbers, since a float cannot count all the points.
+    indices = (
+        graph.value(
+            "FunctionNodeIntegerMath", {"Value": start, "Value_001": graph.math(way, along)}
+        )
+        for way in ("FLOOR", "CEIL")
+    )
+    first, second = (sample(graph, source, *attribute, index) for index in indices)
+    return mixed(graph, attribute[1], graph.math("FRACT", along), first, second)
+
+
+def add_modifier(owner: bpy.types.Object, graph: Graph, geometry: Source) -> None:
+    """Ends the group with that geometry."""
+    graph.node("NodeGroupOutput", {"Geometry": geometry})
+    graph.arrange()
+    owner.modifiers.new("Florigen", "NODES").node_group = graph.tree

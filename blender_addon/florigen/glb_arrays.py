@@ -1,0 +1,108 @@
+"""The accessors, primitives and curves of a .glb as NumPy arrays, in Blender's axes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .plant_file import Floats, Hair, Ids, Json, Part
+
+_COMPONENTS = {5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
+_WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4}
+
+
+def z_up(vectors: Floats) -> Floats:
+    turned = np.empty_like(vectors)
+    turned[:, 0], turned[:, 1], turned[:, 2] = vectors[:, 0], -vectors[:, 2], vectors[:, 1]
+    return turned
+
+
+def z_up_rotations(rotations: Floats) -> Floats:
+    return np.column_stack((rotations[:, 3], z_up(rotations[:, :3])))
+
+
+@dataclass(frozen=True)
+class Arrays:
+    gltf: Json
+    binary: memoryview
+
+    def view(self, index: int) -> memoryview:
+        view = self.gltf["bufferViews"][index]
+        start = view.get("byteOffset", 0)
+        return self.binary[start : start + view["byteLength"]]
+
+    def array(self, index: int) -> NDArray[Any]:
+        accessor = self.gltf["accessors"][index]
+        width = _WIDTHS[accessor["type"]]
+        return np.frombuffer(
+            self.view(accessor["bufferView"]),
+            _COMPONENTS[accessor["componentType"]],
+            accessor["count"] * width,
+            accessor.get("byteOffset", 0),
+        ).reshape(-1, width)
+
+    def ids(self, index: int) -> Ids:
+        return self.array(index).view("<u4").ravel()
+
+    def ids_if_any(self, owner: Json, key: str) -> Ids | None:
+        return self.ids(owner[key]) if key in owner else None
+
+    def floats_if_any(self, owner: Json, key: str) -> Floats | None:
+        return self.array(owner[key]) if key in owner else None
+
+    def short_rotations(self, index: int) -> Floats:
+        return z_up_rotations(self.array(index) / np.float32(32767))
+
+    def uvs(self, index: int) -> Floats:
+        uvs: Floats = self.array(index).copy()
+        uvs[:, 1] = 1 - uvs[:, 1]
+        return uvs
+
+    def part(self, primitive: Json) -> Part:
+        attributes = primitive["attributes"]
+        positions = z_up(self.array(attributes["POSITION"]))
+        indices = self.array(primitive["indices"])
+        # Blender does not check, and would crash.
+        if indices.max() >= len(positions):
+            raise ValueError("an index is out of range")
+        # On wood it has four channels, and only stands in for the weathering.
+        colors = self.array(attributes["COLOR_0"]) if "COLOR_0" in attributes else None
+        return Part(
+            material=primitive["material"],
+            triangles=indices.astype(np.int32).reshape(-1, 3),
+            positions=positions,
+            normals=z_up(self.array(attributes["NORMAL"])),
+            uvs=self.uvs(attributes["TEXCOORD_0"]),
+            organ_ids=self.ids(attributes["_ORGAN_ID"]),
+            pivots=z_up(self.array(attributes["_PIVOT"])),
+            weathering=self.array(attributes["_WEATHERING"])
+            if "_WEATHERING" in attributes
+            else None,
+            second_uvs=self.uvs(attributes["TEXCOORD_1"]) if "TEXCOORD_1" in attributes else None,
+            colors=colors if colors is not None and colors.dtype.kind == "f" else None,
+            bones=self.ids_if_any(attributes, "_BONE"),
+            shades=self.floats_if_any(attributes, "_SHADE"),
+        )
+
+    def curves(self, curves: Json) -> Hair:
+        mesh = self.gltf["meshes"][curves["mesh"]]
+        (primitive,) = mesh["primitives"]
+        attributes = primitive["attributes"]
+        positions = z_up(self.array(attributes["POSITION"]))
+        starts, ends = self.array(primitive["indices"]).reshape(-1, 2).T
+        is_root = np.ones(len(positions), bool)
+        is_root[ends] = False
+        sizes = np.diff(np.flatnonzero(is_root), append=len(positions)).astype(np.int32)
+        if (ends - starts != 1).any() or sizes.min() <= 1:
+            raise ValueError("the points of a hair are not in a row")
+        return Hair(
+            material=primitive["material"],
+            hash=mesh["extras"]["hash"],
+            sizes=sizes,
+            positions=positions,
+            radii=self.array(attributes["_RADIUS"]).reshape(len(positions)),
+            colors=self.array(attributes["COLOR_0"]).reshape(len(positions), 4),
+            triangles=self.ids_if_any(curves, "triangles"),
+            bones=self.ids_if_any(curves, "bones"),
+        )

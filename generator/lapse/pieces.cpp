@@ -1,0 +1,206 @@
+#include "lapse/pieces.hpp"
+
+#include <fmt/format.h>
+
+#include "shape/copies.hpp"
+#include "shape/palette.hpp"
+#include "shape/pose_wood.hpp"
+#include "species/input_error.hpp"
+#include "species/limits.hpp"
+
+namespace florigen {
+namespace {
+
+// Stands for the second model, in the key of a piece that is a twig.
+constexpr std::size_t of_twig = std::numeric_limits<std::size_t>::max();
+// A sprig is stored once a step, but rendered in only one. So a triangle weighs more than in a
+// still.
+constexpr double triangle_weight = 4;
+
+Changing<Instance> within(const Changing<Instance>& outer, const Changing<Instance>& inner) {
+  const auto placed = [](const Instance& bearer, const Instance& own) {
+    return organ_within({0, frame_of(bearer), bearer.id, bearer.shade}, own);
+  };
+  return {placed(outer.from, inner.from), placed(outer.to, inner.to)};
+}
+
+Sprig sprig_on(const Pieces::Seat& seat, int step) {
+  Sprig sprig{0,
+              seat.joint,
+              step,
+              1,
+              instance_at(seat.frame.from, 1, seat.id),
+              instance_at(seat.frame.to, 1, seat.id)};
+  sprig.to.shade = seat.shade;
+  return sprig;
+}
+
+Sprig moved(Sprig sprig, const Changing<Instance>& inner) {
+  const Changing<Instance> place = within({sprig.from, sprig.to}, inner);
+  sprig.from = place.from;
+  sprig.to = place.to;
+  return sprig;
+}
+
+// Wood that was meshed round one pose, round another of the same joints.
+Mesh carried(Mesh wood, const Pose& own, const Pose& other) {
+  for (Vec3f& position : wood.positions) {
+    const auto [upper, share, out] = nearest_on_axis(own.joints, position.cast<double>());
+    const double index = std::max(static_cast<double>(upper) - 1 + share, 0.0);
+    const Joint from = joint_at(own.joints, index);
+    const Joint to = joint_at(other.joints, index);
+    position = (to.frame.origin + to.radius / (from.radius + 1e-30) *
+                                      (rotation_between(heading_of(from), heading_of(to)) * out))
+                   .cast<float>();
+  }
+  return wood;
+}
+
+void check_size(double count, std::uint64_t limit, std::string_view what) {
+  if (count <= static_cast<double>(limit)) return;
+  throw InputError(
+      fmt::format("--animate growth: the twigs and organs of all ages need more than {} {}; lower "
+                  "--age or --quality",
+                  limit, what));
+}
+
+}  // namespace
+
+std::size_t Pieces::twig_for(const Step& step, std::size_t pose) {
+  const Pose& from = step.from.skeleton.poses[pose];
+  const Pose& to = step.to.skeleton.poses[pose];
+  // An automaton's twig is the same in whichever whole cycle it has that age.
+  const bool recurs = !step.to.plant->is_snapshot && step.from_day == step.to_day &&
+                      step.to.axis_of(pose).shared && step.to.skeleton.poses.back().lag == 0;
+  const Id key = recurs ? to.key : derive(pose, "step", step.number);
+  if (const auto found = known_.find(key); found != known_.end()) return found->second;
+  const Stand& larger = step.sheds(pose) ? step.from : step.to;
+  Twig twig{{}, organs_.on(step, pose), {}};
+  const Mesh wood =
+      make_wood(plan_wood(*larger.plant, larger.skeleton, pose, species_, {}), species_);
+  twig.wood = step.sheds(pose) ? Changing<Mesh>{wood, carried(wood, from, to)}
+                               : Changing<Mesh>{carried(wood, to, from), wood};
+  twig.wood.from.pivots = twig.wood.from.positions;
+  twig.wood.to.pivots = twig.wood.to.positions;
+  for (std::size_t i = 0; i < to.pastes.size(); ++i) {
+    const OrganId id = organ_id(step.to.axis_of(pose).branches[to.pastes[i].branch].id);
+    twig.children.push_back({twig_for(step, to.pastes[i].pose),
+                             {instance_at(from.pastes[i].bearer_from_child, 1, id),
+                              instance_at(to.pastes[i].bearer_from_child, 1, id)}});
+    twig.children.back().place.to.shade = to.pastes[i].shade;
+  }
+  twigs_.push_back(std::move(twig));
+  return known_[key] = twigs_.size() - 1;
+}
+
+void Pieces::add_twig(const Step& step, std::size_t pose, const Seat& seat) {
+  Sprig sprig = sprig_on(seat, step.number);
+  sprig.piece = static_cast<std::uint32_t>(twig_for(step, pose));
+  twig_sprigs_.push_back(sprig);
+}
+
+void Pieces::add_organ(const OrganChange& organ, Sprig sprig, std::vector<Sprig>& sprigs) {
+  sprig = moved(sprig, organ.place);
+  sprig.piece =
+      pieces_.try_emplace({organ.model.from, organ.model.to}, pieces_.size()).first->second;
+  sprigs.push_back(sprig);
+}
+
+void Pieces::add_organs(const Step& step, std::size_t pose,
+                        const std::function<Seat(std::size_t)>& seat_at) {
+  for (const OrganChange& organ : organs_.on(step, pose)) {
+    add_organ(organ, sprig_on(seat_at(organ.internode), step.number), sprigs_);
+    // One that only rides on its joint needs no sprig for each step.
+    const Sprig& sprig = sprigs_.back();
+    if (organ.model.from != organ.model.to || sprig.from.scale != sprig.to.scale) continue;
+    const auto [found, is_new] =
+        latest_.try_emplace(derive(derive(sprig.joint, "organ", sprig.to.id), "piece", sprig.piece),
+                            sprigs_.size() - 1);
+    Sprig& next = sprigs_[found->second];
+    if (is_new || next.first_step != step.number + 1) {
+      found->second = sprigs_.size() - 1;
+      continue;
+    }
+    next.from = sprig.from;
+    --next.first_step;
+    ++next.steps;
+    sprigs_.pop_back();
+  }
+  check_size(static_cast<double>(sprigs_.size()), limits::instances, "instances");
+}
+
+void Pieces::place(std::size_t index, Sprig sprig, const Cut& cut, std::vector<Sprig>& sprigs) {
+  const Holds holds = cut.pieces[index].holds;
+  sprig.piece = pieces_.try_emplace({index, of_twig}, pieces_.size()).first->second;
+  sprigs.push_back(sprig);
+  if (holds == Holds::everything) return;
+  for (const OrganChange& organ : twigs_[index].organs) {
+    if (holds == Holds::wood) add_organ(organ, sprig, sprigs);
+  }
+  for (const Child& child : twigs_[index].children)
+    place(child.twig, moved(sprig, child.place), cut, sprigs);
+}
+
+void Pieces::merge(std::size_t index, const Changing<Instance>& place, Holds holds,
+                   std::map<std::size_t, Changing<Mesh>>& parts) const {
+  const auto add = [&](const Mesh& from, const Mesh& to, const Changing<Instance>& at) {
+    append(parts[to.material].from, from, at.from);
+    append(parts[to.material].to, to, at.to);
+  };
+  const Twig& twig = twigs_[index];
+  add(twig.wood.from, twig.wood.to, place);
+  if (holds == Holds::wood) return;
+  for (const OrganChange& organ : twig.organs)
+    add(organs_.mesh_of(organ.model.from), organs_.mesh_of(organ.model.to),
+        within(place, organ.place));
+  if (holds != Holds::everything) return;
+  for (const Child& child : twig.children)
+    merge(child.twig, within(place, child.place), holds, parts);
+}
+
+void Pieces::finish(Growth& growth) && {
+  CutGraph graph(twigs_.size() + 1);
+  for (std::size_t i = 0; i < twigs_.size(); ++i) {
+    CutNode& node = graph[i];
+    node.wood_triangles = triangle_weight * static_cast<double>(twigs_[i].wood.to.triangles.size());
+    node.organs = static_cast<double>(twigs_[i].organs.size());
+    for (const OrganChange& organ : twigs_[i].organs)
+      node.organ_triangles +=
+          triangle_weight * static_cast<double>(organs_.mesh_of(organ.model.to).triangles.size());
+    for (const Child& child : twigs_[i].children) node.children.push_back(child.twig);
+  }
+  graph.back().must_bend = true;
+  for (const Sprig& sprig : twig_sprigs_) graph.back().children.push_back(sprig.piece);
+  const Cut cut = cheapest_cut(graph);
+  check_size(cut.instances + static_cast<double>(sprigs_.size()), limits::instances, "instances");
+  check_size(cut.triangles / triangle_weight, limits::triangles, "triangles");
+  growth.sprigs = std::move(sprigs_);
+  for (const Sprig& sprig : twig_sprigs_) place(sprig.piece, sprig, cut, growth.sprigs);
+
+  std::map<std::size_t, Changing<Mesh>> parts;
+  Changing<Strands>& hair = growth.piece_hair;
+  const auto add_model = [&](std::size_t model, auto end) {
+    const Mesh& mesh = organs_.mesh_of(model);
+    const Cover cover = organs_.coat_on(model);
+    append(end(parts[mesh.material]), mesh, {});
+    append(end(parts[prickle_material]), cover.solids, {});
+    append(end(hair), cover.hair, {});
+  };
+  for (const auto& [key, piece] : pieces_) {
+    if (key.second == of_twig) {
+      merge(key.first, {}, cut.pieces[key.first].holds, parts);
+    } else {
+      add_model(key.first, [](auto& changing) -> auto& { return changing.from; });
+      add_model(key.second, [](auto& changing) -> auto& { return changing.to; });
+    }
+    for (auto& [material, part] : parts) part.to.bones.resize(part.to.positions.size(), piece);
+    hair.to.bones.resize(hair.to.ends.size(), piece);
+  }
+  hair.to.material = hair_material;
+  for (auto& [material, part] : parts) {
+    part.to.material = material;
+    if (!part.to.triangles.empty()) growth.pieces.push_back(std::move(part));
+  }
+}
+
+}  // namespace florigen

@@ -1,0 +1,24 @@
+// One step of a time-lapse of growth.
+#pragma once
+
+#include "pose/stand.hpp"
+
+namespace florigen {
+
+// Its two stands have the same poses.
+struct Step {
+  int number = 0;
+  int cycle = 0;
+  const Stand& from;
+  const Stand& to;
+  const Stand& whole;  // the start of its cycle, when what is shed in it still has its size
+  double from_day = 0;
+  double to_day = 0;
+  bool is_last = false;
+
+  [[nodiscard]] bool sheds(std::size_t pose) const {
+    return to.skeleton.poses[pose].presence < from.skeleton.poses[pose].presence;
+  }
+};
+
+}  // namespace florigen
