@@ -73,9 +73,9 @@ struct GrowthWriter {
     return {{"mesh", add_mesh("limbs", std::move(primitives))}, {"ties", ties(all)}};
   }
 
-  [[nodiscard]] int pieces() const {
+  [[nodiscard]] Json pieces(const Batch& batch) const {
     std::vector<tinygltf::Primitive> primitives;
-    for (const auto& [from, to] : growth.pieces) {
+    for (const auto& [from, to] : batch.parts) {
       auto& attributes =
           primitives.emplace_back(make_bare_primitive(model, to, materials)).attributes;
       attributes["_PIECE"] = attributes.extract("_BONE").mapped();
@@ -88,7 +88,12 @@ struct GrowthWriter {
         attributes["_FROM_COLOR"] =
             add_accessor(model, from.colors, float3, TINYGLTF_TARGET_ARRAY_BUFFER);
     }
-    return add_mesh("pieces", std::move(primitives));
+    Json json{{"mesh", add_mesh("pieces", std::move(primitives))}};
+    if (const auto& [from, to] = batch.hair; !to.ends.empty()) {
+      json["hair"] = add_curves(model, "pieces", to, materials);
+      json["hair"]["from"] = vertices(from.positions);
+    }
+    return json;
   }
 
   [[nodiscard]] Json places(Instance Sprig::* end) const {
@@ -127,12 +132,15 @@ struct GrowthWriter {
 }  // namespace
 
 std::size_t growth_bytes(const Growth& growth) {
-  std::size_t bytes = 68 * growth.sprigs.size() + curve_bytes(growth.hair) +
-                      20 * growth.hair_ties.size() + 2 * curve_bytes(growth.piece_hair.to);
+  std::size_t bytes =
+      68 * growth.sprigs.size() + curve_bytes(growth.hair) + 20 * growth.hair_ties.size();
   for (const GrowingJoint& joint : growth.joints) bytes += 4 + 32 * joint.keys.size();
   for (const Mesh& mesh : growth.wood) bytes += mesh_bytes(mesh);
-  for (const Changing<Mesh>& part : growth.pieces)
-    bytes += mesh_bytes(part.to) + 24 * part.to.positions.size();
+  for (const auto& [parts, hair] : growth.batches) {
+    bytes += 2 * curve_bytes(hair.to);
+    for (const Changing<Mesh>& part : parts)
+      bytes += mesh_bytes(part.to) + 24 * part.to.positions.size();
+  }
   return bytes;
 }
 
@@ -145,12 +153,8 @@ Json add_growth(tinygltf::Model& model, const Scene& scene, const std::vector<in
     json["hair"] = add_curves(model, "limbs", growth.hair, materials);
     json["hair"]["ties"] = writer.ties(growth.hair_ties);
   }
-  if (growth.pieces.empty()) return json;
-  json["pieces"] = {{"mesh", writer.pieces()}, {"sprigs", writer.sprigs()}};
-  if (const auto& [from, to] = growth.piece_hair; !to.ends.empty()) {
-    json["pieces"]["hair"] = add_curves(model, "pieces", to, materials);
-    json["pieces"]["hair"]["from"] = writer.vertices(from.positions);
-  }
+  for (const Batch& batch : growth.batches) json["batches"].push_back(writer.pieces(batch));
+  if (!growth.batches.empty()) json["sprigs"] = writer.sprigs();
   return json;
 }
 

@@ -208,9 +208,10 @@ std::vector<int> add_materials(tinygltf::Model& model, const Scene& scene) {
   }
   const Growth& growth = scene.shot.growth;
   for (const Mesh& part : growth.wood) is_used[part.material] = true;
-  for (const Changing<Mesh>& part : growth.pieces) is_used[part.to.material] = true;
-  for (const Strands* hair : {&growth.hair, &growth.piece_hair.to}) {
-    if (!hair->ends.empty()) is_used[hair->material] = true;
+  if (!growth.hair.ends.empty()) is_used[growth.hair.material] = true;
+  for (const auto& [parts, hair] : growth.batches) {
+    for (const Changing<Mesh>& part : parts) is_used[part.to.material] = true;
+    if (!hair.to.ends.empty()) is_used[hair.to.material] = true;
   }
   MaterialWriter writer(model, scene);
   std::vector<int> indices(is_used.size(), -1);

@@ -4,6 +4,8 @@ import bpy
 
 from .nodes import Graph, Source
 
+VECTOR, ROTATION = "FLOAT_VECTOR", "QUATERNION"
+
 
 def geometry_group(name: str) -> Graph:
     """A new, empty group that takes and gives geometry."""
@@ -51,6 +53,14 @@ def sample_between(
     )
     first, second = (sample(graph, source, *attribute, index) for index in indices)
     return mixed(graph, attribute[1], graph.math("FRACT", along), first, second)
+
+
+def turned(graph: Graph, vector: Source, rotation: Source) -> Source:
+    return graph.value("FunctionNodeRotateVector", {"Vector": vector, "Rotation": rotation})
+
+
+def then(graph: Graph, first: Source, second: Source) -> Source:
+    return graph.value("FunctionNodeRotateRotation", {"Rotation": first, "Rotate By": second})
 
 
 def add_modifier(owner: bpy.types.Object, graph: Graph, geometry: Source) -> None:

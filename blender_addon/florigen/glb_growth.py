@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .glb_arrays import Arrays, z_up
-from .plant_file import Growth, Instances, Joints, Json, Part, Pieces, Ties
+from .plant_file import Batch, Growth, Instances, Joints, Json, Part, Sprigs, Ties
 
 
 def _ties(file: Arrays, ties: Json) -> Ties:
@@ -24,7 +24,7 @@ def _earlier(file: Arrays, part: Part, attributes: Json) -> Part:
     )
 
 
-def _pieces(file: Arrays, given: Json) -> Pieces:
+def _batch(file: Arrays, given: Json) -> Batch:
     primitives = file.gltf["meshes"][given["mesh"]]["primitives"]
     parts = [
         replace(file.part(each), bones=file.ids(each["attributes"]["_PIECE"]))
@@ -34,8 +34,13 @@ def _pieces(file: Arrays, given: Json) -> Pieces:
         _earlier(file, part, each["attributes"])
         for part, each in zip(parts, primitives, strict=True)
     ]
-    sprigs, hair = given["sprigs"], given.get("hair")
+    hair = given.get("hair")
+    return Batch(
+        parts, earlier, (file.curves(hair), z_up(file.array(hair["from"]))) if hair else None
+    )
 
+
+def _sprigs(file: Arrays, sprigs: Json) -> Sprigs:
     def places(end: Json) -> Instances:
         return Instances(
             z_up(file.array(end["translations"])),
@@ -47,11 +52,7 @@ def _pieces(file: Arrays, given: Json) -> Pieces:
         )
 
     first_steps, counts = file.array(sprigs["spans"]).astype(np.int32).T
-    coats = (file.curves(hair), z_up(file.array(hair["from"]))) if hair else None
-    return Pieces(
-        parts,
-        earlier,
-        coats,
+    return Sprigs(
         file.ids(sprigs["pieces"]),
         first_steps,
         counts,
@@ -78,5 +79,6 @@ def read_growth(file: Arrays, root: Json) -> Growth | None:
         wood = [file.part(each) for each in primitives], _ties(file, given["ties"])
     if given := growth.get("hair"):
         hair = file.curves(given), _ties(file, given["ties"])
-    pieces = _pieces(file, growth["pieces"]) if "pieces" in growth else None
-    return Growth(growth["steps"], joints, wood, hair, pieces)
+    batches = [_batch(file, each) for each in growth.get("batches", [])]
+    sprigs = _sprigs(file, growth["sprigs"]) if batches else None
+    return Growth(growth["steps"], joints, wood, hair, batches, sprigs)

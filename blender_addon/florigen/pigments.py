@@ -44,7 +44,7 @@ def aged(
         "MULTIPLY", red, _sum(graph, min(9 * pigments["accentShare"], 1), (leaf.vein, -0.7))
     )
     dying = _sum(graph, turned, (leaf.lateness, -0.17), (leaf.blotch, -0.36), (second, -0.12))
-    brown = graph.smoothstep(0.36, 0.43, dying)
+    brown = graph.smoothstep(0.33, 0.45, dying)
     green = graph.smoothstep(0.35, 1, leaf.stage)
     tone = _sum(graph, 0.75, (first, 0.4), (leaf.blotch, 0.15))
 

@@ -128,13 +128,23 @@ class Ties:
 
 
 @dataclass(frozen=True)
-class Pieces:
-    """Their bones number them. Sprigs put them on the joints that their own bones name."""
+class Batch:
+    """Pieces, which their bones number."""
 
     parts: list[Part]
     earlier_parts: list[Part]
     hair: tuple[Hair, Floats] | None  # and its earlier positions
-    numbers: Ids  # this and the rest are by sprig
+
+    @property
+    def numbers(self) -> Ids:
+        return np.concatenate([part.bones for part in self.parts if part.bones is not None])
+
+
+@dataclass(frozen=True)
+class Sprigs:
+    """Each puts a piece on the joint that its bone names, for some steps."""
+
+    numbers: Ids
     first_steps: NDArray[np.int32]
     counts: NDArray[np.int32]
     places: Instances
@@ -147,7 +157,8 @@ class Growth:
     joints: Joints
     wood: tuple[list[Part], Ties] | None
     hair: tuple[Hair, Ties] | None
-    pieces: Pieces | None
+    batches: list[Batch]
+    sprigs: Sprigs | None
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,7 @@ Instance find_landing(const Release& release, const World& world, Id id) {
   // Most fell in calmer hours than this.
   const Vec3 place = Vec3(start.x(), start.y(), 0) +
                      std::pow(uniform(id, "wind"), 3) * time * world.air.mean +
-                     stray(id, 0.2 * start.z());
+                     stray(id, 0.15 * start.z());
   return instance_at({any_turn(id), place}, 1, organ_id(id));
 }
 

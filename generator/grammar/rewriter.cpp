@@ -141,7 +141,9 @@ const Rewriter::Match* Rewriter::choose(Dice& dice) const {
 bool Rewriter::rewrite(Phase phase, const Word& word, std::size_t index, const Context* context,
                        Word& out) {
   const Module& module = word.modules[index];
-  const Id id = derive(module.id, "pass", std::int64_t{3} * step_ + static_cast<int>(phase));
+  // A module that lives on is drawn in the same way at every step.
+  const int step = phase == Phase::homomorphism ? 0 : step_;
+  const Id id = derive(module.id, "pass", std::int64_t{3} * step + static_cast<int>(phase));
   Dice dice(id);
   find_matches(phase, word, index, context, dice);
   const Match* match = choose(dice);

@@ -155,7 +155,8 @@ Scene lapse_growth(Stand latest, const Species& species, const Regrow& regrow) {
                     whole,
                     day_after(number),
                     day_after(number + 1),
-                    number + 1 == steps};
+                    number + 1 == steps,
+                    end - start == 1};
     Walk{step, starts_cycle, limbs, pieces}.visit(
         {from.skeleton.root, from.skeleton.ground_from_root, 0},
         {to.skeleton.root, to.skeleton.ground_from_root, 0}, 0, 0);

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+#include <utility>
+
 #include "shape/copies.hpp"
 #include "shape/palette.hpp"
 #include "shape/pose_wood.hpp"
@@ -16,6 +19,7 @@ constexpr std::size_t of_twig = std::numeric_limits<std::size_t>::max();
 // A sprig is stored once a step, but rendered in only one. So a triangle weighs more than in a
 // still.
 constexpr double triangle_weight = 4;
+constexpr std::size_t batch_vertices = 30'000;
 
 Changing<Instance> within(const Changing<Instance>& outer, const Changing<Instance>& inner) {
   const auto placed = [](const Instance& bearer, const Instance& own) {
@@ -56,6 +60,15 @@ Mesh carried(Mesh wood, const Pose& own, const Pose& other) {
   return wood;
 }
 
+// Equal for places that differ only by rounding, but for rare near misses.
+Id hash_place(Id hash, const Instance& place) {
+  const auto add = [&](float value) { hash = derive(hash, "value", std::lround(1e5F * value)); };
+  for (const float value : place.translation) add(value);
+  for (const float value : place.rotation.coeffs()) add(std::abs(value) / 50);
+  add(place.scale);
+  return derive(hash, "id", place.id);
+}
+
 void check_size(double count, std::uint64_t limit, std::string_view what) {
   if (count <= static_cast<double>(limit)) return;
   throw InputError(
@@ -71,17 +84,10 @@ std::size_t Pieces::twig_for(const Step& step, std::size_t pose) {
   const Pose& to = step.to.skeleton.poses[pose];
   // An automaton's twig is the same in whichever whole cycle it has that age.
   const bool recurs = !step.to.plant->is_snapshot && step.from_day == step.to_day &&
-                      step.to.axis_of(pose).shared && step.to.skeleton.poses.back().lag == 0;
+                      step.is_whole && step.to.axis_of(pose).shared;
   const Id key = recurs ? to.key : derive(pose, "step", step.number);
   if (const auto found = known_.find(key); found != known_.end()) return found->second;
-  const Stand& larger = step.sheds(pose) ? step.from : step.to;
   Twig twig{{}, organs_.on(step, pose), {}};
-  const Mesh wood =
-      make_wood(plan_wood(*larger.plant, larger.skeleton, pose, species_, {}), species_);
-  twig.wood = step.sheds(pose) ? Changing<Mesh>{wood, carried(wood, from, to)}
-                               : Changing<Mesh>{carried(wood, to, from), wood};
-  twig.wood.from.pivots = twig.wood.from.positions;
-  twig.wood.to.pivots = twig.wood.to.positions;
   for (std::size_t i = 0; i < to.pastes.size(); ++i) {
     const OrganId id = organ_id(step.to.axis_of(pose).branches[to.pastes[i].branch].id);
     twig.children.push_back({twig_for(step, to.pastes[i].pose),
@@ -89,6 +95,27 @@ std::size_t Pieces::twig_for(const Step& step, std::size_t pose) {
                               instance_at(to.pastes[i].bearer_from_child, 1, id)}});
     twig.children.back().place.to.shade = to.pastes[i].shade;
   }
+  // A grammar's is known again only by its looks.
+  Id looks = 0;
+  for (const Pose* end : {&from, &to}) {
+    for (const Joint& joint : end->joints)
+      looks = hash_place(looks, instance_at(joint.frame, 100 * joint.radius, 0));
+  }
+  for (const auto& [model, place, internode] : twig.organs)
+    looks = hash_place(hash_place(scramble(scramble(looks + model.from) + model.to), place.from),
+                       place.to);
+  for (const auto& [child, place] : twig.children)
+    looks = hash_place(hash_place(scramble(looks + child), place.from), place.to);
+  const auto [same, is_new] = known_.try_emplace(looks, twigs_.size());
+  if (!is_new) return known_[key] = same->second;
+
+  const Stand& larger = step.sheds(pose) ? step.from : step.to;
+  const Mesh wood =
+      make_wood(plan_wood(*larger.plant, larger.skeleton, pose, species_, {}), species_);
+  twig.wood = step.sheds(pose) ? Changing<Mesh>{wood, carried(wood, from, to)}
+                               : Changing<Mesh>{carried(wood, to, from), wood};
+  twig.wood.from.pivots = twig.wood.from.positions;
+  twig.wood.to.pivots = twig.wood.to.positions;
   twigs_.push_back(std::move(twig));
   return known_[key] = twigs_.size() - 1;
 }
@@ -177,8 +204,13 @@ void Pieces::finish(Growth& growth) && {
   growth.sprigs = std::move(sprigs_);
   for (const Sprig& sprig : twig_sprigs_) place(sprig.piece, sprig, cut, growth.sprigs);
 
+  growth.batches = make_batches(cut);
+}
+
+std::vector<Batch> Pieces::make_batches(const Cut& cut) {
+  std::vector<Batch> batches;
   std::map<std::size_t, Changing<Mesh>> parts;
-  Changing<Strands>& hair = growth.piece_hair;
+  Changing<Strands> hair;
   const auto add_model = [&](std::size_t model, auto end) {
     const Mesh& mesh = organs_.mesh_of(model);
     const Cover cover = organs_.coat_on(model);
@@ -186,6 +218,7 @@ void Pieces::finish(Growth& growth) && {
     append(end(parts[prickle_material]), cover.solids, {});
     append(end(hair), cover.hair, {});
   };
+  std::size_t left = pieces_.size();
   for (const auto& [key, piece] : pieces_) {
     if (key.second == of_twig) {
       merge(key.first, {}, cut.pieces[key.first].holds, parts);
@@ -193,14 +226,21 @@ void Pieces::finish(Growth& growth) && {
       add_model(key.first, [](auto& changing) -> auto& { return changing.from; });
       add_model(key.second, [](auto& changing) -> auto& { return changing.to; });
     }
-    for (auto& [material, part] : parts) part.to.bones.resize(part.to.positions.size(), piece);
-    hair.to.bones.resize(hair.to.ends.size(), piece);
+    std::size_t vertices = hair.to.ends.size();
+    hair.to.bones.resize(vertices, piece);
+    for (auto& [material, part] : parts) {
+      part.to.bones.resize(part.to.positions.size(), piece);
+      part.to.material = material;
+      vertices += part.to.positions.size();
+    }
+    if ((--left > 0 && vertices < batch_vertices) || vertices == 0) continue;
+    hair.to.material = hair_material;
+    batches.push_back({{}, std::exchange(hair, {})});
+    for (auto& [material, part] : std::exchange(parts, {})) {
+      if (!part.to.triangles.empty()) batches.back().parts.push_back(std::move(part));
+    }
   }
-  hair.to.material = hair_material;
-  for (auto& [material, part] : parts) {
-    part.to.material = material;
-    if (!part.to.triangles.empty()) growth.pieces.push_back(std::move(part));
-  }
+  return batches;
 }
 
 }  // namespace florigen

@@ -47,6 +47,7 @@ class Pieces {
   void place(std::size_t twig, Sprig sprig, const Cut& cut, std::vector<Sprig>& sprigs);
   void merge(std::size_t twig, const Changing<Instance>& place, Holds holds,
              std::map<std::size_t, Changing<Mesh>>& parts) const;
+  std::vector<Batch> make_batches(const Cut& cut);
 
   const Species& species_;
   OrganChanges organs_;

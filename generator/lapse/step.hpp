@@ -15,6 +15,7 @@ struct Step {
   double from_day = 0;
   double to_day = 0;
   bool is_last = false;
+  bool is_whole = false;  // a cycle
 
   [[nodiscard]] bool sheds(std::size_t pose) const {
     return to.skeleton.poses[pose].presence < from.skeleton.poses[pose].presence;

@@ -49,15 +49,15 @@ std::vector<Borne> list_borne(const Substructure& axis, const std::vector<double
 
 double likeness(const Borne& before, const Borne& after) {
   if ((before.organ == nullptr) != (after.organ == nullptr)) return 0;
-  if (before.organ != nullptr) {
-    const bool is_polygon = before.organ->polygon >= 0;
-    if (before.organ->kind != after.organ->kind || is_polygon != (after.organ->polygon >= 0) ||
-        (!is_polygon && after.organ->birth != before.organ->birth - 1))
-      return 0;
-  }
+  if (before.organ != nullptr && (before.organ->kind != after.organ->kind ||
+                                  (before.organ->polygon >= 0) != (after.organ->polygon >= 0)))
+    return 0;
+  // What a homomorphism draws never ages.
+  const int aged = before.organ != nullptr ? before.organ->birth - after.organ->birth : 1;
+  if (aged != 0 && aged != 1) return 0;
   const double turn =
       before.placement->axis_from_child.angularDistance(after.placement->axis_from_child);
-  return std::sqrt(before.bulk * after.bulk) * std::max(1 - turn / radians(50), 0.0);
+  return (1 + aged) * std::sqrt(before.bulk * after.bulk) * std::max(1 - turn / radians(50), 0.0);
 }
 
 // For each of `before`, its partner among `after`.
@@ -89,9 +89,10 @@ std::vector<std::size_t> align(const std::vector<Borne>& before, const std::vect
 
 // Its draws too, a step earlier.
 void take_after(Organ& organ, const Organ& later) {
-  const auto earlier = [](int age) { return age == never ? never : age + 1; };
+  const int aged = organ.birth - later.birth;
+  const auto earlier = [&](int age) { return age == never ? never : age + aged; };
   organ.id = later.id;
-  organ.ripe = later.ripe + 1;
+  organ.ripe = later.ripe + aged;
   organ.death = earlier(later.death);
   organ.fruiting = earlier(later.fruiting);
   organ.first_day = later.first_day;

@@ -230,7 +230,10 @@ class Interpolator {
       organ.placement.offset = local.origin;
       organ.size = std::lerp(earlier.size, organ.size, share_);
       organ.position = std::lerp(earlier.position, organ.position, share_);
-      organ.birth = std::min(organ.birth, 0);
+      if (organ.birth > 0) {
+        organ.ripe -= 1;
+        --organ.birth;
+      }
       if (share_ < 0.5) organ.polygon = earlier_polygon(earlier.polygon);
     }
     for (const auto& [id, earlier] : old) {

@@ -150,6 +150,12 @@ struct Changing {
   Shape to;
 };
 
+// Some whole pieces. A reader takes a small mesh apart much faster than a large one.
+struct Batch {
+  std::vector<Changing<Mesh>> parts;  // one a material; none is empty
+  Changing<Strands> hair;
+};
+
 // One piece on a joint, for some steps. Its places are from that, before its turn.
 struct Sprig {
   std::uint32_t piece = 0;
@@ -168,8 +174,7 @@ struct Growth {
   std::vector<std::vector<Tie>> wood_ties;
   Strands hair;
   std::vector<Tie> hair_ties;
-  std::vector<Changing<Mesh>> pieces;  // by material
-  Changing<Strands> piece_hair;
+  std::vector<Batch> batches;
   std::vector<Sprig> sprigs;
 };
 

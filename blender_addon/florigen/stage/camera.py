@@ -50,12 +50,14 @@ def _placed(points: Floats, placed: Instances | None) -> Points:
 
 def _grown_points(growth: Growth) -> Points:
     """The joints at their last keys, and the pieces of the last step."""
-    joints, pieces = growth.joints, growth.pieces
+    joints, pieces = growth.joints, growth.sprigs
     lasts = np.cumsum(joints.counts) - 1
     clouds = [joints.positions[lasts].astype(np.float64)]
     if pieces and pieces.places.bones is not None:
-        numbers = np.concatenate([part.bones for part in pieces.parts if part.bones is not None])
-        points = np.concatenate([part.positions for part in pieces.parts])
+        numbers = np.concatenate([batch.numbers for batch in growth.batches])
+        points = np.concatenate(
+            [part.positions for batch in growth.batches for part in batch.parts]
+        )
         sprigs = np.flatnonzero(pieces.first_steps + pieces.counts == growth.steps)
         # Each is tried with some of its vertices. At the end, no joint is turned.
         order = np.argsort(numbers, kind="stable")

@@ -1,0 +1,31 @@
+"""Growth: limbs follow keyed joints, and carry pieces that change over each step."""
+
+from collections.abc import Sequence
+
+import bpy
+
+from ..hair import make_hair
+from ..meshes import make_mesh
+from ..morphs import scene_fps
+from ..plant_file import Animation, Growth
+from .clock import Clock
+from .limbs import make_joints, tie
+from .sprigs import make_sprigs
+
+
+def make_growth(
+    name: str, growth: Growth, animation: Animation, materials: Sequence[bpy.types.Material]
+) -> list[bpy.types.Object]:
+    """The limbs, which are the plant's root object, and then its children."""
+    last_frame = max(animation.frames - 1, 1) * scene_fps() / animation.fps
+    clock = Clock(growth.steps, growth.steps / last_frame)
+    joints = make_joints(name, growth, animation, clock)
+    parts, ties = growth.wood or ([], None)
+    objects = [bpy.data.objects.new(name, make_mesh(f"{name} limbs", parts, materials))]
+    if ties:
+        tie(objects[0], ties, joints)
+    if growth.hair:
+        hair, ties = growth.hair
+        objects.append(bpy.data.objects.new(f"{name} limbs hair", make_hair(name, hair, materials)))
+        tie(objects[-1], ties, joints)
+    return objects + make_sprigs(name, growth, joints, clock, materials)
