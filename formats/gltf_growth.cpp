@@ -1,5 +1,7 @@
 #include "formats/gltf_growth.hpp"
 
+#include <utility>
+
 #include "formats/gltf_curves.hpp"
 #include "formats/gltf_meshes.hpp"
 
@@ -31,6 +33,9 @@ struct GrowthWriter {
     tinygltf::Mesh mesh;
     mesh.name = name;
     mesh.primitives = std::move(primitives);
+    // In its usual place, a material with a normal map would call for tangents.
+    for (tinygltf::Primitive& primitive : mesh.primitives)
+      primitive.extras = to_value({{"material", std::exchange(primitive.material, -1)}});
     return append_to(model.meshes, std::move(mesh));
   }
 

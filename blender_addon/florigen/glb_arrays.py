@@ -52,7 +52,8 @@ class Arrays:
         return self.array(owner[key]) if key in owner else None
 
     def short_rotations(self, index: int) -> Floats:
-        return z_up_rotations(self.array(index) / np.float32(32767))
+        rotations = self.array(index).astype(np.float32)
+        return z_up_rotations(rotations / np.linalg.norm(rotations, axis=1, keepdims=True))
 
     def uvs(self, index: int) -> Floats:
         uvs: Floats = self.array(index).copy()
@@ -69,7 +70,7 @@ class Arrays:
         # On wood it has four channels, and only stands in for the weathering.
         colors = self.array(attributes["COLOR_0"]) if "COLOR_0" in attributes else None
         return Part(
-            material=primitive["material"],
+            material=primitive.get("extras", primitive)["material"],
             triangles=indices.astype(np.int32).reshape(-1, 3),
             positions=positions,
             normals=z_up(self.array(attributes["NORMAL"])),

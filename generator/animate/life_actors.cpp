@@ -19,7 +19,7 @@ constexpr std::size_t most_exact = 200;
 // Otherwise their days are rounded to so many, or for fruit to twice that.
 constexpr double class_days = 3;
 // The days in which a leaf that does not fly shrinks away.
-constexpr double vanishing = 2.5;
+constexpr double vanishing = 5;
 
 // Lives that one actor plays, or with flying petals a few.
 struct Troupe {
@@ -69,8 +69,8 @@ std::vector<Cue> sizes_of(const Life& life, bool flies, const Production& produc
   const Organ& organ = life.organ;
   const double held_until =
       is_flower(organ.kind) ? (organ.first_day + organ.last_day) / 2 : organ.last_day;
-  const double landed = time_on(species, production.timing, organ.last_day + life.year) +
-                        2 * production.timing.flight;
+  const double landed =
+      time_on(species, production.timing, organ.last_day + life.year) + production.timing.flight;
   return trace(production.timing, [&](double time) {
     const double day = own_day(life, production, time);
     return flies ? size_on(life, std::min(day, held_until), species) *

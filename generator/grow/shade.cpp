@@ -49,12 +49,21 @@ void add_shade(Skeleton& skeleton, const Plant& plant, const Species& species) {
   for (std::size_t i = 0; i < single.size(); ++i) {
     const std::optional<Standing>& bearer = single[i];
     if (!bearer) continue;
-    for (const Paste& paste : skeleton.poses[i].pastes) {
+    const Pose& pose = skeleton.poses[i];
+    for (std::size_t k = 1; k < pose.joints.size(); ++k) {
+      const Internode& internode = plant.substructures[pose.stage.substructure].internodes[k - 1];
+      if (internode.birth == pose.stage.age)
+        clumps.push_back({bearer->frame * pose.joints[k].frame.origin, internode.foliage});
+    }
+    for (const Paste& paste : pose.pastes) {
       if (!single[paste.pose])
         clumps.push_back({centre_of(*bearer, paste), skeleton.poses[paste.pose].foliage});
     }
   }
-  const LightField field(clumps, species.light, Space(species));
+  // A .str file does not hold the meshes of obstacles.
+  Species in_the_open = species;
+  in_the_open.obstacle.clear();
+  const LightField field(clumps, species.light, Space(in_the_open));
   for (std::size_t i = 0; i < single.size(); ++i) {
     Pose& pose = skeleton.poses[i];
     const std::optional<Standing>& standing = single[i];

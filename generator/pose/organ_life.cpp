@@ -6,7 +6,7 @@ namespace florigen {
 namespace {
 
 // The days that a flower or a fruit takes to come from nothing, and to go.
-constexpr double emerging = 2.5;
+constexpr double emerging = 4;
 // The share of a fruit's days in which it swells.
 constexpr double swelling_share = 0.68;
 

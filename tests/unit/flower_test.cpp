@@ -61,8 +61,10 @@ int count_crossings(const std::vector<Mesh>& meshes) {
   return count;
 }
 
-FlowerFigures bloom_of(const Species& species) {
-  return make_figures({{{.kind = OrganKind::flower}, steps_a_stage, true}}, species).front();
+OrganFigures bloom_of(const Species& species) {
+  return make_figures({{{.kind = OrganKind::flower}, steps_a_stage, Split::at_centres}}, species,
+                      {})
+      .front();
 }
 
 // As a player blends it, at a place among its shapes.
@@ -97,7 +99,7 @@ TEST_CASE("The search for crossings finds petals that were not packed") {
 
 TEST_CASE("Petals pass through neither each other nor the stamens, from bud to open") {
   for (const char* name : flowering) {
-    const FlowerFigures figures = bloom_of(library_species(name));
+    const OrganFigures figures = bloom_of(library_species(name));
     for (std::size_t half = 0; half <= 2 * figures.body.shapes.size(); ++half) {
       const double place = static_cast<double>(half) / 2;
       std::vector<Mesh> meshes{blended(figures.body, place)};
@@ -168,8 +170,7 @@ TEST_CASE("The day takes a flower from bud to bare") {
                                    {126, 1.5},
                                    {130, 2.0},
                                    {0, 1.0}}) {
-    species.day = day;
-    CHECK(bloom_stage(flower, 1, species) == Approx(stage).margin(1e-9));
+    CHECK(bloom_stage(flower, {1, 1.0 * day}, species) == Approx(stage).margin(1e-9));
   }
   CHECK(count_shed(species.flowers[0], flower_stage::wilted) == 0);
   CHECK(count_shed(species.flowers[0], flower_stage::bare) == 5);

@@ -30,7 +30,7 @@ std::vector<PlacedFruit> fruits_of(const Species& species) {
   std::vector<PlacedFruit> fruits;
   visit_copies(plant, skeleton, [&](const Copy& copy) {
     for (const Organ& organ : copy.axis.organs) {
-      if (is_flower(organ.kind)) fruits.push_back(place_fruit(organ, copy.pose, species));
+      if (is_flower(organ.kind)) fruits.push_back(place_fruit(organ, copy.pose, species, 0));
     }
   });
   return fruits;

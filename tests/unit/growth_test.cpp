@@ -18,7 +18,7 @@ std::set<Id> leaf_ids(const Species& species) {
   std::set<Id> ids;
   visit_copies(plant, pose(plant, species, cycles_of(species)), [&](const Copy& copy) {
     for (const Organ& leaf : copy.axis.organs) {
-      if (leaf.kind == OrganKind::leaf && is_present(leaf, {copy.pose.stage.age}))
+      if (leaf.kind == OrganKind::leaf && is_present(leaf, moment_of(copy.pose, 0)))
         ids.insert(copy.path + leaf.id);
     }
   });
