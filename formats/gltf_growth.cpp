@@ -21,7 +21,8 @@ struct GrowthWriter {
   const Growth& growth = scene.shot.growth;
 
   template <class T, class Function>
-  int column(const std::vector<T>& items, Function value_of, Layout layout, int target = 0) const {
+  [[nodiscard]] int column(const std::vector<T>& items, Function value_of, Layout layout,
+                           int target = 0) const {
     return add_accessor(model, mapped(items, value_of), layout, target);
   }
 

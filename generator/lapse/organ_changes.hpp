@@ -48,8 +48,8 @@ class OrganChanges {
   };
 
   std::size_t model_for(ModelKey key, const Plant& plant, int cycle);
-  std::vector<State> states_of(const Organ& organ, const Stand& stand, std::size_t pose, double day,
-                               int cycle);
+  std::vector<State> states_of(const Organ& organ, const Stand& stand, std::size_t index,
+                               double day, int cycle);
 
   const Species& species_;
   Indumentum indumentum_;

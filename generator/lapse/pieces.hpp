@@ -44,8 +44,8 @@ class Pieces {
 
   std::size_t twig_for(const Step& step, std::size_t pose);
   void add_organ(const OrganChange& organ, Sprig sprig, std::vector<Sprig>& sprigs);
-  void place(std::size_t twig, Sprig sprig, const Cut& cut, std::vector<Sprig>& sprigs);
-  void merge(std::size_t twig, const Changing<Instance>& place, Holds holds,
+  void place(std::size_t index, Sprig sprig, const Cut& cut, std::vector<Sprig>& sprigs);
+  void merge(std::size_t index, const Changing<Instance>& place, Holds holds,
              std::map<std::size_t, Changing<Mesh>>& parts) const;
   std::vector<Batch> make_batches(const Cut& cut);
 

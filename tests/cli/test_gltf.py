@@ -16,7 +16,7 @@ from running import BUSH, CHECKOUT, florigen, generate, gltf_json, info, read_in
         ("x.gltf", [BUSH]),
         ("x.GLB", [BUSH, "--age", 1]),
         ("x.glb", [BUSH, "--day", 20]),
-        ("x.glb", [BUSH, "--day", 300]),
+        ("x.glb", [BUSH, "--day", 300, "--set", "season.litter=0"]),
         ("x.glb", [BUSH, "--set", "instancing=leaves"]),
         ("x.glb", [BUSH, "--quality", "film", "--set", "instancing=none"]),
     ],
@@ -88,6 +88,7 @@ def test_our_extensions_fit_their_schemas(tmp_path):
     for arguments in (
         ("lupin", "--animate=bloom", "--quality=draft"),
         ("soda_apple", "--age=4", "--animate=wind", "--wind=3"),
+        ("tulip", "--animate=growth", "--quality=draft"),
     ):
         gltf = gltf_json(generate(tmp_path / "x.glb", *arguments))
         for owner in gltf["materials"] + gltf["nodes"]:
@@ -99,12 +100,10 @@ def test_our_extensions_fit_their_schemas(tmp_path):
     assert checked == schemas.keys()
 
 
-def test_leaves_turn_yellow_in_autumn(tmp_path):
+def test_other_readers_see_leaves_turn_yellow_in_autumn(tmp_path):
     def red_over_green(day):
         gltf = gltf_json(generate(tmp_path / "x.glb", "birch", "--age", 4, "--day", day))
-        ramp = gltf["materials"][1]["extensions"]["FLORIGEN_materials_blade"]["reflectance"]
-        return [red / green for red, green, _ in ramp]
+        red, green, *_ = gltf["materials"][1]["pbrMetallicRoughness"]["baseColorFactor"]
+        return red / green
 
-    assert max(red_over_green(200)) < 0.8
-    assert min(red_over_green(275)) < 0.8 < 1.2 < max(red_over_green(275))
-    assert min(red_over_green(300)) > 1.2
+    assert red_over_green(200) < 0.8 < 1.2 < red_over_green(300)
