@@ -19,28 +19,18 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
 # The same inputs give the same bytes on any processor: no fused or reordered arithmetic.
 add_compile_options(-ffp-contract=off)
 add_compile_definitions(EIGEN_DONT_VECTORIZE FLORIGEN_VERSION="${PROJECT_VERSION}")
+if(WIN32)
+  add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN _USE_MATH_DEFINES)
+  # As on Linux, where the limits on nesting were set.
+  add_link_options(-Wl,--stack,8388608)
+endif()
 if(FLORIGEN_SANITIZERS)
   add_compile_options(-fsanitize=${FLORIGEN_SANITIZERS} -fno-sanitize-recover=all)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${FLORIGEN_SANITIZERS})
 endif()
 
-find_package(CLI11 REQUIRED)
-find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json 3.11 REQUIRED)
-find_package(PNG REQUIRED)
-find_package(TBB REQUIRED)
-find_package(tinyexr REQUIRED)
-find_package(TinyGLTF REQUIRED)
-find_package(tinyobjloader REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
-# Debian's package file for OpenSubdiv names a static library that is not shipped.
-find_path(OPENSUBDIV_INCLUDE_DIR opensubdiv/version.h REQUIRED)
-find_library(OPENSUBDIV_LIBRARY osdCPU REQUIRED)
-find_path(STB_INCLUDE_DIR stb_image.h PATH_SUFFIXES stb REQUIRED)
-find_library(STB_LIBRARY stb REQUIRED)
+include(packaging/libraries.cmake)
 
 # Makes the target florigen_NAME from a folder. It may include only the layers that it is BUILT_ON,
 # and theirs in turn.
@@ -74,16 +64,16 @@ function(florigen_layer name folder)
   endforeach()
 endfunction()
 
-florigen_layer(math generator/math PUBLIC Eigen3::Eigen)
+florigen_layer(math generator/math PUBLIC external::eigen3)
 florigen_layer(species generator/species BUILT_ON math PUBLIC fmt::fmt)
 florigen_layer(plant generator/plant BUILT_ON species)
-florigen_layer(scene generator/scene BUILT_ON math)
+florigen_layer(scene generator/scene BUILT_ON math PUBLIC external::xxhash)
 florigen_layer(pose generator/pose BUILT_ON plant)
 florigen_layer(grow generator/grow BUILT_ON pose)
 florigen_layer(grammar generator/grammar BUILT_ON plant)
 florigen_layer(turtle generator/turtle BUILT_ON grammar grow)
 florigen_layer(surface generator/surface BUILT_ON species scene PRIVATE TBB::tbb)
-florigen_layer(wood generator/wood BUILT_ON pose surface PRIVATE TBB::tbb ${OPENSUBDIV_LIBRARY})
+florigen_layer(wood generator/wood BUILT_ON pose surface PRIVATE TBB::tbb external::opensubdiv)
 florigen_layer(flower generator/flower BUILT_ON surface)
 florigen_layer(hair generator/hair BUILT_ON surface PRIVATE TBB::tbb)
 florigen_layer(sway generator/sway BUILT_ON pose scene PRIVATE TBB::tbb)
@@ -92,14 +82,13 @@ florigen_layer(motion generator/motion BUILT_ON species scene PRIVATE TBB::tbb)
 florigen_layer(animate generator/animate BUILT_ON shape motion PRIVATE TBB::tbb)
 florigen_layer(lapse generator/lapse BUILT_ON animate grow PRIVATE TBB::tbb)
 florigen_layer(pipeline generator/pipeline BUILT_ON lapse)
+florigen_layer(scatter generator/scatter BUILT_ON species scene)
 florigen_layer(formats formats BUILT_ON grammar pose scene
-  PUBLIC nlohmann_json::nlohmann_json
-  PRIVATE PNG::PNG TBB::tbb TinyGLTF::TinyGLTF tinyobjloader::tinyobjloader
-          tinyexr::tinyexr tomlplusplus::tomlplusplus ${STB_LIBRARY})
-florigen_layer(cli generator/cli BUILT_ON turtle pipeline formats PRIVATE CLI11::CLI11 TBB::tbb)
-target_include_directories(florigen_scene SYSTEM PUBLIC ${XXHASH_INCLUDE_DIR})
-target_include_directories(florigen_wood SYSTEM PRIVATE ${OPENSUBDIV_INCLUDE_DIR})
-target_include_directories(florigen_formats SYSTEM PRIVATE ${STB_INCLUDE_DIR})
+  PUBLIC external::json
+  PRIVATE PNG::PNG TBB::tbb external::stb external::tinyexr external::tinygltf external::tinyobj
+          external::toml)
+florigen_layer(cli generator/cli BUILT_ON turtle pipeline scatter formats
+  PRIVATE external::cli11 TBB::tbb)
 # A square root is then one instruction. Wide vectors never leave the solver, so their ABI is moot.
 target_compile_options(florigen_motion PRIVATE -fno-math-errno -Wno-psabi)
 target_compile_options(florigen_hair PRIVATE -fno-math-errno)
@@ -107,9 +96,26 @@ set_target_properties(florigen_cli PROPERTIES OUTPUT_NAME florigen)
 
 # The executable looks for the library in ../share/florigen, here as after an install.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share)
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/samples ${PROJECT_BINARY_DIR}/share/florigen SYMBOLIC)
-install(TARGETS florigen_cli RUNTIME DESTINATION bin)
-install(DIRECTORY samples/ DESTINATION share/florigen)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/samples ${PROJECT_BINARY_DIR}/share/florigen
+  SYMBOLIC RESULT link_error)
+if(link_error) # Windows lets only some users make links.
+  file(COPY samples/ DESTINATION ${PROJECT_BINARY_DIR}/share/florigen)
+endif()
+
+if(SKBUILD)
+  set(programs ${SKBUILD_SCRIPTS_DIR})
+  set(shared ${SKBUILD_DATA_DIR}/share)
+else()
+  set(programs bin)
+  set(shared share)
+endif()
+install(TARGETS florigen_cli RUNTIME DESTINATION ${programs})
+install(DIRECTORY samples/ DESTINATION ${shared}/florigen)
+install(FILES packaging/completions/florigen.bash
+  DESTINATION ${shared}/bash-completion/completions RENAME florigen)
+install(FILES packaging/completions/florigen.zsh
+  DESTINATION ${shared}/zsh/site-functions RENAME _florigen)
+install(FILES packaging/completions/florigen.fish DESTINATION ${shared}/fish/vendor_completions.d)
 
 if(FLORIGEN_TESTS)
   add_subdirectory(tests)

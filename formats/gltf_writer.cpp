@@ -82,15 +82,13 @@ void fill_root(tinygltf::Model& model, const Scene& scene, tinygltf::Node& root)
 
 }  // namespace
 
-void write_gltf(std::ostream& stream, const Scene& scene, const Species& species,
+void write_gltf(std::ostream& stream, const Scene& scene, const Json& recipe,
                 GltfContainer container) {
   tinygltf::Model model;
   model.asset.version = "2.0";
   model.asset.generator = "Florigen " FLORIGEN_VERSION;
-  Json stamp{{"format", gltf_format},
-             {"version", FLORIGEN_VERSION},
-             {"seed", species.seed},
-             {"species", species_json(species)}};
+  Json stamp{{"format", gltf_format}, {"version", FLORIGEN_VERSION}};
+  stamp.update(recipe);
   if (scene.shot.frames > 0)
     stamp["shot"] = {{"frames", scene.shot.frames}, {"fps", scene.shot.fps}};
   model.asset.extras = to_value({{"florigen", stamp}});

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <ostream>
 
+#include "formats/species_json.hpp"
 #include "scene/scene.hpp"
-#include "species/species.hpp"
 
 namespace florigen {
 
@@ -13,7 +13,8 @@ namespace florigen {
 enum class GltfContainer : std::uint8_t { binary, text };
 
 // The caller checks the stream. The same scene always gives the same bytes.
-void write_gltf(std::ostream& stream, const Scene& scene, const Species& species,
+// `recipe` holds what it was made from, as keys of the stamp.
+void write_gltf(std::ostream& stream, const Scene& scene, const Json& recipe,
                 GltfContainer container);
 
 }  // namespace florigen

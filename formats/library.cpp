@@ -4,40 +4,77 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <map>
+#include <optional>
 
 #include "formats/text.hpp"
 #include "species/input_error.hpp"
 
 namespace florigen {
+namespace {
 
 namespace fs = std::filesystem;
 
-std::vector<std::string> species_names(const Library& library) {
-  std::vector<std::string> names;
+// By their names in lower case. Hidden files, and others with a further dot, have no name.
+std::map<std::string, fs::path> files_in(const fs::path& folder, std::string_view extension) {
+  std::map<std::string, fs::path> files;
   std::error_code ignored;
-  for (const fs::directory_entry& entry :
-       fs::directory_iterator(library.root / "species", ignored)) {
-    if (entry.path().extension() == ".toml") names.push_back(entry.path().stem().string());
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    const std::string name = lower_case(entry.path().stem().string());
+    if (lower_case(entry.path().extension().string()) != extension ||
+        name.find('.') != std::string::npos || !entry.is_regular_file(ignored)) {
+      continue;
+    }
+    fs::path& file = files[name];
+    file = std::max(file, entry.path());
   }
-  std::ranges::sort(names);
+  return files;
+}
+
+std::optional<fs::path> find_name(const fs::path& part, const fs::path& name) {
+  const std::string collection =
+      name.has_parent_path() ? lower_case(name.parent_path().string()) : "species";
+  for (const char* extension : {".toml", ".lsys"}) {
+    const auto files = files_in(part / collection, extension);
+    if (const auto found = files.find(lower_case(name.filename().string())); found != files.end())
+      return found->second;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::vector<std::string> names_in(const Library& library, const std::string& collection) {
+  auto files = library.user.empty() ? std::map<std::string, fs::path>()
+                                    : files_in(library.user / collection, ".toml");
+  files.merge(files_in(library.root / collection, ".toml"));
+  std::vector<std::string> names(files.size());
+  std::ranges::transform(files, names.begin(),
+                         [](const auto& file) { return file.second.stem().string(); });
   return names;
 }
 
-fs::path find_plant(const Library& library, const std::string& plant, const fs::path& folder) {
+bool is_shipped(const Library& library, const fs::path& file) {
+  std::error_code ignored;
+  return fs::equivalent(file.parent_path() / "..", library.root, ignored) && !file.empty();
+}
+
+fs::path find_plant(const Library& library, const std::string& plant, const fs::path& asking) {
   const fs::path given(plant);
-  const bool is_name = plant.find('.') == std::string::npos && given.is_relative();
+  const fs::path folder = asking.parent_path();
+  const bool is_name = plant.find('.') == std::string::npos && !given.has_root_path();
   std::error_code ignored;
   if (is_name) {
-    const fs::path collection = given.has_parent_path() ? library.root : library.root / "species";
-    for (const char* extension : {".toml", ".lsys"}) {
-      fs::path file = collection / (lower_case(plant) + extension);
-      if (fs::is_regular_file(file, ignored)) return file;
+    if (!library.user.empty() && !is_shipped(library, asking)) {
+      const auto file = find_name(library.user, given);
+      if (file && !fs::equivalent(*file, asking, ignored)) return *file;
     }
+    if (const auto file = find_name(library.root, given)) return *file;
   }
   if (!plant.empty() && fs::exists(folder / given, ignored)) return folder / given;
   if (!is_name) throw InputError(fmt::format("{}: no such file", (folder / given).string()));
 
-  const std::vector<std::string> names = species_names(library);
+  const std::vector<std::string> names = names_in(library, "species");
   const std::string contents = names.empty()
                                    ? fmt::format("no library at {}", library.root.string())
                                    : fmt::format("the library has: {}", fmt::join(names, ", "));

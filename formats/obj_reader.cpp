@@ -12,7 +12,7 @@
 
 namespace florigen {
 
-std::vector<std::array<Triple, 3>> read_obj(const std::filesystem::path& path) {
+ObjMesh read_obj(const std::filesystem::path& path) {
   const auto refusal = [&](std::string_view reason) {
     return InputError(fmt::format("{}: {}", path.string(), reason));
   };
@@ -29,15 +29,23 @@ std::vector<std::array<Triple, 3>> read_obj(const std::filesystem::path& path) {
     if (vertex >= coordinates.size() / 3) throw refusal("a face names a vertex that is not there");
     return {coordinates[3 * vertex], -coordinates[3 * vertex + 2], coordinates[3 * vertex + 1]};
   };
-  std::vector<std::array<Triple, 3>> triangles;
+  const auto red = [&](const tinyobj::index_t& index) {
+    const auto& colors = reader.GetAttrib().colors;
+    const std::size_t first = 3 * static_cast<std::size_t>(index.vertex_index);
+    if (first >= colors.size()) return 1.0;
+    return colors[first] > 0 ? std::min<double>(colors[first], 1) : 0.0;
+  };
+  ObjMesh mesh;
   for (const tinyobj::shape_t& shape : reader.GetShapes()) {
     const std::vector<tinyobj::index_t>& indices = shape.mesh.indices;
     for (std::size_t i = 0; i + 2 < indices.size(); i += 3) {
-      triangles.push_back({corner(indices[i]), corner(indices[i + 1]), corner(indices[i + 2])});
+      mesh.triangles.push_back(
+          {corner(indices[i]), corner(indices[i + 1]), corner(indices[i + 2])});
+      mesh.reds.push_back({red(indices[i]), red(indices[i + 1]), red(indices[i + 2])});
     }
   }
-  if (triangles.empty()) throw refusal("has no faces; an obstacle's file is a Wavefront .obj");
-  return triangles;
+  if (mesh.triangles.empty()) throw refusal("has no faces; a mesh's file is a Wavefront .obj");
+  return mesh;
 }
 
 }  // namespace florigen

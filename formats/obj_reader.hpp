@@ -6,8 +6,13 @@
 
 namespace florigen {
 
+struct ObjMesh {
+  Triangles triangles;
+  std::vector<Triple> reds;  // of each triangle's corners; 1 where the file has no colours
+};
+
 // The faces of a Wavefront file with Y up, as triangles with Z up. It opens no other file.
 // Throws InputError if there are none.
-std::vector<std::array<Triple, 3>> read_obj(const std::filesystem::path& path);
+ObjMesh read_obj(const std::filesystem::path& path);
 
 }  // namespace florigen

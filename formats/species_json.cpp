@@ -67,6 +67,7 @@ Json number_schema(Range range) {
 
 Json parameter_schema(const Parameter& parameter) {
   const Range range = parameter.range;
+  const bool is_path = parameter.unit == path_unit;
   const auto kind = [](const char* name, Json schema) {
     schema["x-kind"] = name;
     return schema;
@@ -80,7 +81,9 @@ Json parameter_schema(const Parameter& parameter) {
                    return kind(parameter.unit.empty() ? "color" : "vector",
                                tuple_schema(real_schema(range), 3));
                  },
-                 [&](const Field<std::string>&) { return kind("text", {{"type", "string"}}); },
+                 [&](const Field<std::string>&) {
+                   return kind(is_path ? "path" : "text", {{"type", "string"}});
+                 },
                  [&](const Field<std::vector<int>>&) {
                    return kind("integers", {{"type", "array"}, {"items", whole_schema(range)}});
                  },
@@ -90,7 +93,7 @@ Json parameter_schema(const Parameter& parameter) {
       parameter.binding);
   schema["description"] = parameter.sentence;
   schema["default"] = value_json(parameter);
-  if (!parameter.unit.empty()) schema["x-unit"] = parameter.unit;
+  if (!parameter.unit.empty() && !is_path) schema["x-unit"] = parameter.unit;
   return schema;
 }
 
@@ -115,29 +118,44 @@ Json table_schema(const Table& table, Json properties = Json::object()) {
   return schema;
 }
 
-}  // namespace
-
-Json species_json(Species species) {
-  Json json = {{"format", species_format}};
-  json.update(table_json(declare(species)));
+Json file_json(const Table& table, int version) {
+  Json json = {{"format", version}};
+  json.update(table_json(table));
   return json;
 }
 
+// `table` holds its defaults, and `more` the keys that it does not declare.
+Json file_schema(const Table& table, const std::string& kind, int version, const Json& more) {
+  Json properties = {{"format", whole_schema({1, static_cast<double>(version)})}};
+  properties["format"]["x-kind"] = "integer";
+  properties["format"]["description"] = "The version of the " + kind + " format.";
+  properties.update(more);
+  Json schema = {{"$schema", "http://json-schema.org/draft-07/schema#"},
+                 {"title", "Florigen " + kind}};
+  schema.update(table_schema(table, properties));
+  schema["required"] = Json::array({"format"});
+  return schema;
+}
+
+}  // namespace
+
+Json species_json(Species species) { return file_json(declare(species), species_format); }
+
+Json scene_json(Planting planting) { return file_json(declare(planting), scene_format); }
+
 Json species_schema() {
-  Json format = whole_schema({1, species_format});
-  format["x-kind"] = "integer";
-  format["description"] = "The version of the species format.";
   const Json extends = {
       {"type", "string"},
       {"x-kind", "text"},
       {"description",
        "A library species, or a path from this file, whose values this one amends."}};
   auto species = defaults<Species>();
-  Json schema = {{"$schema", "http://json-schema.org/draft-07/schema#"},
-                 {"title", "Florigen species"}};
-  schema.update(table_schema(declare(species), {{"format", format}, {"extends", extends}}));
-  schema["required"] = Json::array({"format"});
-  return schema;
+  return file_schema(declare(species), "species", species_format, {{"extends", extends}});
+}
+
+Json scene_schema() {
+  auto planting = defaults<Planting>();
+  return file_schema(declare(planting), "scene", scene_format, Json::object());
 }
 
 }  // namespace florigen

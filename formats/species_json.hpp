@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "species/species.hpp"
+#include "species/planting.hpp"
 
 namespace florigen {
 
@@ -13,5 +13,9 @@ Json species_json(Species species);
 
 // The JSON Schema of a species file. Each parameter also has `x-kind`, and `x-unit` if it has one.
 Json species_schema();
+
+// The same two for a scene.
+Json scene_json(Planting planting);
+Json scene_schema();
 
 }  // namespace florigen

@@ -10,11 +10,13 @@
 
 namespace florigen {
 
+// Where each dotted key was last set, for conflicts that show only once all layers are in.
+using Origins = std::map<std::string, std::string>;
+
 struct Layer {
   std::string name;  // a file's path, or an option as it was typed
   bool is_file = false;
-  // Where each dotted key was last set, for conflicts that show only once all layers are in.
-  std::map<std::string, std::string>& origins;
+  Origins& origins;
 };
 
 // "file:line", or the option.

@@ -10,6 +10,7 @@
 #include "formats/species_layer.hpp"
 #include "formats/substructure_file.hpp"
 #include "formats/text.hpp"
+#include "formats/toml_file.hpp"
 #include "formats/toml_value.hpp"
 #include "formats/versions.hpp"
 #include "grammar/tally.hpp"
@@ -26,34 +27,10 @@ constexpr std::size_t longest_chain = 64;
 struct Reading {
   const Library& library;
   Species species = defaults<Species>();
-  std::map<std::string, std::string> origins{};
+  Origins origins{};
   std::vector<fs::path> chain{};
   GrammarOrigin grammar_origin{};
 };
-
-toml::table parse(const std::string& text, const fs::path& path) {
-  try {
-    return toml::parse(text);
-  } catch (const toml::parse_error& error) {
-    throw InputError(fmt::format("{}:{}:{}: not valid TOML: {}", path.string(),
-                                 error.source().begin.line, error.source().begin.column,
-                                 error.description()));
-  }
-}
-
-void check_format(const toml::table& file, const Layer& layer) {
-  const toml::node* format = file.get("format");
-  if (format == nullptr) {
-    throw InputError(fmt::format("{}:1: format is missing; a species file starts with format = {}",
-                                 layer.name, species_format));
-  }
-  const int version = format->is_number() ? format->value_or(0) : 0;
-  if (version >= 1 && version <= species_format) return;
-  throw InputError(fmt::format(
-      "{}: format = {}: {}this version of Florigen reads species format {}",
-      origin_of(layer, *format), quote(*format),
-      version > species_format ? "the file is newer than this program; " : "", species_format));
-}
 
 void read_layer(Reading& reading, const std::string& text, const fs::path& path);
 
@@ -88,24 +65,21 @@ std::array<std::pair<std::string, Picture*>, 3> pictures_of(Species& species) {
            {"leaf.image", &species.leaf.image}}};
 }
 
-// So that a path means the same in a file that extends this one, and in what `resolve` prints.
 void anchor_paths(Species& species, const fs::path& folder) {
-  const auto anchor = [&](std::string& file) {
-    if (!file.empty()) file = as_utf8(fs::absolute(folder / file).lexically_normal().string());
-  };
-  for (Obstacle& obstacle : species.obstacle) anchor(obstacle.file);
-  for (const auto& [key, picture] : pictures_of(species)) anchor(picture->file);
+  for (Obstacle& obstacle : species.obstacle) anchor(obstacle.file, folder);
+  anchor(species.crown.file, folder);
+  for (const auto& [key, picture] : pictures_of(species)) anchor(picture->file, folder);
 }
 
 // Applies a layer, and takes in the grammar that it holds or names. An age from an earlier layer
 // was not meant for that grammar, and so counts as not given.
 template <class Apply>
-void amend(Reading& reading, const fs::path& folder, Apply apply) {
+void amend(Reading& reading, const fs::path& file, Apply apply) {
   auto& origins = reading.origins;
   const auto earlier_age = origins.extract("age");
   origins.erase("grammar.text");
   apply(declare(reading.species));
-  anchor_paths(reading.species, folder);
+  anchor_paths(reading.species, file.parent_path());
   Grammar& grammar = reading.species.grammar;
   const bool holds = origins.contains("grammar.text") && !grammar.text.empty();
   if (holds) reading.grammar_origin = {origins["grammar.text"], false};
@@ -115,7 +89,7 @@ void amend(Reading& reading, const fs::path& folder, Apply apply) {
   }
   try {
     if (holds) throw InputError("give either file or text, not both");
-    const fs::path path = find_plant(reading.library, grammar.file, folder);
+    const fs::path path = find_plant(reading.library, grammar.file, file);
     grammar.text = as_utf8(read_text(path, limits::species_file_bytes));
     if (grammar.text.empty()) throw InputError("the file is empty");
     reading.grammar_origin = {path.string()};
@@ -134,8 +108,7 @@ void read_base(Reading& reading, const toml::node& extends, const Layer& layer) 
   if (!extends.is_string()) throw refusal("must be a library name or a path, in quotes");
   fs::path base;
   try {
-    base = find_plant(reading.library, extends.value_or(std::string()),
-                      reading.chain.back().parent_path());
+    base = find_plant(reading.library, extends.value_or(std::string()), reading.chain.back());
   } catch (const InputError& error) {
     throw refusal(error.what());
   }
@@ -152,36 +125,28 @@ void read_base(Reading& reading, const toml::node& extends, const Layer& layer) 
 }
 
 void read_layer(Reading& reading, const std::string& text, const fs::path& path) {
-  toml::table file = parse(text, path);
   const Layer layer{path.string(), true, reading.origins};
-  check_format(file, layer);
+  toml::table file = parse_versioned(text, layer, "species", species_format);
   reading.chain.push_back(path);
   if (const toml::node* extends = file.get("extends")) read_base(reading, *extends, layer);
-  file.erase("format");
   file.erase("extends");
   reading.species.name = as_utf8(path.stem().string());
-  amend(reading, path.parent_path(), [&](const Table& table) { apply_table(table, file, layer); });
-}
-
-// Where the key was set, or else the nearest table round it.
-const std::string& nearest_origin(const Reading& reading, std::string key) {
-  while (!reading.origins.contains(key)) {
-    const std::size_t dot = key.rfind('.');
-    key.resize(dot == std::string::npos ? 0 : dot);
-  }
-  return reading.origins.at(key);
+  amend(reading, path, [&](const Table& table) { apply_table(table, file, layer); });
 }
 
 void read_meshes(Reading& reading) {
+  const auto read = [&](const std::string& key, const std::string& file) {
+    try {
+      return file.empty() ? Triangles() : read_obj(file).triangles;
+    } catch (const InputError& error) {
+      refuse(reading.origins, {key, "", error.what()});
+    }
+  };
   for (std::size_t i = 0; i < reading.species.obstacle.size(); ++i) {
     Obstacle& obstacle = reading.species.obstacle[i];
-    const std::string key = fmt::format("obstacle.{}.file", i + 1);
-    try {
-      if (obstacle.shape == Solid::mesh) obstacle.triangles = read_obj(obstacle.file);
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}: {}", nearest_origin(reading, key), key, error.what()));
-    }
+    obstacle.triangles = read(fmt::format("obstacle.{}.file", i + 1), obstacle.file);
   }
+  reading.species.crown.triangles = read("crown.file", reading.species.crown.file);
 }
 
 void read_pictures(Reading& reading) {
@@ -191,7 +156,7 @@ void read_pictures(Reading& reading) {
         picture->pixels = std::make_shared<Pixels>(
             read_picture(picture->file, picture != &reading.species.bark.height_image));
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}: {}", nearest_origin(reading, key), key, error.what()));
+      refuse(reading.origins, {key, "", error.what()});
     }
   }
 }
@@ -246,11 +211,7 @@ Source read_source(const Library& library, const std::string& plant,
     });
     if (grown && !grown->is_snapshot) check_against_grown(stored, reading.species, change);
   }
-  if (const std::optional<Conflict> conflict = find_conflict(reading.species)) {
-    throw InputError(fmt::format("{}: {}{}{}: {}", nearest_origin(reading, conflict->key),
-                                 conflict->key, conflict->value.empty() ? "" : " = ",
-                                 conflict->value, conflict->reason));
-  }
+  if (const auto conflict = find_conflict(reading.species)) refuse(reading.origins, *conflict);
   if (!grown || falls(reading.species.animation)) read_meshes(reading);
   read_pictures(reading);
   std::optional<LSystem> grammar = read_grammar(reading);

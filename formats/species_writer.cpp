@@ -56,4 +56,10 @@ std::string species_toml(Species species) {
   return text;
 }
 
+std::string scene_toml(Planting planting) {
+  std::string text = fmt::format("format = {}\n", scene_format);
+  write_table(text, declare(planting), "");
+  return text;
+}
+
 }  // namespace florigen

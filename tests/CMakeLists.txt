@@ -3,7 +3,8 @@ find_package(Catch2 REQUIRED)
 add_library(florigen_reference STATIC reference/bud_by_bud.cpp reference/symbol_by_symbol.cpp
   reference/petal_by_petal.cpp unit/plants.cpp unit/meshes.cpp unit/hosts.cpp)
 target_include_directories(florigen_reference PUBLIC reference unit)
-target_link_libraries(florigen_reference PUBLIC florigen_turtle florigen_pipeline florigen_formats)
+target_link_libraries(florigen_reference PUBLIC florigen_turtle florigen_pipeline florigen_scatter
+  florigen_formats)
 
 file(GLOB sources CONFIGURE_DEPENDS unit/*_test.cpp)
 add_executable(florigen_tests ${sources})

@@ -3,15 +3,20 @@
 
 #include <filesystem>
 
-#include "formats/species_reader.hpp"
+#include "formats/scene_reader.hpp"
+#include "pipeline/pipeline.hpp"
 
 namespace florigen {
 
 void list(const Library& library, bool as_json);
-void schema();
+
 // `branch` is the text of --branch, or empty for the whole plant.
 void info(Source source, const std::string& branch, bool as_json);
-void resolve(const Species& species);
-void generate(Source source, const std::string& branch, const std::filesystem::path& output);
+void generate(Source source, const std::string& branch, const std::filesystem::path& output,
+              const Progress& progress);
+
+void info(const SceneSource& scene, bool as_json);
+void generate(const SceneSource& scene, const std::filesystem::path& output,
+              const Progress& progress);
 
 }  // namespace florigen

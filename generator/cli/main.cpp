@@ -3,18 +3,17 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <CLI/CLI.hpp>
-#include <csignal>
 #include <cstdio>
 #include <iostream>
 
 #include "cli/commands.hpp"
-#include "formats/species_reader.hpp"
+#include "cli/platform.hpp"
+#include "formats/species_json.hpp"
+#include "formats/species_writer.hpp"
 #include "species/input_error.hpp"
 
 namespace florigen {
 namespace {
-
-namespace fs = std::filesystem;
 
 constexpr int exit_failure = 1;
 constexpr int exit_bad_input = 2;
@@ -26,16 +25,11 @@ struct Request {
   std::string branch;
   std::string output;
   bool as_json = false;
+  bool wants_folder = false;
+  bool wants_scene = false;
+  bool wants_progress = false;
   int threads = tbb::task_arena::automatic;
 };
-
-// An installed copy and the build tree both keep it in share/, beside bin/.
-Library find_library(const char* invoked_as) {
-  std::error_code error;
-  fs::path executable = fs::canonical("/proc/self/exe", error);
-  if (error) executable = fs::weakly_canonical(invoked_as, error);
-  return {executable.parent_path().parent_path() / "share" / "florigen"};
-}
 
 std::string sentence_of(std::string_view key) {
   auto species = defaults<Species>();
@@ -61,9 +55,9 @@ CLI::Option& add_shorthand(CLI::App& verb, Request& request, const std::string& 
 
 CLI::App& add_plant_verb(CLI::App& app, Request& request, const char* name, const char* purpose) {
   CLI::App& verb = *app.add_subcommand(name, purpose);
-  verb.add_option(
-          "PLANT", request.plant,
-          "A name from `florigen list`, a species .toml file, an L-system file or a .str file.")
+  verb.add_option("PLANT", request.plant,
+                  "A name from `florigen list`, a species or scene .toml file, an L-system file or "
+                  "a .str file.")
       ->type_name("")
       ->required();
   add_shorthand(verb, request, "--seed", "seed", "N");
@@ -98,7 +92,7 @@ void add_branch_option(CLI::App& verb, Request& request) {
       ->type_name("P,A[,R[,V]]");
 }
 
-Source read_request(const Library& library, const Request& request) {
+std::vector<Override> overrides_of(const Request& request) {
   std::vector<Override> overrides;
   for (const std::string& setting : request.settings) {
     const std::size_t equals = setting.find('=');
@@ -109,27 +103,55 @@ Source read_request(const Library& library, const Request& request) {
         {setting.substr(0, equals), setting.substr(equals + 1), "--set " + setting});
   }
   overrides.insert(overrides.end(), request.shorthands.begin(), request.shorthands.end());
-  return read_source(library, request.plant, overrides);
+  return overrides;
 }
 
-void run(int argc, char** argv) {
+void print_progress(double share, std::string_view stage) {
+  fmt::print(stderr, "{:.0f}% {}\n", 100 * share, stage);
+  std::ignore = std::fflush(stderr);
+}
+
+// `verb` is info, resolve or generate.
+void act(const std::string& verb, const Library& library, const Request& request) {
+  const std::vector<Override> overrides = overrides_of(request);
+  const Progress progress = request.wants_progress ? print_progress : in_silence;
+  const std::filesystem::path path = find_plant(library, request.plant, {});
+  if (!is_scene_file(path)) {
+    Source source = read_source(library, request.plant, overrides);
+    if (verb == "info") return info(std::move(source), request.branch, request.as_json);
+    if (verb == "resolve") return fmt::print("{}", species_toml(source.species));
+    return generate(std::move(source), request.branch, request.output, progress);
+  }
+  if (!request.branch.empty())
+    throw InputError(
+        fmt::format("--branch {}: a scene has none; give one of its species", request.branch));
+  const SceneSource scene = read_scene(library, path, overrides);
+  if (verb == "info") return info(scene, request.as_json);
+  if (verb == "resolve") return fmt::print("{}", scene_toml(scene.planting));
+  generate(scene, request.output, progress);
+}
+
+void run(std::vector<std::string> arguments, const Library& library) {
   CLI::App app("Grows plants, and writes them as glTF for Blender.", "florigen");
   app.set_version_flag("--version", "florigen " FLORIGEN_VERSION);
   app.require_subcommand(0, 1);
   Request request;
   CLI::App& list_verb = *app.add_subcommand("list", "Lists the species of the library.");
   list_verb.add_flag("--json", request.as_json, "Prints JSON.");
-  const CLI::App& schema_verb =
+  list_verb.add_flag("--folder", request.wants_folder, "Prints where your own library is instead.");
+  CLI::App& schema_verb =
       *app.add_subcommand("schema", "Prints the JSON Schema of a species file.");
+  schema_verb.add_flag("--scene", request.wants_scene, "Of a scene file instead.");
   CLI::App& info_verb =
       add_plant_verb(app, request, "info", "Prints a plant's counts and size, without meshing.");
   add_branch_option(info_verb, request);
   info_verb.add_flag("--json", request.as_json, "Prints JSON.");
-  const CLI::App& resolve_verb =
-      add_plant_verb(app, request, "resolve", "Prints the full species as TOML.");
+  add_plant_verb(app, request, "resolve", "Prints the full species or scene as TOML.");
   CLI::App& generate_verb =
       add_plant_verb(app, request, "generate", "Grows a plant and writes it.");
   add_branch_option(generate_verb, request);
+  generate_verb.add_flag("--progress", request.wants_progress,
+                         "Names each stage on standard error.");
   generate_verb
       .add_option("-o,--output", request.output,
                   "A .glb or .gltf, a .str (the substructures of all ages) or a .csv (the organs).")
@@ -140,7 +162,9 @@ void run(int argc, char** argv) {
       "Exit codes: 0 for success, 2 for bad input, 1 for anything else.");
 
   try {
-    app.parse(argc, argv);
+    // CLI11 takes them from the back.
+    std::ranges::reverse(arguments);
+    app.parse(arguments);
   } catch (const CLI::Success& request_for_text) {
     app.exit(request_for_text);
     return;
@@ -151,22 +175,20 @@ void run(int argc, char** argv) {
     throw InputError("give a verb: list, schema, info, resolve or generate (see --help)");
   }
 
-  const Library library = find_library(*argv);
-  if (list_verb.parsed()) {
+  if (request.wants_folder) {
+    if (library.user.empty())
+      throw std::runtime_error("there is no home folder; set FLORIGEN_LIBRARY");
+    fmt::print("{}\n", library.user.string());
+  } else if (list_verb.parsed()) {
     list(library, request.as_json);
   } else if (schema_verb.parsed()) {
-    schema();
-  } else if (info_verb.parsed()) {
-    info(read_request(library, request), request.branch, request.as_json);
-  } else if (resolve_verb.parsed()) {
-    resolve(read_request(library, request).species);
+    fmt::print("{}\n", (request.wants_scene ? scene_schema() : species_schema()).dump(2));
   } else {
     tbb::task_arena arena(request.threads);
     // Without this, oneTBB gives no more threads than there are cores.
     const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
                                     static_cast<std::size_t>(arena.max_concurrency()));
-    arena.execute(
-        [&] { generate(read_request(library, request), request.branch, request.output); });
+    arena.execute([&] { act(app.get_subcommands().front()->get_name(), library, request); });
   }
 }
 
@@ -183,12 +205,8 @@ int report(std::string_view message, int exit_code) {
 
 int main(int argc, char** argv) {
   using florigen::report;
-#ifdef SIGXFSZ
-  // A file size limit then fails the write, which cleans up, where it would kill the process.
-  std::ignore = std::signal(SIGXFSZ, SIG_IGN);
-#endif
   try {
-    florigen::run(argc, argv);
+    florigen::run(florigen::start_up(argc, argv), florigen::find_library(*argv));
     if (std::fflush(stdout) != 0) return report("cannot write the result", florigen::exit_failure);
     return 0;
   } catch (const florigen::InputError& error) {

@@ -8,8 +8,9 @@ namespace {
 
 constexpr double cells_across = 128;
 constexpr double margin = 4;  // cells, so that the flood gets round the mesh
-constexpr std::int16_t unknown = -2;
-constexpr std::int16_t outside = -1;
+constexpr std::int16_t unknown = std::numeric_limits<std::int16_t>::min();
+constexpr std::int16_t outside = unknown + 1;
+constexpr double within_solid = -2.5;  // cells
 
 }  // namespace
 
@@ -79,16 +80,23 @@ MeshField::MeshField(std::span<const std::array<Vec3, 3>> triangles) {
     if (steps_[offset(cell)] == 0) surface.push_back(cell);
   }
   flood(std::move(surface), true, [](std::int16_t& value, std::int16_t steps) {
-    if (value != outside) return false;
-    value = steps;
+    if (value != outside && value != unknown) return false;
+    value = value == outside ? steps : static_cast<std::int16_t>(-steps);
     return true;
   });
 }
 
 double MeshField::distance(const Vec3& point) const {
-  const double within = (steps_[offset(cell_of(point))] - 0.5) * cell_;
+  const double steps = steps_[offset(cell_of(point))];
+  const double within = (steps < 0 ? within_solid : steps - 0.5) * cell_;
   const double beyond = box_.exteriorDistance(point);
   return beyond > 0 ? std::max(beyond + (margin - 1) * cell_, std::hypot(within, beyond)) : within;
 }
+
+double MeshField::depth(const Vec3& point) const {
+  return -steps_[offset(cell_of(point))] * cell_ - box_.exteriorDistance(point);
+}
+
+bool MeshField::is_closed() const { return std::ranges::min(steps_) < 0; }
 
 }  // namespace florigen

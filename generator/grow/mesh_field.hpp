@@ -18,6 +18,11 @@ class MeshField {
   // Never much more than the true distance, and negative inside.
   [[nodiscard]] double distance(const Vec3& point) const;
 
+  // About how far inside a point is, and negative outside.
+  [[nodiscard]] double depth(const Vec3& point) const;
+
+  [[nodiscard]] bool is_closed() const;
+
  private:
   using Index = Eigen::Vector3i;
 
@@ -30,7 +35,7 @@ class MeshField {
   Eigen::AlignedBox3d box_;
   double cell_;
   Index size_;
-  std::vector<std::int16_t> steps_;  // cells from the surface
+  std::vector<std::int16_t> steps_;  // cells from the surface; negative inside
 };
 
 }  // namespace florigen

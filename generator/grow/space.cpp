@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "species/input_error.hpp"
+
 namespace florigen {
 namespace {
 
@@ -18,7 +20,20 @@ double distance_from_excess(const Vec3& excess) {
 }  // namespace
 
 Space::Space(const Species& species)
-    : crown_(species.crown), stand_spacing_(species.light.stand_spacing) {
+    : crown_(species.crown),
+      crown_top_(crown_.height),
+      stand_spacing_(species.light.stand_spacing) {
+  if (!crown_.triangles.empty()) {
+    crown_mesh_.emplace(scaled(crown_.triangles));
+    crown_top_ = 0;
+    for (const auto& [a, b, c] : crown_.triangles)
+      crown_top_ = std::max({crown_top_, a[2], b[2], c[2]});
+    if (!crown_mesh_->is_closed() || crown_top_ == 0) {
+      throw InputError(
+          "crown.file: the mesh encloses nothing above the plant's foot; close its holes, or raise "
+          "it");
+    }
+  }
   for (const Obstacle& obstacle : species.obstacle) {
     const Frame ground_from_body = ground_from(obstacle);
     Body& body = bodies_.emplace_back(Body{obstacle.shape,
@@ -62,9 +77,10 @@ double Space::clearance(const Vec3& point) const {
 double Space::headroom(const Vec3& point, bool is_stem) const {
   const double out = point.head<2>().norm();
   const double in_stand = stand_spacing_ > 0 && !is_stem ? stand_reach * stand_spacing_ - out : far;
-  if (crown_.height == 0) return in_stand;
-  const double above = crown_.height - point.z();
+  if (crown_top_ == 0) return in_stand;
+  const double above = crown_top_ - point.z();
   if (is_stem) return above;
+  if (crown_mesh_) return std::min(crown_mesh_->depth(point), in_stand);
   const double radius = crown_.radius * evaluate(crown_.profile, point.z() / crown_.height);
   return std::min({above, radius - out, in_stand});
 }

@@ -38,6 +38,8 @@ class Space {
   };
 
   const Crown& crown_;
+  double crown_top_;
+  std::optional<MeshField> crown_mesh_;
   double stand_spacing_;
   std::vector<Body> bodies_;
 };

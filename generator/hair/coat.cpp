@@ -50,7 +50,8 @@ Indumentum::Indumentum(const Species& species)
     : amount_(species.hair.amount),
       as_tubes_(species.hair.output == HairOutput::tubes),
       prickle_sides_(detail_for(species.quality).hair.prickle_sides) {
-  const HairDetail detail = detail_for(species.quality).hair;
+  HairDetail detail = detail_for(species.quality).hair;
+  if (species.quality == Quality::draft) detail.share = species.hair.at_draft;
   for (const HairKind& kind : species.hair.kind) {
     const double share = kind.form == HairForm::prickle ? 1 : detail.share;
     if (share * amount_ == 0 || species.view == View::diagram) continue;

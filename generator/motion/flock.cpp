@@ -181,7 +181,9 @@ void take_step(Flock& flock, const World& world, int step) {
   for (int step = first; step < end; ++step) take_step(flock, world, step);
 }
 
-#ifdef __x86_64__
+// On Windows, GCC does not align the stack for wide vectors.
+#if defined(__x86_64__) && !defined(_WIN32)
+#define FLORIGEN_HAS_AVX2
 [[gnu::flatten, gnu::target("avx2")]] void take_wide_steps(Flock& flock, const World& world,
                                                            int first, int end) {
   take_steps(flock, world, first, end);
@@ -217,7 +219,7 @@ void set_lane(Flock& flock, int lane, const Release& release, const Air& air) {
 }
 
 void advance(Flock& flock, const World& world, int first, int end) {
-#ifdef __x86_64__
+#ifdef FLORIGEN_HAS_AVX2
   if (__builtin_cpu_supports("avx2")) {
     take_wide_steps(flock, world, first, end);
     return;

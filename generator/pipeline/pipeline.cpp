@@ -69,7 +69,9 @@ Stand make_stand(Plant plant, const Species& species, std::uint64_t most_organs,
   return between(stand_before(later, cycle, species, regrow), later, species.age - cycle + 1);
 }
 
-Scene make_scene(Plant plant, const Species& species, const Regrow& regrow) {
+Scene make_scene(Plant plant, const Species& species, const Regrow& regrow,
+                 const Progress& progress) {
+  progress(0.15, "posing");
   // A diagram's colours and a hair's traits change with age, on substructures that have settled.
   const int delay =
       species.view == View::diagram
@@ -84,7 +86,10 @@ Scene make_scene(Plant plant, const Species& species, const Regrow& regrow) {
   Skeleton& skeleton = stand.skeleton;
   if (drops_leaves(species.season) && day_of(species) > 0) add_shade(skeleton, shown, species);
   const Cast cast = find_cast(shown, skeleton, species);
-  return animate(shape(shown, skeleton, species, cast.withheld), cast, shown, skeleton, species);
+  progress(0.3, "meshing");
+  Shaped still = shape(shown, skeleton, species, cast.withheld);
+  if (!species.animation.animate.empty()) progress(0.6, "animating");
+  return animate(std::move(still), cast, shown, skeleton, species);
 }
 
 }  // namespace florigen

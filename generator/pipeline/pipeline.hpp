@@ -28,6 +28,12 @@ Summary summarise(Plant plant, const Species& species, const Regrow& regrow = {}
 Stand make_stand(Plant plant, const Species& species, std::uint64_t most_organs,
                  const Regrow& regrow = {});
 
-Scene make_scene(Plant plant, const Species& species, const Regrow& regrow = {});
+// Hears of each stage as it starts, with about the share of the work that is done.
+using Progress = std::function<void(double, std::string_view)>;
+
+inline void in_silence(double /*share*/, std::string_view /*stage*/) {}
+
+Scene make_scene(Plant plant, const Species& species, const Regrow& regrow = {},
+                 const Progress& progress = in_silence);
 
 }  // namespace florigen

@@ -65,9 +65,9 @@ Table declare(Bark& bark) {
      "The colour of lichen."},
     {"shaded_side", field(bark.shaded_side, {0, 1, 0}), "direction", {-100, 100},
      "Where the shaded side faces, with +Z up."},
-    {"image", field(bark.image.file, ""), "", {},
+    {"image", field(bark.image.file, ""), path_unit, {},
      "A PNG or JPEG that tiles, by its path from this file. It replaces the mature and the old pattern."},
-    {"height_image", field(bark.height_image.file, ""), "", {},
+    {"height_image", field(bark.height_image.file, ""), path_unit, {},
      "Its relief, from black to white over the depth. Without one, its light parts are high."},
   }, .tables = {declare_old(bark)}},
   bark.mature, {BarkKind::smooth, {0.14, 0.12, 0.09}, {0.095, 0.09, 0.06}, {0.03, 0.025, 0.02}, 0.7, 0.05, 0.001});

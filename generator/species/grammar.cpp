@@ -5,7 +5,7 @@ namespace florigen {
 // clang-format off
 Table declare(Grammar& grammar) {
   return {.key = "grammar", .sentence = "An L-system, which grows the plant in place of the automaton.", .parameters = {
-    {"file", field(grammar.file, ""), "", {},
+    {"file", field(grammar.file, ""), path_unit, {},
      "A grammar file, by its path from this file. Its contents become the text."},
     {"text", field(grammar.text, ""), "", {},
      "The grammar itself, in any dialect."},

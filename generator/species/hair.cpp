@@ -129,6 +129,8 @@ Table declare(Hair& hair) {
   return {.key = "hair", .sentence = "Hairs and prickles. They never change the plant under them.", .parameters = {
     {"amount", field(hair.amount, 1.0), "", {0, 100},
      "Multiplies every density; 0 leaves the plant bald."},
+    {"at_draft", field(hair.at_draft, 0.0), "", {0, 1},
+     "The share of the hairs that draft quality shows, as much thicker as they are fewer."},
     {"output", choice(hair.output, HairOutput::curves, {"curves", "tubes"}), "", {},
      "Tubes are meshes, for renderers without curves."},
     {"roughness", field(hair.roughness, 0.42), "", {0.02, 1},

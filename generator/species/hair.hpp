@@ -81,6 +81,7 @@ struct HairKind {
 
 struct Hair {
   double amount{};
+  double at_draft{};
   HairOutput output{};
   double roughness{};
   std::vector<HairKind> kind;

@@ -111,7 +111,7 @@ Table declare(Leaf& leaf) {
      "How much it mirrors, as a share of what a smooth skin does. A downy leaf has little, and does not glare against the light."},
     {"wear", field(leaf.wear, 0.25), "", {0, 1},
      "How spotted the leaves are, and at film quality how many variants are bitten."},
-    {"image", field(leaf.image.file, ""), "", {},
+    {"image", field(leaf.image.file, ""), path_unit, {},
      "A PNG or JPEG of one blade with its tip at the top, by its path from this file. It is stretched over the outline, and replaces the summer colour."},
   }};
 }

@@ -25,6 +25,7 @@ inline constexpr std::uint64_t visited_parts = 400'000'000;
 inline constexpr std::uint64_t foliage_clumps = 2'000'000;
 inline constexpr std::uint64_t triangles = 20'000'000;
 inline constexpr std::uint64_t instances = 10'000'000;
+inline constexpr int scattered_plants = 5'000'000;
 // Those that are stored: a hair on an instanced organ counts once, and a star once a ray.
 inline constexpr std::uint64_t hairs = 12'000'000;
 // Vertices over all key shapes, and falling things times frames.

@@ -18,6 +18,7 @@ namespace florigen {
 // With a unit it is a vector, and without one a colour in linear RGB.
 using Triple = std::array<double, 3>;
 using Color = Triple;
+using Triangles = std::vector<std::array<Triple, 3>>;
 
 inline Vec3 vector_of(const Triple& triple) { return {triple[0], triple[1], triple[2]}; }
 
@@ -43,6 +44,9 @@ struct Range {
   double min = 0;
   double max = 0;
 };
+
+// The unit of text that is a path.
+inline constexpr std::string_view path_unit = "path";
 
 struct Parameter {
   std::string_view key;

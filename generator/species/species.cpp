@@ -18,6 +18,8 @@ std::optional<Conflict> find_conflict_in_surroundings(const Species& species) {
             : "acts only on individual axes, and there are none; set automaton.shared_from above 1";
     if (!species.obstacle.empty() && !falls(species.animation))
       return Conflict{"obstacle", "", reason + "; or animate a fall onto it"};
+    if (!species.crown.file.empty())
+      return Conflict{"crown.file", fmt::format("\"{}\"", species.crown.file), reason};
     const std::array<std::pair<const char*, double>, 3> settings{
         {{"crown.height", species.crown.height},
          // A grammar may extend a tree of the library for its bark and leaves.

@@ -2,12 +2,15 @@
 
 namespace florigen {
 
+std::vector<std::array<Vec3, 3>> scaled(const Triangles& triangles, const Triple& size) {
+  std::vector<std::array<Vec3, 3>> result(triangles.size());
+  for (std::size_t i = 0; i < 3 * result.size(); ++i)
+    result[i / 3][i % 3] = vector_of(triangles[i / 3][i % 3]).cwiseProduct(vector_of(size));
+  return result;
+}
+
 std::vector<std::array<Vec3, 3>> triangles_of(const Obstacle& obstacle) {
-  std::vector<std::array<Vec3, 3>> triangles(obstacle.triangles.size());
-  for (std::size_t i = 0; i < 3 * triangles.size(); ++i)
-    triangles[i / 3][i % 3] =
-        vector_of(obstacle.triangles[i / 3][i % 3]).cwiseProduct(vector_of(obstacle.size));
-  return triangles;
+  return scaled(obstacle.triangles, obstacle.size);
 }
 
 // clang-format off
@@ -30,6 +33,8 @@ Table declare(Crown& crown) {
      "Its greatest radius."},
     {"profile", field(crown.profile, {{0, 1}, {0.5, 1}, {0.85, 0.68}, {1, 0}}), "", {0, 1},
      "The share of that radius at each position from the ground (0) to the top (1)."},
+    {"file", field(crown.file, ""), path_unit, {},
+     "A closed mesh that is the envelope instead: a Wavefront .obj with Y up, in metres from the plant's foot."},
   }};
 }
 
@@ -43,7 +48,7 @@ Table declare(Obstacle& obstacle) {
      "The full size along each axis. For a mesh, the metres in one of its units."},
     {"turn", field(obstacle.turn, 0.0), "degrees", {-360, 360},
      "The turn about the vertical."},
-    {"file", field(obstacle.file, ""), "", {},
+    {"file", field(obstacle.file, ""), path_unit, {},
      "A mesh's Wavefront .obj file, with Y up as Blender exports it. The path is from the species file."},
     {"leaf_density", field(obstacle.leaf_density, 0.0), "m²/m³", {0, 100},
      "0 is solid. Above 0 it is a neighbour's crown, which shades but can be grown into."},

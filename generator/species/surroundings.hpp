@@ -17,6 +17,8 @@ struct Crown {
   double height{};
   double radius{};
   Curve profile;
+  std::string file;
+  Triangles triangles;  // of `file`, with +Z up; the reader fills them in
 };
 
 enum class Solid : std::uint8_t { sphere, box, cylinder, mesh };
@@ -28,12 +30,14 @@ struct Obstacle {
   double turn{};
   std::string file;
   double leaf_density{};
-  std::vector<std::array<Triple, 3>> triangles;  // of `file`, with +Z up; the reader fills them in
+  Triangles triangles;  // as the crown's
 };
 
 inline Frame ground_from(const Obstacle& obstacle) {
   return {rotation_about(Vec3::UnitZ(), radians(obstacle.turn)), vector_of(obstacle.position)};
 }
+
+std::vector<std::array<Vec3, 3>> scaled(const Triangles& triangles, const Triple& size = {1, 1, 1});
 
 // In metres, in the obstacle's own space.
 std::vector<std::array<Vec3, 3>> triangles_of(const Obstacle& obstacle);

@@ -35,7 +35,7 @@ def test_the_generator_touches_no_file_and_never_prints():
 
 
 def test_cmake_refuses_an_include_from_a_higher_layer(tmp_path):
-    for name in ("generator", "formats"):
+    for name in ("generator", "formats", "packaging"):
         shutil.copytree(CHECKOUT / name, tmp_path / name)
     shutil.copy(CHECKOUT / "CMakeLists.txt", tmp_path)
     (tmp_path / "generator/plant/upward.hpp").write_text('#include "shape/cut.hpp"\n')

@@ -124,7 +124,7 @@ TEST_CASE("nothing stays under the ground") {
 
 TEST_CASE("a crown fills its envelope and keeps to it") {
   Species species = tree(GENERATE(1, 2));
-  species.crown = {3, 0.8, {{0, 1}, {1, 1}}};
+  species.crown = {3, 0.8, {{0, 1}, {1, 1}}, "", {}};
   const Plant plant = grow(species);
   const Extent extent = measure_extent(pose(plant, species, cycles_of(species)));
   // A twig is kept if its middle is inside.

@@ -1,0 +1,89 @@
+#include "formats/scene_reader.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/obj_reader.hpp"
+#include "formats/text.hpp"
+#include "formats/toml_file.hpp"
+#include "formats/versions.hpp"
+#include "species/input_error.hpp"
+#include "species/limits.hpp"
+
+namespace florigen {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Leaves `population` naming its species so that any file finds the same one.
+Source read_population(const Library& library, const Planting& planting, Population& population,
+                       const fs::path& asking) {
+  const fs::path path = fs::absolute(find_plant(library, population.species, asking));
+  if (is_scene_file(path)) throw InputError("is a scene, and must be a single plant");
+  std::error_code ignored;
+  if (fs::equivalent(path, asking.parent_path() / population.species, ignored))
+    anchor(population.species, asking.parent_path());
+  // The oldest variant must suit the species.
+  std::vector<Override> overrides;
+  if (const double age = planting.age > 0 ? planting.age : highest(population.age); age > 0)
+    overrides.push_back({"age", fmt::format("{}", age), "its age in the scene"});
+  Source source = read_source(library, path.string(), overrides);
+  if (source.plant) throw InputError("a .str file holds one individual; give its species");
+  return source;
+}
+
+}  // namespace
+
+bool is_scene_file(const fs::path& path) {
+  if (lower_case(path.extension().string()) != ".toml") return false;
+  try {
+    const toml::table file = toml::parse(read_text(path, limits::species_file_bytes));
+    return file["plant"].is_array() || file["terrain"].is_table();
+  } catch (const toml::parse_error&) {
+    return false;
+  }
+}
+
+SceneSource read_scene(const Library& library, const fs::path& path,
+                       std::span<const Override> overrides) {
+  SceneSource scene{defaults<Planting>(), {}};
+  Planting& planting = scene.planting;
+  planting.name = as_utf8(path.stem().string());
+  Origins origins;
+  const Layer layer{path.string(), true, origins};
+  apply_table(
+      declare(planting),
+      parse_versioned(read_text(path, limits::species_file_bytes), layer, "scene", scene_format),
+      layer);
+  anchor(planting.terrain.file, path.parent_path());
+  for (const Override& change : overrides) {
+    if (change.key.starts_with("animation.") || change.key.starts_with("wind."))
+      throw InputError(
+          fmt::format("{}: a scene is a still; animate one of its species", change.option));
+    apply_override(declare(planting), change.key, change.value, {change.option, false, origins});
+    anchor(planting.terrain.file, {});
+  }
+  if (const auto conflict = find_conflict(planting)) refuse(origins, *conflict);
+  try {
+    if (Terrain& terrain = planting.terrain; !terrain.file.empty()) {
+      ObjMesh mesh = read_obj(terrain.file);
+      terrain.triangles = std::move(mesh.triangles);
+      terrain.densities = std::move(mesh.reds);
+    }
+  } catch (const InputError& error) {
+    refuse(origins, {"terrain.file", "", error.what()});
+  }
+  for (Population& population : planting.plant) {
+    const std::string key = fmt::format("plant.{}.species", scene.sources.size() + 1);
+    const std::string given = population.species;
+    const bool is_in_file = nearest_origin(origins, key).starts_with(layer.name + ":");
+    try {
+      scene.sources.push_back(
+          read_population(library, planting, population, is_in_file ? path : fs::path()));
+    } catch (const InputError& error) {
+      refuse(origins, {key, fmt::format("\"{}\"", given), error.what()});
+    }
+  }
+  return scene;
+}
+
+}  // namespace florigen

@@ -1,0 +1,16 @@
+// What differs between Linux, Windows and macOS. Text is UTF-8 on all of them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "formats/library.hpp"
+
+namespace florigen {
+
+// Sets up the standard streams and signals, and returns the arguments after the program's name.
+std::vector<std::string> start_up(int argc, char** argv);
+
+Library find_library(const char* invoked_as);
+
+}  // namespace florigen

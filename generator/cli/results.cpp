@@ -1,0 +1,73 @@
+#include "cli/results.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "formats/gltf_writer.hpp"
+#include "formats/output_file.hpp"
+#include "formats/text.hpp"
+#include "grow/grow.hpp"
+#include "species/input_error.hpp"
+#include "turtle/grow_grammar.hpp"
+
+namespace florigen {
+
+Regrow regrow_of(const Source& source) {
+  return [&source](const Species& species) {
+    return source.grammar ? grow(*source.grammar, species) : grow(species);
+  };
+}
+
+Summary summary_of(const Source& source, const Species& species) {
+  if (!source.grammar) return summarise(grow(species), species, regrow_of(source));
+  auto outcome = grow_or_count(*source.grammar, species);
+  if (const Census* census = std::get_if<Census>(&outcome)) return bounded_by(*census);
+  return summarise(std::get<Plant>(std::move(outcome)), species, regrow_of(source));
+}
+
+void print_summary(Json facts, const Summary& summary, bool as_json, std::string_view unit) {
+  const auto& [census, extent] = summary;
+  facts.update({{"internodes", census.internodes},
+                {"leaves", census.leaves},
+                {"flowers", census.flowers},
+                {"fruits", census.fruits},
+                {"tendrils", census.tendrils},
+                {"substructures", census.substructures},
+                {"height", extent.height},
+                {"radius", extent.radius},
+                {"size_is_exact", extent.exact}});
+  if (as_json) {
+    fmt::print("{}\n", facts.dump(2));
+    return;
+  }
+  for (const auto& [key, value] : facts.items()) {
+    if (key == "height" || key == "radius") {
+      fmt::print("{:<14} {}{:.3f} {}\n", key, extent.exact ? "" : "at most ", value.get<double>(),
+                 unit);
+    } else if (!value.is_boolean()) {
+      fmt::print("{:<14} {}\n", key, value.is_string() ? value.get<std::string>() : value.dump());
+    }
+  }
+}
+
+std::string extension_of(const std::filesystem::path& output,
+                         std::span<const char* const> allowed) {
+  std::string extension = lower_case(output.extension().string());
+  if (std::ranges::find(allowed, extension) == allowed.end()) {
+    throw InputError(fmt::format("-o {}: the output must end in {} or {}", output.string(),
+                                 fmt::join(allowed.first(allowed.size() - 1), ", "),
+                                 allowed.back()));
+  }
+  return extension;
+}
+
+void write_scene(const std::filesystem::path& output, const Scene& scene, const Json& recipe,
+                 const Progress& progress) {
+  progress(0.85, "writing");
+  const bool is_binary = lower_case(output.extension().string()) == ".glb";
+  write_output(output, [&](std::ostream& stream) {
+    write_gltf(stream, scene, recipe, is_binary ? GltfContainer::binary : GltfContainer::text);
+  });
+}
+
+}  // namespace florigen

@@ -1,0 +1,28 @@
+// What the verbs of a plant and of a scene have in common.
+#pragma once
+
+#include <filesystem>
+#include <span>
+
+#include "formats/species_json.hpp"
+#include "formats/species_reader.hpp"
+#include "pipeline/pipeline.hpp"
+
+namespace florigen {
+
+// By its grammar, if it has one.
+Regrow regrow_of(const Source& source);
+
+// Counts and size. A grammar too large to draw is only counted.
+Summary summary_of(const Source& source, const Species& species);
+
+// `facts` come first.
+void print_summary(Json facts, const Summary& summary, bool as_json, std::string_view unit);
+
+// In lower case. Throws InputError if it is not among `allowed`.
+std::string extension_of(const std::filesystem::path& output, std::span<const char* const> allowed);
+
+void write_scene(const std::filesystem::path& output, const Scene& scene, const Json& recipe,
+                 const Progress& progress);
+
+}  // namespace florigen

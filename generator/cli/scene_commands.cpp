@@ -1,0 +1,85 @@
+#include <fmt/format.h>
+
+#include "cli/commands.hpp"
+#include "cli/results.hpp"
+#include "formats/output_file.hpp"
+#include "scatter/compose.hpp"
+#include "species/input_error.hpp"
+
+namespace florigen {
+namespace {
+
+std::vector<Variant> variants_of(const SceneSource& scene, const Land& land) {
+  std::vector<Species> species(scene.sources.size());
+  std::ranges::transform(scene.sources, species.begin(), &Source::species);
+  return find_variants(scene.planting, species, land);
+}
+
+// So that a refusal says which of the plants it is about.
+template <class Work>
+auto for_variant(const Variant& variant, Work work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("plant.{} ({}): {}", variant.population + 1, variant.species.name,
+                                 error.what()));
+  }
+}
+
+void add_copies(Summary& total, const Summary& one, const std::vector<Instance>& stations) {
+  constexpr std::uint64_t most = std::numeric_limits<std::int64_t>::max();
+  for (const auto count : {&Census::internodes, &Census::leaves, &Census::flowers, &Census::fruits,
+                           &Census::tendrils}) {
+    if (one.census.*count > (most - total.census.*count) / stations.size())
+      throw InputError("the scene has more than 2^63 organs; lower a plant's age or count");
+    total.census.*count += one.census.*count * stations.size();
+  }
+  total.census.substructures += one.census.substructures;
+  Extent& extent = total.extent;
+  for (const Instance& station : stations) {
+    const Vec3 up = (station.rotation * Vec3f::UnitZ()).cast<double>();
+    const double tilt = up.head<2>().norm();
+    const double height = station.scale * one.extent.height;
+    const double radius = station.scale * one.extent.radius;
+    extent.height = std::max(extent.height, station.translation.z() + height + tilt * radius);
+    extent.radius =
+        std::max(extent.radius, station.translation.head<2>().norm() + radius + tilt * height);
+  }
+}
+
+}  // namespace
+
+void info(const SceneSource& scene, bool as_json) {
+  const Planting& planting = scene.planting;
+  Summary total{{}, {.exact = false}};
+  std::size_t plants = 0;
+  for (const Variant& variant : variants_of(scene, make_land(planting.terrain, planting.seed))) {
+    const Summary one = for_variant(
+        variant, [&] { return summary_of(scene.sources[variant.population], variant.species); });
+    add_copies(total, one, variant.stations);
+    plants += variant.stations.size();
+  }
+  print_summary({{"name", planting.name}, {"seed", planting.seed}, {"plants", plants}}, total,
+                as_json, "m");
+}
+
+void generate(const SceneSource& scene, const std::filesystem::path& output,
+              const Progress& progress) {
+  extension_of(output, std::array{".glb", ".gltf"});
+  check_output(output);
+  const Planting& planting = scene.planting;
+  progress(0, "scattering");
+  Land land = make_land(planting.terrain, planting.seed);
+  const std::vector<Variant> variants = variants_of(scene, land);
+  const auto make_plant = [&](std::size_t index, const Species& species) {
+    progress(0.05 + 0.8 * static_cast<double>(index) / static_cast<double>(variants.size()),
+             fmt::format("growing {} of {}", index + 1, variants.size()));
+    const Regrow regrow = regrow_of(scene.sources[variants[index].population]);
+    return for_variant(variants[index],
+                       [&] { return make_scene(regrow(species), species, regrow); });
+  };
+  write_scene(output, compose(planting, std::move(land), variants, make_plant),
+              {{"seed", planting.seed}, {"scene", scene_json(planting)}}, progress);
+}
+
+}  // namespace florigen

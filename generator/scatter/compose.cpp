@@ -1,0 +1,123 @@
+#include "scatter/compose.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "scatter/flatten.hpp"
+#include "scatter/wardrobe.hpp"
+#include "scene/content_hash.hpp"
+#include "species/input_error.hpp"
+#include "species/limits.hpp"
+
+namespace florigen {
+namespace {
+
+// In triangles, as the cut reckons it.
+constexpr double instance_cost = 10;
+
+double age_of(const Planting& planting, const Population& population, int variant, double own) {
+  if (planting.age > 0) return planting.age;
+  const Number& age = population.age;
+  if (highest(age) == 0) return own;
+  if (age.spread == 0) return middle(age);
+  const double share = population.variants == 1 ? 0.5 : variant / (population.variants - 1.0);
+  return std::round(std::lerp(highest(age), lowest(age), share));
+}
+
+Species individual(const Planting& planting, std::size_t population, int variant, Species species) {
+  const Id id = derive(derive(0, "scene", planting.seed), "individuals",
+                       static_cast<std::int64_t>(population));
+  species.seed = pick(derive(id, "variant", variant), "seed", std::numeric_limits<int>::max());
+  species.age = age_of(planting, planting.plant[population], variant, species.age);
+  if (planting.day > 0) species.day = planting.day;
+  species.quality = planting.quality;
+  species.animation.animate.clear();
+  species.season.litter = 0;
+  species.fall.litter = 0;
+  return species;
+}
+
+// `allowance` is in instances.
+bool keeps_twigs(const Bulk& bulk, double copies, double allowance, double most_triangles) {
+  if (bulk.instances * copies > allowance) return false;
+  return bulk.shown > most_triangles ||
+         bulk.stored + instance_cost * copies * (bulk.instances - 1) < bulk.shown;
+}
+
+void add_copies(Scene& scene, Prototype prototype, const std::vector<Instance>& stations) {
+  if (prototype.parts.empty() && prototype.hair.ends.empty()) return;
+  std::vector<Instance> own = std::exchange(prototype.instances, {});
+  if (own.empty()) own.emplace_back();
+  prototype.instances.reserve(own.size() * stations.size());
+  for (const Instance& station : stations) {
+    for (const Instance& place : own) prototype.instances.push_back(within(station, place));
+  }
+  scene.prototypes.push_back(std::move(prototype));
+}
+
+void check_limits(const Scene& scene) {
+  const Bulk bulk = measure_bulk(scene);
+  if (bulk.stored <= limits::triangles && bulk.instances <= limits::instances) return;
+  throw InputError(fmt::format(
+      "the scene is too large to write: it has at least {:.0f} triangles and {:.0f} instances, and "
+      "the "
+      "limits are {} and {}; lower its triangles, instances, --quality or a plant's variants",
+      bulk.stored, bulk.instances, limits::triangles, limits::instances));
+}
+
+}  // namespace
+
+std::vector<Variant> find_variants(const Planting& planting, const std::vector<Species>& species,
+                                   const Land& land) {
+  std::vector<Variant> variants;
+  std::vector<Stations> stations = find_stations(planting, land);
+  for (std::size_t i = 0; i < stations.size(); ++i) {
+    for (std::size_t k = 0; k < stations[i].size(); ++k) {
+      if (!stations[i][k].empty())
+        variants.push_back({i, individual(planting, i, static_cast<int>(k), species[i]),
+                            std::move(stations[i][k])});
+    }
+  }
+  return variants;
+}
+
+Scene compose(const Planting& planting, Land land, const std::vector<Variant>& variants,
+              const MakePlant& make_plant) {
+  Scene scene;
+  scene.name = planting.name;
+  if (planting.terrain.surface == Showing::shown) {
+    scene.materials.push_back({"terrain", PlainMaterial{}});
+    Prototype& ground =
+        scene.prototypes.emplace_back(Prototype{"terrain", {std::move(land.mesh)}, {}});
+    ground.hash = content_hash(ground.parts);
+  }
+  Wardrobe wardrobe(scene);
+  for (std::size_t i = 0; i < variants.size(); ++i) {
+    const Variant& variant = variants[i];
+    Scene plant = make_plant(i, variant.species);
+    std::vector<std::size_t> materials = wardrobe.take(plant, variant.population);
+    const Bulk bulk = measure_bulk(plant);
+    if (!keeps_twigs(bulk, static_cast<double>(variant.stations.size()),
+                     planting.instances / static_cast<double>(variants.size()),
+                     planting.triangles)) {
+      if (bulk.shown > planting.triangles && planting.quality != Quality::draft) {
+        Species coarse = variant.species;
+        coarse.quality = Quality::draft;
+        plant = make_plant(i, coarse);
+        materials = wardrobe.take(plant, variant.population);
+      }
+      plant.prototypes = {flatten(plant, planting.triangles)};
+      plant.prototypes.front().name = "whole";
+    }
+    for (Prototype& prototype : plant.prototypes) {
+      dress(prototype, materials);
+      prototype.name = fmt::format("{} {} {}", plant.name, i + 1, prototype.name);
+      add_copies(scene, std::move(prototype), variant.stations);
+    }
+    check_limits(scene);
+  }
+  return scene;
+}
+
+}  // namespace florigen

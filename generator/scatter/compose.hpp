@@ -1,0 +1,28 @@
+// A scene of many plants: a few variants of each species, each at many stations.
+#pragma once
+
+#include <functional>
+
+#include "scatter/sites.hpp"
+
+namespace florigen {
+
+// One individual of a population, and where its copies stand.
+struct Variant {
+  std::size_t population = 0;
+  Species species;
+  std::vector<Instance> stations;
+};
+
+// Those that stand somewhere, each a still without litter. `species` is by population.
+std::vector<Variant> find_variants(const Planting& planting, const std::vector<Species>& species,
+                                   const Land& land);
+
+// Makes the variant of that index, as that species.
+using MakePlant = std::function<Scene(std::size_t, const Species&)>;
+
+// Throws InputError past the limits on instances and triangles.
+Scene compose(const Planting& planting, Land land, const std::vector<Variant>& variants,
+              const MakePlant& make_plant);
+
+}  // namespace florigen

@@ -1,0 +1,23 @@
+// A plant as one mesh, at a level of detail.
+#pragma once
+
+#include "scene/scene.hpp"
+
+namespace florigen {
+
+struct Bulk {
+  double stored = 0;     // triangles, with a point of a hair as one
+  double shown = 0;      // those, over all instances
+  double instances = 0;  // a prototype that stands once is one
+};
+
+Bulk measure_bulk(const Scene& plant);
+
+// `inner` is in the space of `outer`.
+Instance within(const Instance& outer, const Instance& inner);
+
+// All of a still. Past `most_triangles` it loses its hair, its thinnest wood and a share of its
+// organs; the rest grow about their pivots, and keep the area of all.
+Prototype flatten(const Scene& plant, double most_triangles);
+
+}  // namespace florigen

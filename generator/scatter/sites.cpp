@@ -1,0 +1,180 @@
+#include "scatter/sites.hpp"
+
+#include <unordered_map>
+
+#include "math/noise.hpp"
+#include "scene/mesh.hpp"
+
+namespace florigen {
+namespace {
+
+// The populations take turns, so that the first does not fill all the room.
+constexpr std::int64_t rounds = 64;
+// So many darts in a row find no room, and a population has none left.
+constexpr int most_misses = 2000;
+constexpr double slope_tolerance = 1e-6;
+
+// The points of one population, in cells as wide as its spacing.
+class PointGrid {
+ public:
+  explicit PointGrid(double spacing) : spacing_(spacing) {}
+
+  void add(const Vec3& point) {
+    if (spacing_ > 0) points_.emplace(key_of(cell_of(point)), point);
+  }
+
+  [[nodiscard]] bool is_clear(const Vec3& point, double spacing) const {
+    const double least = std::min(spacing, spacing_);
+    if (least == 0) return true;
+    const Cell first = cell_of(point.array() - least);
+    const Cell sizes = cell_of(point.array() + least) - first + 1;
+    for (std::int64_t i = 0; i < sizes.prod(); ++i) {
+      const Cell step(i % sizes.x(), i / sizes.x() % sizes.y(), i / (sizes.x() * sizes.y()));
+      const auto [begin, end] = points_.equal_range(key_of(first + step));
+      if (std::any_of(begin, end,
+                      [&](const auto& other) { return (other.second - point).norm() < least; }))
+        return false;
+    }
+    return true;
+  }
+
+ private:
+  using Cell = Eigen::Array<std::int64_t, 3, 1>;
+
+  [[nodiscard]] Cell cell_of(const Vec3& point) const {
+    return (point / std::max(spacing_, 1e-6)).array().floor().cast<std::int64_t>();
+  }
+  static Id key_of(const Cell& cell) {
+    return derive(derive(static_cast<Id>(cell.x()), "y", cell.y()), "z", cell.z());
+  }
+
+  double spacing_;
+  std::unordered_multimap<Id, Vec3> points_;
+};
+
+struct Dart {
+  Vec3 point;
+  Vec3 normal;
+  double density = 1;
+};
+
+// The triangles whose slope suits a population.
+class Habitat {
+ public:
+  Habitat(const Land& land, const Population& population) : land_(land) {
+    double area = 0;
+    for (std::size_t i = 0; i < land.mesh.triangles.size(); ++i) {
+      const Vec3 normal = normal_of(i);
+      const double slope = std::atan2(normal.head<2>().norm(), normal.z());
+      if (normal.isZero(0) || slope < radians(population.least_slope) - slope_tolerance ||
+          slope > radians(population.most_slope) + slope_tolerance) {
+        continue;
+      }
+      area += normal.norm() / 2;
+      triangles_.push_back(i);
+      areas_.push_back(area);
+    }
+  }
+
+  [[nodiscard]] bool empty() const { return areas_.empty(); }
+
+  [[nodiscard]] Dart throw_dart(Id id) const {
+    const auto found = std::ranges::lower_bound(areas_, uniform(id, "triangle") * areas_.back());
+    const std::size_t triangle = triangles_[static_cast<std::size_t>(found - areas_.begin())];
+    const double out = std::sqrt(uniform(id, "out"));
+    const double across = uniform(id, "across");
+    const std::array weights{1 - out, out * (1 - across), out * across};
+    Dart dart{Vec3::Zero(), normal_of(triangle).normalized(), 0};
+    for (std::size_t k = 0; k < 3; ++k) {
+      const std::uint32_t corner = land_.mesh.triangles[triangle][k];
+      dart.point += weights[k] * land_.mesh.positions[corner].cast<double>();
+      dart.density += weights[k] * land_.densities[corner];
+    }
+    return dart;
+  }
+
+ private:
+  // Twice as long as its area.
+  [[nodiscard]] Vec3 normal_of(std::size_t triangle) const {
+    const auto corner = [&](std::size_t k) -> Vec3 {
+      return land_.mesh.positions[land_.mesh.triangles[triangle][k]].cast<double>();
+    };
+    return (corner(1) - corner(0)).cross(corner(2) - corner(0));
+  }
+
+  const Land& land_;
+  std::vector<std::size_t> triangles_;
+  std::vector<double> areas_;  // up to and with each
+};
+
+struct Sowing {
+  Id id = 0;
+  Habitat habitat;
+  PointGrid grid;
+  std::int64_t darts = 0;
+  std::int64_t placed = 0;
+  int misses = 0;
+};
+
+bool is_in_drift(const Population& population, Id drifts, Id id, const Vec3& point) {
+  if (population.clumping == 0) return true;
+  const double drift =
+      smoothstep(0, 0.3, solid_noise(drifts, point / population.clump_size + Vec3(0.3, 0.4, 0.5)));
+  // Some stray, so that a terrain smaller than a drift is not left bare.
+  return uniform(id, "drift") < std::max({drift, std::pow(1 - population.clumping, 2), 0.01});
+}
+
+Instance stand(const Population& population, const Dart& dart, Id id) {
+  const Quat lean =
+      Quat::Identity().slerp(population.lean, rotation_between(Vec3::UnitZ(), dart.normal));
+  const Quat turn = rotation_about(Vec3::UnitZ(), radians(population.turn) * symmetric(id, "turn"));
+  return {.translation = dart.point.cast<float>(),
+          .rotation = (lean * turn).cast<float>(),
+          .scale = static_cast<float>(draw(population.scale, {}, id, "scale")),
+          .id = organ_id(id)};
+}
+
+void sow_one(const Population& population, Sowing& sowing, const std::vector<Sowing>& all,
+             Stations& stations) {
+  const Id id = derive(sowing.id, "dart", sowing.darts++);
+  const Dart dart = sowing.habitat.throw_dart(id);
+  const auto is_clear = [&](const Sowing& other) {
+    return other.grid.is_clear(dart.point, population.spacing);
+  };
+  if (!is_in_drift(population, sowing.id, id, dart.point) || !std::ranges::all_of(all, is_clear)) {
+    ++sowing.misses;
+    return;
+  }
+  sowing.grid.add(dart.point);
+  sowing.misses = 0;
+  const auto variant = static_cast<std::size_t>(sowing.placed++ % population.variants);
+  if (uniform(id, "density") < dart.density + 1e-12)
+    stations[variant].push_back(stand(population, dart, id));
+}
+
+}  // namespace
+
+std::vector<Stations> find_stations(const Planting& planting, const Land& land) {
+  std::vector<Sowing> sowings;
+  std::vector<Stations> stations;
+  sowings.reserve(planting.plant.size());
+  stations.reserve(planting.plant.size());
+  for (const Population& population : planting.plant) {
+    const Id id = derive(derive(0, "scene", planting.seed), "population", std::ssize(sowings));
+    sowings.push_back({id, Habitat(land, population), PointGrid(population.spacing)});
+    stations.emplace_back(static_cast<std::size_t>(population.variants));
+  }
+  for (std::int64_t round = 1; round <= rounds; ++round) {
+    for (std::size_t i = 0; i < sowings.size(); ++i) {
+      const Population& population = planting.plant[i];
+      Sowing& sowing = sowings[i];
+      while (sowing.placed < population.count * round / rounds && sowing.misses < most_misses &&
+             !sowing.habitat.empty()) {
+        sow_one(population, sowing, sowings, stations[i]);
+      }
+    }
+  }
+  return stations;
+}
+
+}  // namespace florigen

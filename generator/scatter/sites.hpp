@@ -1,0 +1,15 @@
+// Where the plants of a scene stand.
+#pragma once
+
+#include "scatter/terrain.hpp"
+
+namespace florigen {
+
+// By variant.
+using Stations = std::vector<std::vector<Instance>>;
+
+// For each population. Darts are thrown until it has its count, or is out of room. The density then
+// only removes plants, so that painting it moves none.
+std::vector<Stations> find_stations(const Planting& planting, const Land& land);
+
+}  // namespace florigen

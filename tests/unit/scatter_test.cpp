@@ -1,0 +1,146 @@
+#include "catch.hpp"
+#include "grow/grow.hpp"
+#include "pipeline/pipeline.hpp"
+#include "plants.hpp"
+#include "scatter/flatten.hpp"
+#include "scatter/sites.hpp"
+
+namespace florigen::test {
+namespace {
+
+Population& add_population(Planting& planting, int count, double spacing) {
+  Population& population = planting.plant.emplace_back(defaults<Population>());
+  population.count = count;
+  population.spacing = spacing;
+  return population;
+}
+
+// By population.
+std::vector<std::vector<Instance>> places_of(const Planting& planting) {
+  std::vector<std::vector<Instance>> places;
+  for (const Stations& variants :
+       find_stations(planting, make_land(planting.terrain, planting.seed))) {
+    std::vector<Instance>& all = places.emplace_back();
+    for (const auto& stations : variants) all.insert(all.end(), stations.begin(), stations.end());
+  }
+  return places;
+}
+
+double least_distance(const std::vector<Instance>& some, const std::vector<Instance>& others) {
+  double least = 1e9;
+  for (const Instance& a : some) {
+    for (const Instance& b : others) {
+      if (&a != &b) least = std::min<double>(least, (a.translation - b.translation).norm());
+    }
+  }
+  return least;
+}
+
+// Level for x from -10 to 0, and then rising at 45° to x = 10. The density rises with y.
+Planting on_a_ramp(double least_density) {
+  auto planting = defaults<Planting>();
+  for (const double x : {-10.0, 0.0}) {
+    const auto corner = [&](double along, double y) {
+      return Triple{x + along, y, std::max(x + along, 0.0)};
+    };
+    planting.terrain.triangles.push_back({corner(0, 0), corner(10, 0), corner(10, 10)});
+    planting.terrain.triangles.push_back({corner(0, 0), corner(10, 10), corner(0, 10)});
+    planting.terrain.densities.push_back({least_density, least_density, 1});
+    planting.terrain.densities.push_back({least_density, 1, 1});
+  }
+  return planting;
+}
+
+double leaf_area(const Scene& scene, const Prototype& whole) {
+  double area = 0;
+  for (const Mesh& mesh : whole.parts) {
+    if (!std::holds_alternative<BladeMaterial>(scene.materials[mesh.material].surface)) continue;
+    for (const auto& [a, b, c] : mesh.triangles)
+      area += (mesh.positions[b] - mesh.positions[a])
+                  .cross(mesh.positions[c] - mesh.positions[a])
+                  .norm() /
+              2;
+  }
+  return area;
+}
+
+double triangles_in(const Prototype& whole) {
+  std::size_t count = 0;
+  for (const Mesh& mesh : whole.parts) count += mesh.triangles.size();
+  return static_cast<double>(count);
+}
+
+TEST_CASE("scattered plants keep their counts and their spacing") {
+  auto planting = defaults<Planting>();
+  planting.seed = GENERATE(1, 2);
+  planting.terrain.relief = 2;
+  add_population(planting, 40, 2);
+  add_population(planting, 700, 0.4).clumping = 0.5;
+  const auto places = places_of(planting);
+  CHECK(places[0].size() == 40);
+  CHECK(places[1].size() == 700);
+  CHECK(least_distance(places[0], places[0]) == Approx(2.1).margin(0.1001));
+  CHECK(least_distance(places[1], places[1]) == Approx(0.41).margin(0.0101));
+  CHECK(least_distance(places[0], places[1]) == Approx(0.45).margin(0.0501));
+}
+
+TEST_CASE("two kinds share ground that is too small, and fill it as random discs do") {
+  auto planting = defaults<Planting>();
+  add_population(planting, 3000, 0.5);
+  add_population(planting, 3000, 0.5);
+  const auto places = places_of(planting);
+  const auto first = static_cast<double>(places[0].size());
+  const auto second = static_cast<double>(places[1].size());
+  CHECK(first == Approx(second).epsilon(0.1));
+  // Random sequential adsorption jams at 0.547 of the area.
+  CHECK((first + second) * pi * 0.25 * 0.25 / (20.5 * 20.5) == Approx(0.53).margin(0.03));
+}
+
+TEST_CASE("plants keep to their slopes, and lean with the ground as they are told") {
+  Planting planting = on_a_ramp(1);
+  add_population(planting, 200, 0).most_slope = 44;
+  Population& climbers = add_population(planting, 200, 0);
+  climbers.least_slope = 1;
+  climbers.lean = 0.5;
+  add_population(planting, 5, 0).least_slope = planting.plant.front().most_slope + 2;
+  const auto places = places_of(planting);
+  REQUIRE(places[0].size() + places[1].size() == 400);
+  CHECK(places[2].empty());
+  for (const Instance& each : places[0]) CHECK(each.translation.x() <= 0);
+  for (const Instance& each : places[1]) {
+    CHECK(each.translation.z() == Approx(each.translation.x()).margin(1e-5));
+    CHECK((each.rotation * Vec3f::UnitZ()).x() == Approx(-std::sin(pi / 8)).margin(1e-5));
+  }
+}
+
+TEST_CASE("a density thins plants in proportion, and moves none") {
+  Planting even = on_a_ramp(1);
+  Planting graded = on_a_ramp(0);
+  add_population(even, 4000, 0);
+  add_population(graded, 4000, 0);
+  const auto all = places_of(even).front();
+  const auto some = places_of(graded).front();
+  CHECK(static_cast<double>(some.size()) == Approx(2000).epsilon(0.06));
+  double mean = 0;
+  for (const Instance& each : some) {
+    mean += each.translation.y() / static_cast<double>(some.size());
+    REQUIRE(std::ranges::count(all, each.translation, &Instance::translation) > 0);
+  }
+  CHECK(mean == Approx(20.0 / 3).margin(0.2));
+}
+
+TEST_CASE("a thinned plant meets its budget and keeps its leaf area") {
+  Species species = little_tree(1);
+  species.quality = Quality::draft;
+  const Scene scene = make_scene(grow(species), species);
+  const double shown = measure_bulk(scene).shown;
+  const Prototype full = flatten(scene, shown);
+  const Prototype thinned = flatten(scene, shown / 4);
+  CHECK(triangles_in(full) == shown);
+  CHECK(triangles_in(thinned) == Approx(shown / 4).epsilon(0.15));
+  REQUIRE(leaf_area(scene, full) > 0);
+  CHECK(leaf_area(scene, thinned) == Approx(leaf_area(scene, full)).epsilon(0.2));
+}
+
+}  // namespace
+}  // namespace florigen::test
