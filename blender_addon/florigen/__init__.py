@@ -1,6 +1,36 @@
 """Florigen in Blender: runs the generator, and turns its file into Blender data."""
 
 from .errors import FlorigenError, InputError
-from .importer import add_plant, import_plant
+from .library import list_plants, load_preset, save_preset
+from .plants import add_grammar, add_plant, edit_plant, import_plant, regenerate, settings_of
+from .real import make_real
+from .stand_in import set_stand_in
+from .surroundings import add_obstacle, scatter, set_crown, set_terrain
+from .ui import register, unregister
+from .variations import add_variations, keep_variation
+from .version import __version__
 
-__all__ = ["FlorigenError", "InputError", "add_plant", "import_plant"]
+__all__ = [
+    "FlorigenError",
+    "InputError",
+    "__version__",
+    "add_grammar",
+    "add_obstacle",
+    "add_plant",
+    "add_variations",
+    "edit_plant",
+    "import_plant",
+    "keep_variation",
+    "list_plants",
+    "load_preset",
+    "make_real",
+    "regenerate",
+    "register",
+    "save_preset",
+    "scatter",
+    "set_crown",
+    "set_stand_in",
+    "set_terrain",
+    "settings_of",
+    "unregister",
+]

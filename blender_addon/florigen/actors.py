@@ -1,6 +1,6 @@
 """What moves: an object for each hero, and one instancer for each kind of crowd."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import bpy
@@ -17,7 +17,7 @@ from .plant_file import Actor, Animation, Tracks
 Materials = list[bpy.types.Material]
 
 
-def _make_hero(actor: Actor, materials: Materials) -> list[bpy.types.Object]:
+def make_hero(actor: Actor, materials: Materials) -> list[bpy.types.Object]:
     """With its hair, which is its child."""
     hero = bpy.data.objects.new(actor.name, make_actor_mesh(actor.name, actor, materials))
     place = actor.instances
@@ -109,13 +109,13 @@ def _make_crowd(
     return instancer
 
 
-def make_actors(name: str, animation: Animation, materials: Materials) -> list[bpy.types.Object]:
+def make_crowds(
+    name: str, animation: Animation, materials: Materials
+) -> Iterator[bpy.types.Object]:
     crowds: dict[str, list[Actor]] = {}
     for actor in animation.crowds:
         kind = actor.name.split()[-2]
         is_falling = actor.tracks and kind != "petals"
         crowds.setdefault(f"falling {kind}" if is_falling else kind, []).append(actor)
-    return [each for actor in animation.heroes for each in _make_hero(actor, materials)] + [
-        _make_crowd(f"{name} {kind}", actors, materials, animation.fps)
-        for kind, actors in crowds.items()
-    ]
+    for kind, actors in crowds.items():
+        yield _make_crowd(f"{name} {kind}", actors, materials, animation.fps)

@@ -5,7 +5,6 @@ import os
 import re
 import sys
 from collections.abc import Callable, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
@@ -13,6 +12,7 @@ from .errors import FlorigenError, InputError
 from .generator import BAD_INPUT
 from .render import export_plant, render_plant
 from .stage.shot import CloseUp, Shot, Sun
+from .version import __version__
 
 _SMALLEST_SIDE, _LARGEST_SIDE = 4, 16384
 _GREATEST_COUNT = 65536
@@ -112,7 +112,7 @@ def _shot(request: argparse.Namespace) -> Shot:
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="florigen-blender", description="Grows a plant and renders it in Cycles.")
-    parser.add_argument("--version", action="version", version=f"%(prog)s {version('florigen')}")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     verbs = parser.add_subparsers(dest="verb", required=True)
     for name, act, purpose, outputs in (
         (
@@ -126,7 +126,9 @@ def _parser() -> argparse.ArgumentParser:
         verb = verbs.add_parser(name, help=purpose)
         verb.set_defaults(act=act)
         verb.add_argument(
-            "plant", metavar="PLANT", help="a library name, or a .toml, L-system or .str file"
+            "plant",
+            metavar="PLANT",
+            help="a library name, or a species, scene, L-system or .str file",
         )
         verb.add_argument("-o", "--output", metavar="OUT", type=Path, required=True, help=outputs)
         _add_shot_options(verb)

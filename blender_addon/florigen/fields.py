@@ -2,6 +2,7 @@
 
 import bpy
 
+from .compatibility import INTEGER_MATH
 from .nodes import Graph, Source
 
 VECTOR, ROTATION = "FLOAT_VECTOR", "QUATERNION"
@@ -46,9 +47,7 @@ def sample_between(
     """Between the two points either side of start + along. `attribute` is a name and a type."""
     # As whole numbers, since a float cannot count all the points.
     indices = (
-        graph.value(
-            "FunctionNodeIntegerMath", {"Value": start, "Value_001": graph.math(way, along)}
-        )
+        graph.value(INTEGER_MATH, {"Value": start, "Value_001": graph.math(way, along)})
         for way in ("FLOOR", "CEIL")
     )
     first, second = (sample(graph, source, *attribute, index) for index in indices)
@@ -63,8 +62,15 @@ def then(graph: Graph, first: Source, second: Source) -> Source:
     return graph.value("FunctionNodeRotateRotation", {"Rotation": first, "Rotate By": second})
 
 
-def add_modifier(owner: bpy.types.Object, graph: Graph, geometry: Source) -> None:
+def add_modifier(
+    owner: bpy.types.Object, graph: Graph, geometry: Source, name: str = "Florigen"
+) -> None:
     """Ends the group with that geometry."""
     graph.node("NodeGroupOutput", {"Geometry": geometry})
     graph.arrange()
-    owner.modifiers.new("Florigen", "NODES").node_group = graph.tree
+    owner.modifiers.new(name, "NODES").node_group = graph.tree
+
+
+def own_modifiers(owner: bpy.types.Object) -> list[bpy.types.Modifier]:
+    """The rest are the artist's."""
+    return [modifier for modifier in owner.modifiers if modifier.name.startswith("Florigen")]

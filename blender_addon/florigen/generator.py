@@ -2,36 +2,32 @@
 
 import json
 import os
-import shutil
+import re
 import subprocess
 import tempfile
 import tomllib
 from collections.abc import Mapping, Sequence
+from functools import cache
 from numbers import Integral, Real
 from pathlib import Path
+from typing import Self
 
 from .errors import FlorigenError, InputError
+from .executable import find_executable
 from .glb import read_glb
-from .plant_file import PlantFile
+from .plant_file import Json, PlantFile
 
 BAD_INPUT = 2
 
+PlantName = str | os.PathLike[str]
 
-def find_executable() -> str:
-    """FLORIGEN_EXECUTABLE, or the build beside this checkout, or the one on the PATH."""
-    if named := os.environ.get("FLORIGEN_EXECUTABLE"):
-        return named
-    build = Path(__file__).resolve().parents[2] / "build" / "bin"
-    found = shutil.which("florigen", path=build) or shutil.which("florigen")
-    if found is None:
-        raise FlorigenError(
-            "the florigen executable was not found: run scripts/demo, or set FLORIGEN_EXECUTABLE"
-        )
-    return found
+_PROGRESS = re.compile(r"^(\d+)% (.*)\n", re.MULTILINE)
 
 
 def toml_text(value: object) -> str:
     """A Python value as TOML on one line."""
+    if isinstance(value, os.PathLike):
+        return toml_text(os.fspath(value))
     if isinstance(value, str | bool):
         # JSON's escapes are TOML's too, but JSON lets the delete character stand bare.
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
@@ -47,46 +43,111 @@ def toml_text(value: object) -> str:
     raise InputError(f"{value!r} cannot be a setting: give a number, text, a list or a dict")
 
 
-def run(arguments: Sequence[str]) -> str:
-    """Returns the standard output, or raises with the generator's own message."""
-    executable = find_executable()
-    try:
-        result = subprocess.run(
-            [executable, *arguments],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-            check=False,
-        )
-    except OSError as error:
-        raise FlorigenError(f"cannot run {executable}: {error.strerror}") from error
-    except ValueError as error:
-        raise InputError(f"cannot pass these arguments to the generator: {error}") from error
-    if result.returncode == 0:
-        return result.stdout
-    message = result.stderr.strip().removeprefix("florigen: ")
-    if result.returncode == BAD_INPUT:
-        raise InputError(message)
-    raise FlorigenError(message or f"{executable} ended with status {result.returncode}")
+def setting_options(settings: Mapping[str, object]) -> list[str]:
+    return [f"--set={key}={toml_text(value)}" for key, value in settings.items()]
 
 
-def _as_argument(plant: str | os.PathLike[str]) -> str:
+def _as_argument(plant: PlantName) -> str:
     """A file name that starts with a dash must not be taken for an option."""
     name = os.fspath(plant)
     return os.path.join(os.curdir, name) if name.startswith("-") else name
 
 
-def is_in_own_units(plant: str | os.PathLike[str], options: Sequence[str] = ()) -> bool:
+class Run:
+    """One run of the generator, with a folder for its files. Closing it ends both."""
+
+    def __init__(self) -> None:
+        self._scratch = tempfile.TemporaryDirectory(prefix="florigen-", ignore_cleanup_errors=True)
+        self.folder = Path(self._scratch.name)
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.wait()
+        self._scratch.cleanup()
+
+    def start(self, arguments: Sequence[str]) -> None:
+        executable = find_executable()
+        try:
+            # Files, since a pipe that nobody reads would stop it.
+            with (self.folder / "out").open("wb") as out, (self.folder / "log").open("wb") as log:
+                self._process = subprocess.Popen(
+                    [executable, *arguments],
+                    stdin=subprocess.DEVNULL,
+                    stdout=out,
+                    stderr=log,
+                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                )
+        except OSError as error:
+            raise FlorigenError(f"cannot run {executable}: {error.strerror}") from error
+        except ValueError as error:
+            raise InputError(f"cannot pass these arguments to the generator: {error}") from error
+
+    def start_growing(self, plant: PlantName, options: Sequence[str]) -> None:
+        output = str(self.folder / "plant.glb")
+        self.start(["generate", _as_argument(plant), "-o", output, "--progress", *options])
+
+    def _read(self, name: str) -> str:
+        return (self.folder / name).read_bytes().decode(errors="replace")
+
+    def is_over(self) -> bool:
+        return self._process is None or self._process.poll() is not None
+
+    def progress(self) -> tuple[float, str]:
+        """The share that is done, and the stage."""
+        percent, stage = [("0", "starting"), *_PROGRESS.findall(self._read("log"))][-1]
+        return int(percent) / 100, stage
+
+    def output(self) -> str:
+        """Waits, and returns the standard output; or raises with the generator's own message."""
+        status = self._process.wait() if self._process else 0
+        if status == 0:
+            return self._read("out")
+        message = _PROGRESS.sub("", self._read("log")).strip().removeprefix("florigen: ")
+        # The files in its folder are gone by the time that anybody reads this.
+        own_file = re.escape(str(self.folder)) + r"[/\\][\w.]+(:\d+)*: "
+        if status == BAD_INPUT:
+            raise InputError(re.sub(own_file, "", message))
+        raise FlorigenError(message or f"the generator ended with status {status}")
+
+    def plant(self) -> PlantFile:
+        self.output()
+        return read_glb(self.folder / "plant.glb")
+
+
+def ask(*arguments: str) -> str:
+    with Run() as run:
+        run.start(arguments)
+        return run.output()
+
+
+@cache
+def schema(*, of_scene: bool) -> Json:
+    found: Json = json.loads(ask("schema", *["--scene"] * of_scene))
+    return found
+
+
+def resolve(plant: PlantName, options: Sequence[str] = ()) -> Json:
+    """Every key of a species or a scene."""
+    return tomllib.loads(ask("resolve", _as_argument(plant), *options))
+
+
+def is_in_own_units(plant: PlantName, options: Sequence[str] = ()) -> bool:
     """Whether the plant is a grammar that nothing gives a length in metres."""
     of_species = [option for option in options if not option.startswith("--branch")]
-    grammar = tomllib.loads(run(["resolve", _as_argument(plant), *of_species]))["grammar"]
-    return bool(grammar["text"]) and grammar["scale"] == grammar["size"] == 0
+    grammar = resolve(plant, of_species).get("grammar")
+    return bool(grammar and grammar["text"] and grammar["scale"] == grammar["size"] == 0)
 
 
-def generate(plant: str | os.PathLike[str], options: Sequence[str] = ()) -> PlantFile:
+def generate(plant: PlantName, options: Sequence[str] = ()) -> PlantFile:
     """Grows a plant with the command line's options, and reads it. Nothing stays on disk."""
-    with tempfile.TemporaryDirectory(prefix="florigen-") as folder:
-        path = Path(folder) / "plant.glb"
-        run(["generate", _as_argument(plant), "-o", str(path), *options])
-        return read_glb(path)
+    with Run() as run:
+        run.start_growing(plant, options)
+        return run.plant()

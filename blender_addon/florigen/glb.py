@@ -180,7 +180,8 @@ class _Document(Arrays):
         actors = [index for index, is_actor in acts.items() if is_actor]
         return PlantFile(
             name=root["name"],
-            species=stamp["species"],
+            recipe=stamp["scene" if "scene" in stamp else "species"],
+            branch=stamp.get("branch", ""),
             prototypes=[self.prototype(nodes[i]) for i, is_actor in acts.items() if not is_actor],
             materials=self.gltf.get("materials", []),
             textures=[self.texture(texture) for texture in self.gltf.get("textures", [])],

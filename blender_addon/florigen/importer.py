@@ -1,137 +1,120 @@
-"""Puts a plant into the scene: all of it, or nothing."""
+"""Turns a file into Blender data that is in no scene yet, a small step at a time."""
 
-import json
-import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass
 
 import bpy
 
-from .actors import make_actors
-from .generator import generate, toml_text
-from .glb import read_glb
+from .actors import make_crowds, make_hero
+from .fields import add_modifier, geometry_group, geometry_of
 from .growth import make_growth
 from .hair import make_hair
 from .instancer import make_instancer
 from .materials import HASH_KEY, make_materials
 from .meshes import make_mesh
-from .plant_file import PlantFile
+from .morphs import scene_fps
+from .plant_file import Instances, PlantFile, Prototype
+from .stand_in import add_stand_in
 from .sway import add_sway
 
-SPECIES_KEY = "florigen_species"
-FORMAT_KEY = "florigen_format"
-BLEND_FORMAT = 1
-
-_DATA_KINDS = (
-    "objects",
-    "collections",
-    "meshes",
-    "hair_curves",
-    "materials",
-    "images",
-    "node_groups",
-    "actions",
-)
+Objects = list[bpy.types.Object]
+Materials = Sequence[bpy.types.Material]
+Shape = tuple[bpy.types.Mesh | bpy.types.Curves, Instances | None]
 
 
-@contextmanager
-def _all_or_nothing() -> Iterator[None]:
-    def blocks() -> set[bpy.types.ID]:
-        return {block for kind in _DATA_KINDS for block in getattr(bpy.data, kind)}
+@dataclass(frozen=True)
+class Body:
+    """The model has the mesh and the modifiers that a root object takes over."""
 
-    before = blocks()
-    try:
-        yield
-    except BaseException:
-        bpy.data.batch_remove(blocks() - before)
-        raise
+    model: bpy.types.Object
+    heroes: Objects
+    materials: Materials
+    frames: int
 
 
-def make_plant_meshes(
-    file: PlantFile, materials: Sequence[bpy.types.Material]
-) -> list[bpy.types.Mesh]:
-    """One for each of the file's prototypes that has parts. Equal ones share it."""
+def make_prototype_mesh(name: str, prototype: Prototype, materials: Materials) -> bpy.types.Mesh:
+    mesh = make_mesh(f"{name} {prototype.name}", prototype.parts, materials)
+    mesh[HASH_KEY] = prototype.hash
+    return mesh
+
+
+def _make_shapes(
+    file: PlantFile, materials: Materials
+) -> Generator[float, None, tuple[list[Shape], list[Shape]]]:
+    """The meshes, of which equal ones are one, and the hair."""
     made: dict[str, bpy.types.Mesh] = {}
-    for prototype in file.prototypes:
-        if prototype.parts and prototype.hash not in made:
-            mesh = make_mesh(f"{file.name} {prototype.name}", prototype.parts, materials)
-            mesh[HASH_KEY] = prototype.hash
-            made[prototype.hash] = mesh
-    return [made[prototype.hash] for prototype in file.prototypes if prototype.parts]
+    meshes: list[Shape] = []
+    coats: list[Shape] = []
+    for done, each in enumerate(file.prototypes):
+        if each.parts:
+            if each.hash not in made:
+                made[each.hash] = make_prototype_mesh(file.name, each, materials)
+            meshes.append((made[each.hash], each.instances))
+        if each.hair:
+            coats.append(
+                (make_hair(f"{file.name} {each.name}", each.hair, materials), each.instances)
+            )
+        yield done / len(file.prototypes)
+    return meshes, coats
 
 
-def _make_objects(file: PlantFile, materials: list[bpy.types.Material]) -> list[bpy.types.Object]:
-    """The root first."""
-    if file.animation and file.animation.growth:
-        return make_growth(file.name, file.animation.growth, file.animation, materials)
-    solid = [prototype.instances for prototype in file.prototypes if prototype.parts]
-    meshes = list(zip(make_plant_meshes(file, materials), solid, strict=True))
-    coats = [
-        (make_hair(f"{file.name} {each.name}", each.hair, materials), each.instances)
-        for each in file.prototypes
-        if each.hair
-    ]
+def _make_objects(
+    file: PlantFile, materials: list[bpy.types.Material]
+) -> Generator[float, None, tuple[Objects, Objects]]:
+    """The model and then the parts that it shows; and the heroes."""
+    name, animation = file.name, file.animation
+    if animation and animation.growth:
+        return make_growth(name, animation.growth, animation, materials), []
+    meshes, coats = yield from _make_shapes(file, materials)
     unique = next((mesh for mesh, places in meshes if places is None), None)
-    objects = [bpy.data.objects.new(file.name, unique or bpy.data.meshes.new(file.name))]
+    objects = [bpy.data.objects.new(f"{name} model", unique or bpy.data.meshes.new(name))]
     objects += [bpy.data.objects.new(hair.name, hair) for hair, at in coats if at is None]
-    prototypes: list[bpy.types.Object] = []
-    for name, pieces in (("twigs", meshes), ("hair", coats)):
+    prototypes: Objects = []
+    for title, pieces in (("twigs", meshes), ("hair", coats)):
         if placed := [(data, places) for data, places in pieces if places is not None]:
             shapes, instances = zip(*placed, strict=True)
-            instancer, own = make_instancer(f"{file.name} {name}", shapes, instances)
+            instancer, own = make_instancer(f"{name} {title}", shapes, instances)
             objects.append(instancer)
             prototypes += own
-    if file.animation:
-        objects += make_actors(file.name, file.animation, materials)
-        if file.animation.sway:
-            add_sway(file.name, file.animation.sway, [*objects, *prototypes])
-    return objects
+    heroes: Objects = []
+    if animation:
+        for done, actor in enumerate(animation.heroes):
+            yield done / len(animation.heroes)
+            heroes += make_hero(actor, materials)
+        for crowd in make_crowds(name, animation, materials):
+            objects.append(crowd)
+            yield 1
+        if animation.sway:
+            add_sway(name, animation.sway, [*objects, *heroes, *prototypes])
+    return objects, heroes
 
 
-def place_plant(file: PlantFile) -> bpy.types.Object:
-    """Adds the plant to the active collection, and returns its root object."""
-    with _all_or_nothing():
-        root, *children = _make_objects(file, make_materials(file))
-        root[FORMAT_KEY] = BLEND_FORMAT
-        root[SPECIES_KEY] = json.dumps(file.species)
-        bpy.context.collection.objects.link(root)
-        for child in children:
-            child.parent = child.parent or root
-            bpy.context.collection.objects.link(child)
-        return root
+def _show_parts(name: str, model: bpy.types.Object, parts: Objects) -> None:
+    """So the plant is one object, which duplicates, appends and links like any other."""
+    graph = geometry_group(f"{name} parts")
+    join = graph.node("GeometryNodeJoinGeometry", {"Geometry": graph.value("NodeGroupInput")})
+    for part in parts:
+        # Cycles draws hair only from an object of its kind.
+        if part.type == "CURVES":
+            info = graph.node("GeometryNodeObjectInfo", {"Object": part, "As Instance": True})
+            instance = info.outputs["Geometry"]
+        else:
+            shown = {"Geometry": geometry_of(graph, part)}
+            instance = graph.value("GeometryNodeGeometryToInstance", shown)
+        graph.feed(join, {"Geometry": instance})
+    add_modifier(model, graph, join.outputs["Geometry"], "Florigen parts")
 
 
-def import_plant(path: str | os.PathLike[str]) -> bpy.types.Object:
-    """Adds a .glb that `florigen generate` wrote, and returns the plant's root object."""
-    return place_plant(read_glb(Path(path)))
-
-
-def add_plant(
-    plant: str | os.PathLike[str],
-    *,
-    seed: int | None = None,
-    age: float | None = None,
-    day: float | None = None,
-    quality: str | None = None,
-    view: str | None = None,
-    branch: str | None = None,
-    animate: str | Sequence[str] | None = None,
-    frames: int | None = None,
-    fps: float | None = None,
-    wind: float | None = None,
-    settings: Mapping[str, object] | None = None,
-    threads: int | None = None,
-) -> bpy.types.Object:
-    """Grows a plant at the origin, and returns its root object.
-
-    `plant` is a library name or a file. `settings` overrides dotted keys, as --set does.
-    Bad input raises InputError with the generator's message, and leaves the scene as it was.
-    """
-    options = [f"--set={key}={toml_text(value)}" for key, value in (settings or {}).items()]
-    named = {"seed": seed, "age": age, "day": day, "quality": quality}
-    named |= {"view": view, "branch": branch, "threads": threads}
-    acts = animate if animate is None or isinstance(animate, str) else " ".join(animate)
-    named |= {"animate": acts or None, "frames": frames, "fps": fps, "wind": wind}
-    options += [f"--{key}={value}" for key, value in named.items() if value is not None]
-    return place_plant(generate(plant, options))
+def make_body(file: PlantFile) -> Generator[float, None, Body]:
+    """Between its steps it yields the share that is done."""
+    materials = make_materials(file)
+    yield 0
+    (model, *parts), heroes = yield from _make_objects(file, materials)
+    if parts:
+        _show_parts(file.name, model, parts)
+    yield 1
+    add_stand_in(model, file)
+    frames = (
+        round(file.animation.frames * scene_fps() / file.animation.fps) if file.animation else 0
+    )
+    return Body(model, heroes, materials, frames)

@@ -5,20 +5,20 @@ from collections.abc import Sequence
 import bpy
 import numpy as np
 
-from .morphs import AGEING_KEY, add_curves
+from .material_edits import MAPS_NODE, SURFACE_NODE, record_generated
+from .morphs import AGEING_KEY, REAL_AGEING, add_curves
 from .nodes import Graph, Source, empty_graph
 from .pigments import LeafState, aged
 from .plant_file import Json, PlantFile, Texture
 from .shaders import bark_group, blade_group, flesh_group, hair_group, petal_group
 
 HASH_KEY = "florigen_hash"
-SURFACE_NODE = "Surface"
 
 
 def _image(texture: Texture, is_data: bool) -> bpy.types.Image:
     """Packed, so that a saved file needs nothing beside it; and loaded only once."""
     for image in bpy.data.images:
-        if image.get(HASH_KEY) == texture.hash:
+        if image.get(HASH_KEY) == texture.hash and not image.library:
             return image
     image = bpy.data.images.new(texture.name, 1, 1)
     image.pack(data=texture.data, data_len=len(texture.data))
@@ -51,9 +51,16 @@ def _ramp(graph: Graph, label: str, colors: Sequence[Sequence[float]], position:
     return node.outputs["Color"]
 
 
+def _ageing(graph: Graph) -> Source:
+    """An object's, which passes to its vertices when it is made real."""
+    return graph.math(
+        "ADD", _attribute(graph, AGEING_KEY, "OBJECT"), _attribute(graph, REAL_AGEING)
+    )
+
+
 def _stage(graph: Graph) -> Source:
     maturity = graph.channels(_attribute(graph, "weathering"))[0]
-    return graph.math("MULTIPLY_ADD", maturity, 2, _attribute(graph, AGEING_KEY, "OBJECT"))
+    return graph.math("MULTIPLY_ADD", maturity, 2, _ageing(graph))
 
 
 def _blade_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str, Source]:
@@ -180,7 +187,7 @@ def _flesh_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str,
         inputs["Pattern"] = _map(graph, file.textures[texture["index"]], None, is_data=False)
     if "ripening" in flesh:
         fading, ripeness, _ = graph.channels(_attribute(graph, "weathering"))
-        ageing = _attribute(graph, AGEING_KEY, "OBJECT")
+        ageing = _ageing(graph)
         ripened = _ramp(graph, "ripening", flesh["ripening"], graph.math("ADD", ripeness, ageing))
         inputs["Color"] = graph.mix_color(
             graph.smoothstep(0, 0.2, ageing), inputs["Color"], ripened
@@ -206,30 +213,63 @@ _KINDS = {
 }
 
 
-def _make_material(file: PlantFile, description: Json) -> bpy.types.Material:
-    core = description["pbrMetallicRoughness"]
-    material = bpy.data.materials.new(f"{file.name} {description['name']}")
+def _add_surface(graph: Graph, file: PlantFile, description: Json, name: str) -> Source:
+    """All that the generator decides is in one group, so the rest of the tree is the artist's."""
+    (kind,) = _KINDS.keys() & description["extensions"].keys()
+    group, make_inputs = _KINDS[kind]
+    surface = graph.node("ShaderNodeGroup", node_tree=group(), name=SURFACE_NODE)
+    maps = Graph(bpy.data.node_groups.new(f"{name} maps", "ShaderNodeTree"))
+    inputs = make_inputs(maps, file, description)
+    varying = {key: each for key, each in inputs.items() if isinstance(each, bpy.types.NodeSocket)}
+    for key in varying:
+        socket_type = surface.inputs[key].bl_idname
+        maps.tree.interface.new_socket(key, in_out="OUTPUT", socket_type=socket_type)
+    maps.node("NodeGroupOutput", varying)
+    maps.arrange()
+    outputs = graph.node("ShaderNodeGroup", node_tree=maps.tree, name=MAPS_NODE).outputs
+    graph.feed(surface, inputs | {key: outputs[key] for key in varying})
+    return surface.outputs["Shader"]
+
+
+def _solid_color(description: Json) -> Sequence[float]:
+    """What the solid viewport shows."""
+    extensions = description.get("extensions", {})
+    if bark := extensions.get("FLORIGEN_materials_bark"):
+        return (*(0.1 + each for each in bark["youngColor"]), 1)
+    color: Sequence[float] = description["pbrMetallicRoughness"].get(
+        "baseColorFactor", (0.6, 0.55, 0.45, 1)
+    )
+    return color
+
+
+def _make_material(file: PlantFile, description: Json, role: str) -> bpy.types.Material:
+    name = f"{file.name} {role}"
+    material = bpy.data.materials.new(name)
     graph = empty_graph(material)
     if "extensions" in description:
-        (kind,) = _KINDS.keys() & description["extensions"].keys()
-        group, make_inputs = _KINDS[kind]
-        inputs = make_inputs(graph, file, description)
-        surface = graph.value("ShaderNodeGroup", inputs, node_tree=group(), name=SURFACE_NODE)
+        surface = _add_surface(graph, file, description, name)
     else:
         # Cycles keeps the attribute name "color" for volumes.
         surface = graph.value("ShaderNodeBsdfDiffuse", {"Color": _attribute(graph, "plain_color")})
     graph.node("ShaderNodeOutputMaterial", {"Surface": surface})
     graph.arrange()
-    # What the solid viewport shows.
-    material.diffuse_color = core.get("baseColorFactor", (0.35, 0.3, 0.25, 1))
+    material.diffuse_color = _solid_color(description)
+    record_generated(material, role, name)
     return material
 
 
 def make_materials(file: PlantFile) -> list[bpy.types.Material]:
     """One for each of the file's. Its two barks differ only for other readers, and are one here."""
-    made: dict[str, bpy.types.Material] = {}
-    keys = [repr(description.get("extensions")) for description in file.materials]
+    made: dict[tuple[str, str], bpy.types.Material] = {}
+    names = [each["name"].replace("old bark", "bark") for each in file.materials]
+    keys = [
+        (name, repr(each.get("extensions")))
+        for name, each in zip(names, file.materials, strict=True)
+    ]
     for key, description in zip(keys, file.materials, strict=True):
         if key not in made:
-            made[key] = _make_material(file, description)
+            # A scene may have one species twice.
+            twins = sum(name == key[0] for name, _ in made)
+            role = f"{key[0]} {twins + 1}" if twins else key[0]
+            made[key] = _make_material(file, description, role)
     return [made[key] for key in keys]

@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
+from .compatibility import set_normals
 from .plant_file import Floats, Ids, Part
 
 _FIELDS = {"FLOAT_VECTOR": "vector", "FLOAT2": "vector", "FLOAT_COLOR": "color"}
@@ -48,7 +49,11 @@ def joined_if_any(parts: Sequence[Part], field: str, width: int) -> Floats | Non
 
 
 def make_mesh(
-    name: str, parts: Sequence[Part], materials: Sequence[bpy.types.Material]
+    name: str,
+    parts: Sequence[Part],
+    materials: Sequence[bpy.types.Material],
+    *,
+    has_normals: bool = True,
 ) -> bpy.types.Mesh:
     """One mesh with a slot for each material: Cycles pays for every instanced object."""
     if not parts:
@@ -75,7 +80,8 @@ def make_mesh(
     set_attribute(mesh, "UVMap", "FLOAT2", joined("uvs").take(corners, axis=0), "CORNER")
     mesh.uv_layers.active_index = 0
     mesh.uv_layers[0].active_render = True
-    set_attribute(mesh, "custom_normal", "FLOAT_VECTOR", joined("normals"))
+    if has_normals:
+        set_normals(mesh, joined("normals"))
     organ_ids = joined("organ_ids")
     set_attribute(mesh, "organ_id", "INT", organ_ids.view(np.int32))
     set_attribute(mesh, "phase", "FLOAT", phases(organ_ids))

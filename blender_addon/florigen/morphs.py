@@ -3,11 +3,13 @@
 import bpy
 import numpy as np
 
+from .compatibility import new_curve
 from .meshes import make_mesh
 from .plant_file import Actor, Floats
 
 # Of an object that morphs: how far its stage has moved on from that of its mesh.
 AGEING_KEY = "florigen_ageing"
+REAL_AGEING = "ageing"
 FIRST_FRAME = 1
 # Blender sets absolute shape keys so far apart.
 _KEY_SPACING = 10
@@ -25,7 +27,7 @@ def add_curves(owner: bpy.types.ID, path: str, times: Floats, values: Floats) ->
     animation.action = animation.action or bpy.data.actions.new(owner.name)
     frames = FIRST_FRAME + times * scene_fps()
     for index, column in enumerate(values.reshape(len(times), -1).T):
-        curve = animation.action.fcurve_ensure_for_datablock(owner, path, index=index)
+        curve = new_curve(owner, path, index)
         keys = curve.keyframe_points
         keys.add(len(times))
         keys.foreach_set("co", np.column_stack((frames, column)).astype(np.float32).ravel())
@@ -34,11 +36,8 @@ def add_curves(owner: bpy.types.ID, path: str, times: Floats, values: Floats) ->
 
 
 def make_actor_mesh(name: str, actor: Actor, materials: list[bpy.types.Material]) -> bpy.types.Mesh:
-    mesh = make_mesh(name, [actor.part], materials)
-    if actor.morph:
-        # They would stay as they are in the first shape.
-        mesh.attributes.remove(mesh.attributes["custom_normal"])
-    return mesh
+    # The file's normals would stay as they are in the first shape.
+    return make_mesh(name, [actor.part], materials, has_normals=not actor.morph)
 
 
 def add_morph(owner: bpy.types.Object, actor: Actor) -> None:

@@ -5,6 +5,8 @@ from typing import Any
 
 import bpy
 
+from .compatibility import node_tree_of
+
 # An output socket to link, or a value to set.
 Source = Any
 
@@ -93,8 +95,9 @@ class Graph:
 
 def empty_graph(owner: bpy.types.ID) -> Graph:
     """The cleared node tree of a new material or world."""
-    owner.node_tree.nodes.clear()
-    return Graph(owner.node_tree)
+    tree = node_tree_of(owner)
+    tree.nodes.clear()
+    return Graph(tree)
 
 
 def shader_group(
@@ -103,7 +106,7 @@ def shader_group(
     build: Callable[[Graph, Mapping[str, Source]], Source],
 ) -> bpy.types.NodeTree:
     """The file's group of this name, so an artist's edits reach new plants; or else a new one."""
-    if (group := bpy.data.node_groups.get(name)) is not None:
+    if (group := bpy.data.node_groups.get((name, None))) is not None:
         return group
     group = bpy.data.node_groups.new(name, "ShaderNodeTree")
     for control, default in controls.items():

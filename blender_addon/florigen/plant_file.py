@@ -11,6 +11,10 @@ Ids = NDArray[np.uint32]
 Json = dict[str, Any]
 
 
+def is_scene(recipe: Json) -> bool:
+    return "terrain" in recipe
+
+
 @dataclass(frozen=True)
 class Part:
     material: int
@@ -181,7 +185,8 @@ class Texture:
 @dataclass(frozen=True)
 class PlantFile:
     name: str
-    species: Json
+    recipe: Json  # the resolved species or scene
+    branch: str  # the key of the one substructure that it shows, if it does
     prototypes: list[Prototype]
     materials: list[Json]
     textures: list[Texture]

@@ -1,18 +1,19 @@
-"""Renders or saves a plant on the stage, as a file that is either whole or untouched."""
+"""Renders or saves a plant on the stage."""
 
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
 import bpy
 
+from .compatibility import choose_video
 from .errors import FlorigenError, InputError
 from .generator import generate, is_in_own_units
-from .importer import place_plant
+from .outputs import check_output, replacing
 from .plant_file import PlantFile
+from .roots import place_plant
 from .stage import build_stage
 from .stage.film import set_up_timeline
 from .stage.shot import Shot
@@ -20,33 +21,6 @@ from .stage.shot import Shot
 _FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".exr": "OPEN_EXR"}
 _FILM = ".mp4"
 _GRAMMAR_SIZE = 4
-
-
-def _check_output(output: Path, endings: Sequence[str]) -> None:
-    if output.suffix.lower() not in endings:
-        raise InputError(f"-o {output}: the output must end in {', '.join(endings)}")
-    try:
-        if not output.parent.is_dir():
-            raise InputError(f"{output}: the output folder {output.parent} does not exist")
-        if output.exists() and not output.is_file():
-            raise InputError(f"{output}: exists and is not a plain file")
-        tempfile.TemporaryFile(dir=output.resolve().parent).close()
-    except OSError as error:
-        raise InputError(f"{output}: cannot be written: {error.strerror}") from error
-
-
-@contextmanager
-def _replacing(output: Path) -> Iterator[Path]:
-    """A temporary name beside the output, which takes the output's name on success."""
-    target = output.resolve()
-    temporary = target.with_name(f".florigen-{os.urandom(4).hex()}{output.suffix.lower()}")
-    try:
-        yield temporary
-        temporary.replace(target)
-    except (RuntimeError, OSError) as error:
-        raise FlorigenError(f"{output}: {str(error).strip()}") from error
-    finally:
-        temporary.unlink(missing_ok=True)
 
 
 def _generate_for_stage(plant: str, options: Sequence[str]) -> PlantFile:
@@ -60,7 +34,8 @@ def _set_stage(file: PlantFile, shot: Shot) -> bpy.types.Scene:
     frames = file.animation.frames if file.animation else 1
     if shot.frame is not None and shot.frame > frames:
         raise InputError(f"--frame {shot.frame}: must be from 1 to {frames}, the shot's last")
-    bpy.ops.wm.read_factory_settings(use_empty=True)
+    # Not the factory's settings, which would turn off this add-on while it runs.
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     scene = bpy.context.scene
     if file.animation:
         set_up_timeline(scene, file.animation)
@@ -76,7 +51,7 @@ def _render(*, animation: bool) -> None:
 
 def _render_film(scene: bpy.types.Scene, path: Path) -> None:
     render = scene.render
-    render.image_settings.media_type = "VIDEO"
+    choose_video(render.image_settings)
     render.ffmpeg.format, render.ffmpeg.codec = "MPEG4", "H264"
     render.ffmpeg.constant_rate_factor = "HIGH"
     # Blender would read # and {} in the folder's name as patterns.
@@ -88,7 +63,7 @@ def _render_film(scene: bpy.types.Scene, path: Path) -> None:
 
 def render_plant(plant: str, options: Sequence[str], output: Path, shot: Shot) -> None:
     """Replaces Blender's open file with the stage. `options` are the generator's."""
-    _check_output(output, [*_FORMATS, _FILM])
+    check_output(output, [*_FORMATS, _FILM])
     is_film = output.suffix.lower() == _FILM
     if is_film and shot.size and (shot.size[0] % 2 or shot.size[1] % 2):
         raise InputError(f"--size {shot.size[0]}x{shot.size[1]}: a film's sides must be even")
@@ -96,7 +71,7 @@ def render_plant(plant: str, options: Sequence[str], output: Path, shot: Shot) -
     if is_film and not file.animation:
         raise InputError(f"-o {output}: a film needs --animate")
     scene = _set_stage(file, shot)
-    with _replacing(output) as temporary:
+    with replacing(output) as temporary:
         if is_film:
             _render_film(scene, temporary)
             return
@@ -109,7 +84,7 @@ def render_plant(plant: str, options: Sequence[str], output: Path, shot: Shot) -
 
 def export_plant(plant: str, options: Sequence[str], output: Path, shot: Shot) -> None:
     """Saves the stage, ready to render. It too replaces Blender's open file."""
-    _check_output(output, [".blend"])
+    check_output(output, [".blend"])
     _set_stage(_generate_for_stage(plant, options), shot).frame_set(shot.frame or 1)
-    with _replacing(output) as temporary:
+    with replacing(output) as temporary:
         bpy.ops.wm.save_as_mainfile(filepath=str(temporary), copy=True, compress=True)

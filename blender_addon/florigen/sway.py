@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import bpy
 import numpy as np
 
+from .compatibility import HAS_FREE_NORMALS, NORMALS
 from .fields import add_modifier, geometry_group, geometry_of, named_attribute, sample, store
 from .meshes import make_points, set_attribute
 from .morphs import FIRST_FRAME, scene_fps
@@ -112,12 +113,12 @@ def _carrying_group(name: str, bones: bpy.types.Object, kind: str) -> bpy.types.
             "Position": graph.value("FunctionNodeTransformPoint", place),
         }
         geometry = graph.value("GeometryNodeSetPosition", inputs)
-    if kind == "meshes":
-        normal = named_attribute(graph, "custom_normal", "FLOAT_VECTOR")
+    if kind == "meshes" and HAS_FREE_NORMALS:
+        normal = named_attribute(graph, NORMALS, "FLOAT_VECTOR")
         turned = graph.value(
             "FunctionNodeTransformDirection", {"Direction": normal, "Transform": motion}
         )
-        geometry = store(graph, geometry, "custom_normal", "FLOAT_VECTOR", turned)
+        geometry = store(graph, geometry, NORMALS, "FLOAT_VECTOR", turned)
     graph.node("NodeGroupOutput", {"Geometry": geometry})
     graph.arrange()
     return graph.tree

@@ -5,6 +5,7 @@ import florigen
 import numpy as np
 import pytest
 from florigen.glb import read_glb
+from looking import part_of
 from mathutils.bvhtree import BVHTree
 from PIL import Image
 from running import generate
@@ -52,7 +53,7 @@ def gaps_under_roots(scene, frame):
 def test_hairs_become_curves_with_the_files_points_and_radii(tmp_path):
     path = generate(tmp_path / "x.glb", "tomato", "--age=3", "--set=instancing=none")
     (hair,) = (each.hair for each in read_glb(path).prototypes if each.hair)
-    (child,) = florigen.import_plant(path).children
+    child = part_of(florigen.import_plant(path), "tomato wood hair")
     assert child.type == "CURVES"
     assert [curve.points_length for curve in child.data.curves] == hair.sizes.tolist()
     assert np.array_equal(positions_of(child.data), hair.positions)
@@ -76,7 +77,9 @@ def test_instanced_hair_stands_on_its_organs(scene, instancing):
 )
 def test_hair_stays_on_petals_that_open_and_fall(tmp_path, scene, text, acts, is_crowd):
     root = florigen.add_plant(species_file(tmp_path, text), animate=acts, wind=2, frames=200)
-    assert any(child.name.endswith(" petals") for child in root.children) == is_crowd
+    assert (
+        any(child.name.endswith(" petals") for child in root["florigen_parts"].objects) == is_crowd
+    )
     heights = []
     for frame in (1, 60, 150, 200):
         roots, gaps = gaps_under_roots(scene, frame)

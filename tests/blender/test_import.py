@@ -1,6 +1,5 @@
 """`add_plant` and `import_plant`, in real Blender."""
 
-import json
 from dataclasses import replace
 
 import bpy
@@ -8,61 +7,32 @@ import florigen
 import numpy as np
 import pytest
 from florigen.glb import read_glb
-from florigen.importer import place_plant
+from florigen.roots import place_plant
+from looking import all_data, attribute, shown_copies, shown_points
 from running import BUSH, generate, info, read_independently, refusal
-
-DATA = ("objects", "collections", "meshes", "materials", "images", "node_groups")
-
-
-def all_data():
-    return {kind: sorted(block.name for block in getattr(bpy.data, kind)) for kind in DATA}
-
-
-def attribute(mesh, name, field, dtype, width=1):
-    values = np.empty(len(mesh.attributes[name].data) * width, dtype)
-    mesh.attributes[name].data.foreach_get(field, values)
-    return values.reshape(-1, width)
-
-
-def shown_copies(root):
-    """The mesh and matrix of everything that Blender would render of a plant."""
-    for copy in bpy.context.evaluated_depsgraph_get().object_instances:
-        owner = (copy.parent if copy.is_instance else copy.object).original
-        if root in (owner, owner.parent) and copy.object.data and len(copy.object.data.polygons):
-            yield copy.object.data, np.array(copy.matrix_world)
-
-
-def shown_points(root):
-    return np.concatenate(
-        [
-            attribute(mesh, "position", "vector", np.float32, 3) @ matrix[:3, :3].T + matrix[:3, 3]
-            for mesh, matrix in shown_copies(root)
-        ]
-    )
 
 
 def shown_leaves(root):
     counts = {}
     total = 0
     for mesh, _ in shown_copies(root):
-        if mesh.name not in counts:
-            slots = [i for i, each in enumerate(mesh.materials) if "leaf" in each.name]
+        if mesh.as_pointer() not in counts:
+            slots = [i for i, each in enumerate(mesh.materials) if each and "leaf" in each.name]
             on_leaf = np.isin(attribute(mesh, "material_index", "value", np.int32).ravel(), slots)
             corners = attribute(mesh, ".corner_vert", "value", np.int32).reshape(-1, 3)[on_leaf]
-            counts[mesh.name] = len(
+            counts[mesh.as_pointer()] = len(
                 np.unique(attribute(mesh, "organ_id", "value", np.int32)[corners])
             )
-        total += counts[mesh.name]
+        total += counts[mesh.as_pointer()]
     return total
 
 
-def test_the_birch_arrives_whole_as_two_objects(scene):
+def test_the_birch_arrives_whole_as_one_object(scene):
     root = florigen.add_plant("birch", seed=3)
     assert root.name == "birch"
     assert root.parent is None
-    assert set(scene.objects) == {root, *root.children}
-    assert len(scene.objects) == 2
-    assert json.loads(root["florigen_species"])["seed"] == 3
+    assert list(scene.objects) == [root]
+    assert florigen.settings_of(root)["seed"] == 3
     assert shown_leaves(root) == info("birch", "--seed", 3)["leaves"]
 
 
@@ -141,7 +111,7 @@ def test_settings_take_python_values():
         "leaf.length": {"mean": np.float32(0.25), "spread": 0.01},
         "bark.color": (1, 0.5, 0),
     }
-    species = json.loads(florigen.add_plant(BUSH, age=0, settings=settings)["florigen_species"])
+    species = florigen.settings_of(florigen.add_plant(BUSH, age=0, settings=settings))
     assert species["name"] == settings["name"]
     assert species["leaf"]["length"] == {"mean": 0.25, "spread": 0.01}
     assert species["bark"]["color"] == [1, 0.5, 0]

@@ -8,6 +8,7 @@ import florigen
 import numpy as np
 import pytest
 from florigen.glb import read_glb
+from looking import show_only
 from PIL import Image
 from running import CHECKOUT, FLORIGEN_BLENDER, generate, refusal
 from running import florigen as run
@@ -65,8 +66,8 @@ def test_a_second_stays_a_second_in_a_scene_of_another_rate(scene):
 
 def test_a_storm_follows_its_tracks_between_frames_too(tmp_path, scene):
     path = generate(tmp_path / "x.glb", *STORM, "--animate=fall")
-    florigen.import_plant(path)
-    assert len(scene.objects) == 4
+    show_only(florigen.import_plant(path), "cherry petals")
+    assert len(scene.objects) == 1
     tracks = [each.tracks for each in read_glb(path).animation.crowds if each.tracks]
     for frame in (150.25, 0, 9000, 77):
         expected = [
@@ -89,8 +90,7 @@ def test_a_storm_is_blurred_by_its_motion(tmp_path, scene):
     root = florigen.add_plant(
         "cherry", age=12, quality="draft", animate="fall", wind=3, frames=48, settings=settings
     )
-    for each in (root, *root.children):
-        each.hide_render = each.name != "cherry petals"
+    show_only(root, "cherry petals")
     bpy.ops.object.camera_add(location=(2, -5, 3), rotation=(np.pi / 2, 0, 0))
     scene.camera = bpy.context.object
     render = scene.render
@@ -108,7 +108,9 @@ def test_a_storm_is_blurred_by_its_motion(tmp_path, scene):
 
 
 def test_a_crowd_of_flowers_opens(scene):
-    florigen.add_plant("lupin", animate="bloom", frames=40, quality="draft")
+    show_only(
+        florigen.add_plant("lupin", animate="bloom", frames=40, quality="draft"), "lupin flowers"
+    )
     buds, halfway, opened = (instances_of(scene, "lupin flowers", frame) for frame in (1, 20, 40))
     assert (opened[:, 3] > 1.5 * buds[:, 3]).all()
     progress = halfway[:, 3] / opened[:, 3]

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 from bpy_extras.object_utils import world_to_camera_view
 from florigen.generator import generate
+from florigen.outline import outline_points
 from florigen.render import render_plant
 from florigen.stage import sky
-from florigen.stage.camera import add_camera, add_close_up, outline_points
+from florigen.stage.camera import add_camera, add_close_up
 from florigen.stage.film import set_up_film
 from florigen.stage.shot import CloseUp, Shot, Sun
 from mathutils import Vector

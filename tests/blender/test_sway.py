@@ -5,6 +5,7 @@ import florigen
 import numpy as np
 import pytest
 from florigen.glb import read_glb
+from looking import show_only
 from mathutils import Matrix, Vector
 from mathutils.bvhtree import BVHTree
 from running import generate
@@ -42,9 +43,8 @@ def evaluated(scene, frame):
 def shown(graph):
     """Each thing that is drawn, with its points in the world."""
     for each in graph.object_instances:
-        if each.is_instance or "prototype" not in each.object.data.attributes:
-            matrix = np.array(each.matrix_world)
-            yield each.object, vectors_of(each.object.data) @ matrix[:3, :3].T + matrix[:3, 3]
+        matrix = np.array(each.matrix_world)
+        yield each.object, vectors_of(each.object.data) @ matrix[:3, :3].T + matrix[:3, 3]
 
 
 def test_blender_poses_the_plant_as_the_file_says(tmp_path, scene):
@@ -67,7 +67,7 @@ def test_blender_poses_the_plant_as_the_file_says(tmp_path, scene):
             [
                 each.matrix_world.translation[:]
                 for each in graph.object_instances
-                if each.is_instance
+                if each.is_instance and each.object.data.polygons
             ]
         )
         for i in range(0, len(feet), len(feet) // 40):
@@ -125,7 +125,7 @@ def test_a_crowd_of_petals_sways_until_it_lets_go_and_then_lies_still(tmp_path, 
     options = ("--age=12", "--quality=draft", "--set=fall.count=1000", "fall.litter=0", "--wind=5")
     path = generate(tmp_path / "x.glb", "cherry", *options, "--animate", "fall", "wind")
     frames = read_glb(path).animation.frames
-    florigen.import_plant(path)
+    show_only(florigen.import_plant(path), "cherry petals")
 
     def petals(frame):
         instances = evaluated(scene, frame).object_instances

@@ -7,6 +7,7 @@ import bpy
 import florigen
 import numpy as np
 import pytest
+from looking import attribute
 from mathutils.kdtree import KDTree
 from PIL import Image
 from running import BUSH, FLORIGEN_BLENDER
@@ -175,3 +176,19 @@ os._exit(0)
     run("-c", script, blend, flowering, 5, program=sys.executable)
     pixels = [np.asarray(Image.open(f"{blend}{n}.png")).astype(int) for n in (flowering, 5)]
     assert [(each[..., 0] > each[..., 1] + 70).any() for each in pixels] == [True, False]
+
+
+def test_growing_hair_reaches_cycles_as_hair_of_the_stills_thickness(scene):
+    def volume(**options):
+        root = florigen.add_plant("tomato", age=2, **options)
+        scene.frame_set(10)
+        total = 0
+        for each in bpy.context.evaluated_depsgraph_get().object_instances:
+            assert each.object.type != "CURVE", "Cycles draws nothing for these"
+            if each.object.type == "CURVES":
+                radii = attribute(each.object.data, "radius", "value", np.float32)
+                total += radii.sum() * each.matrix_world.median_scale
+        bpy.data.objects.remove(root)
+        return total
+
+    assert volume(animate="growth", frames=10) == pytest.approx(volume(), rel=0.25)

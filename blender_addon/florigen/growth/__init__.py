@@ -16,12 +16,12 @@ from .sprigs import make_sprigs
 def make_growth(
     name: str, growth: Growth, animation: Animation, materials: Sequence[bpy.types.Material]
 ) -> list[bpy.types.Object]:
-    """The limbs, which are the plant's root object, and then its children."""
+    """The limbs, and then the parts that they bear."""
     last_frame = max(animation.frames - 1, 1) * scene_fps() / animation.fps
     clock = Clock(growth.steps, growth.steps / last_frame)
     joints = make_joints(name, growth, animation, clock)
     parts, ties = growth.wood or ([], None)
-    objects = [bpy.data.objects.new(name, make_mesh(f"{name} limbs", parts, materials))]
+    objects = [bpy.data.objects.new(f"{name} model", make_mesh(f"{name} limbs", parts, materials))]
     if ties:
         tie(objects[0], ties, joints)
     if growth.hair:

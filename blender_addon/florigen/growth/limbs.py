@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 
+from ..compatibility import HAS_FREE_NORMALS, NORMALS
 from ..fields import (
     ROTATION,
     VECTOR,
@@ -105,9 +106,9 @@ def tie(owner: bpy.types.Object, ties: Ties, joints: bpy.types.Object) -> None:
     if is_hair:
         radius = graph.math("MULTIPLY", named_attribute(graph, "radius", "FLOAT"), girth)
         geometry = store(graph, geometry, "radius", "FLOAT", radius)
-    else:
-        normal = turned(graph, named_attribute(graph, "custom_normal", VECTOR), turn)
-        geometry = store(graph, geometry, "custom_normal", VECTOR, normal)
+    elif HAS_FREE_NORMALS:
+        normal = turned(graph, named_attribute(graph, NORMALS, VECTOR), turn)
+        geometry = store(graph, geometry, NORMALS, VECTOR, normal)
     if "weathering" in owner.data.attributes:
         old = graph.node(
             "FunctionNodeSeparateColor",

@@ -156,6 +156,7 @@ def _make_places(name: str, sprigs: Sprigs) -> bpy.types.Mesh:
 
 def _place_pieces(
     owner: bpy.types.Object,
+    places: bpy.types.Object,
     shapes: Sequence[bpy.types.Object],
     joints: bpy.types.Object,
     clock: Clock,
@@ -186,7 +187,9 @@ def _place_pieces(
     turn = sample(graph, source, "turn", ROTATION, joint)
     offset = turned(graph, mixed(graph, VECTOR, share, *ends("position", VECTOR)), turn)
     place = graph.vector_math("ADD", sample(graph, source, "position", VECTOR, joint), offset)
-    points = _of_this_step(graph, graph.value("NodeGroupInput"), clock, "POINT")
+    points = _of_this_step(graph, geometry_of(graph, places), clock, "POINT")
+    size = _even_in_area(graph, share, *ends("size", "FLOAT"))
+    points = store(graph, points, "size", "FLOAT", size)
     placing = {
         "Points": store(graph, points, "position", VECTOR, place),
         "Selection": graph.math("LESS_THAN", miss, 0.5),
@@ -194,9 +197,15 @@ def _place_pieces(
         "Pick Instance": True,
         "Instance Index": index,
         "Rotation": then(graph, mixed(graph, ROTATION, share, *ends("rotation", ROTATION)), turn),
-        "Scale": _even_in_area(graph, share, *ends("size", "FLOAT")),
+        "Scale": named_attribute(graph, "size", "FLOAT"),
     }
-    add_modifier(owner, graph, graph.value("GeometryNodeInstanceOnPoints", placing))
+    placed = graph.value("GeometryNodeInstanceOnPoints", placing)
+    if owner.type == "CURVES":
+        # Cycles draws no hair that is an instance of mere geometry.
+        placed = graph.value("GeometryNodeRealizeInstances", {"Geometry": placed})
+        radius = (named_attribute(graph, key, "FLOAT") for key in ("radius", "size"))
+        placed = store(graph, placed, "radius", "FLOAT", graph.math("MULTIPLY", *radius))
+    add_modifier(owner, graph, placed)
 
 
 def make_sprigs(
@@ -219,10 +228,15 @@ def make_sprigs(
         else:
             _take_apart(shape, clock)
             groups[changing] = shape.modifiers[0].node_group
-    places = _make_places(f"{name} sprigs", growth.sprigs)
-    objects = []
-    for title, kind in (("twigs", "MESH"), ("hair", "CURVES")):
+    points = _make_places(f"{name} sprigs", growth.sprigs)
+    places, objects = bpy.data.objects.new(points.name, points), []
+    for title, kind, blocks in (
+        ("twigs", "MESH", bpy.data.meshes),
+        ("hair", "CURVES", bpy.data.hair_curves),
+    ):
         if own := [shape for shape in shapes if shape.type == kind]:
-            objects.append(bpy.data.objects.new(f"{name} {title}", places))
-            _place_pieces(objects[-1], own, joints, clock)
+            objects.append(bpy.data.objects.new(f"{name} {title}", blocks.new(f"{name} {title}")))
+            if kind == "CURVES":
+                objects[-1].data.materials.append(own[0].data.materials[0])
+            _place_pieces(objects[-1], places, own, joints, clock)
     return objects

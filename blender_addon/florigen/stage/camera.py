@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import bpy
 import numpy as np
 from mathutils import Vector
-from numpy.typing import NDArray
 
-from ..plant_file import Floats, Growth, Instances, PlantFile
+from ..outline import Points
+from ..plant_file import Json
 from .shot import CloseUp
-
-Points = NDArray[np.float64]
 
 EYE_HEIGHT = 1.65
 # For a tree and for a herb; and in a close-up, for a trunk and for a flower.
@@ -19,7 +17,6 @@ WIDE_LENS, LONG_LENS = 40.0, 85.0
 CLOSE_LENS, MACRO_LENS = 70.0, 135.0
 SENSOR = 36.0
 FILL = 0.93  # of the frame, by the plant and the ground before it
-_MOST_POINTS = 400_000
 _PORTRAIT, _LANDSCAPE = (1080, 1350), (1600, 1080)
 
 
@@ -33,68 +30,6 @@ class View:
     height: float
     half_width: float  # the tangent of half the field of view
     plant_size: float
-
-
-def _turned(points: Floats, rotations: Floats) -> Floats:
-    real, axis = rotations[..., :1], rotations[..., 1:]
-    return (points + 2 * np.cross(axis, np.cross(axis, points) + real * points)).astype(np.float32)
-
-
-def _placed(points: Floats, placed: Instances | None) -> Points:
-    if not placed:
-        return points.astype(np.float64)
-    turned = _turned(points[None] * placed.scales[:, None], placed.rotations[:, None])
-    result: Points = (turned + placed.translations[:, None]).reshape(-1, 3).astype(np.float64)
-    return result
-
-
-def _grown_points(growth: Growth) -> Points:
-    """The joints at their last keys, and the pieces of the last step."""
-    joints, pieces = growth.joints, growth.sprigs
-    lasts = np.cumsum(joints.counts) - 1
-    clouds = [joints.positions[lasts].astype(np.float64)]
-    if pieces and pieces.places.bones is not None:
-        numbers = np.concatenate([batch.numbers for batch in growth.batches])
-        points = np.concatenate(
-            [part.positions for batch in growth.batches for part in batch.parts]
-        )
-        sprigs = np.flatnonzero(pieces.first_steps + pieces.counts == growth.steps)
-        # Each is tried with some of its vertices. At the end, no joint is turned.
-        order = np.argsort(numbers, kind="stable")
-        starts, ends = (
-            np.searchsorted(numbers[order], pieces.numbers[sprigs], side)
-            for side in ("left", "right")
-        )
-        places = pieces.places
-        tries = min(1 + _MOST_POINTS // max(len(sprigs), 1), 200)
-        for share in np.arange(tries) / tries:
-            chosen = order[np.minimum(starts + share * (ends - starts), len(order) - 1).astype(int)]
-            turned = _turned(points[chosen] * places.scales[sprigs], places.rotations[sprigs])
-            clouds.append(
-                turned + places.translations[sprigs] + clouds[0][pieces.places.bones[sprigs]]
-            )
-    return np.concatenate(clouds)
-
-
-def outline_points(plant: PlantFile) -> Points:
-    """An even sample of the plant's vertices, with its foot, and petals that land near it."""
-    if plant.animation and plant.animation.growth:
-        return _grown_points(plant.animation.growth)
-    pieces = [
-        (np.concatenate([part.positions for part in each.parts]), each.instances)
-        for each in plant.prototypes
-        if each.parts and not each.name.startswith("litter")
-    ]
-    actors = plant.animation.heroes + plant.animation.crowds if plant.animation else []
-    for actor in (each for each in actors if not each.name.startswith("litter")):
-        last = actor.morph.offsets[-1] if actor.morph else 0
-        pieces.append((actor.part.positions + last, actor.instances))
-    total = sum(len(points) * (len(placed.ids) if placed else 1) for points, placed in pieces)
-    stride = 1 + total // _MOST_POINTS
-    cloud = np.concatenate([np.zeros((1, 3)), *(_placed(p[::-stride], at) for p, at in pieces)])
-    landings = [actor.flight.translations[-1:] for actor in actors if actor.flight]
-    reach = 0.9 * np.ptp(cloud, axis=0).max()
-    return np.concatenate([cloud, *(1.1 * at for at in landings if np.linalg.norm(at) < reach)])
 
 
 def _aim(points: Points, eye: Points, half_width: float, half_height: float) -> tuple[float, bool]:
@@ -154,6 +89,22 @@ def add_camera(scene: bpy.types.Scene, points: Points, size: tuple[int, int] | N
     f_stop = max(1.8, (1.3 * plant_size + 2 * depth) / plant_size**2) if lens > WIDE_LENS else 4.0
     _place_camera(scene, Vector((x, -far, height)), pitch, lens, focus, f_stop)
     return View(size, x, far, height, half_width, plant_size)
+
+
+def add_scene_camera(
+    scene: bpy.types.Scene, points: Points, given: Json, size: tuple[int, int] | None
+) -> View:
+    """Where a scene file says, or else above it all."""
+    size = size or _LANDSCAPE
+    extent = max(float(np.ptp(points, axis=0).max()), 0.3)
+    half_width = SENSOR / 2 / given["lens"] * size[0] / max(size)
+    eye, target = Vector(given["position"]), Vector(given["target"])
+    if eye == target:
+        target = Vector((points.min(axis=0) + points.max(axis=0)) / 2)
+        eye = target + Vector((0, -0.88, 0.47)) * extent * (0.45 + 0.5 / half_width)
+    _place_camera(scene, eye, 0, given["lens"], (target - eye).length, given["f_stop"])
+    scene.camera.rotation_euler = (target - eye).to_track_quat("-Z", "Y").to_euler()
+    return View(size, eye.x, extent / 10, eye.z, half_width, extent)
 
 
 def add_close_up(

@@ -4,6 +4,7 @@ import math
 
 import bpy
 
+from ..compatibility import denoise_if_able
 from ..plant_file import Animation
 
 # In stops. With it, a grey card on the ground comes out two thirds of a stop above middle grey, as
@@ -35,8 +36,7 @@ def set_up_film(scene: bpy.types.Scene, size: tuple[int, int], samples: int) -> 
     cycles = scene.cycles
     cycles.samples = samples
     cycles.adaptive_threshold = 0.02
-    cycles.use_denoising = True
-    cycles.denoiser = "OPENIMAGEDENOISE"
+    denoise_if_able(cycles)
     # The albedo pass holds the leaves' edges, and filtering it first would smear them.
     cycles.denoising_prefilter = "FAST"
     cycles.filter_width = 1.2

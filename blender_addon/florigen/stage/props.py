@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import bpy
 import numpy as np
 from numpy.typing import NDArray
 
 from ..generator import generate
-from ..importer import make_plant_meshes
+from ..importer import make_prototype_mesh
 from ..instancer import make_instancer
-from ..materials import SURFACE_NODE, make_materials
+from ..material_edits import SURFACE_NODE
+from ..materials import make_materials
 from ..meshes import set_attribute
 from ..nodes import Graph
 from ..plant_file import Instances
@@ -66,8 +67,8 @@ def _grow(prop: Prop) -> list[bpy.types.Mesh]:
         generate(f"stage/{prop.name}", [f"--seed={seed}", *prop.options])
         for seed in range(prop.variants)
     ]
-    prototypes = [prototype for file in files for prototype in file.prototypes]
-    meshes = make_plant_meshes(replace(files[0], prototypes=prototypes), make_materials(files[0]))
+    materials = make_materials(files[0])
+    meshes = [make_prototype_mesh(file.name, file.prototypes[0], materials) for file in files]
     for material in meshes[0].materials:
         _simplify(material)
     return meshes

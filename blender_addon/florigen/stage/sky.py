@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import bpy
 
+from ..compatibility import physical_sky
 from ..nodes import Graph, Source, empty_graph, shader_group
 from .shot import Sun
 
@@ -19,12 +20,12 @@ def _sky(graph: Graph, direction: Source | None) -> Source:
     """The sky in the direction of view, with the sun; or in another direction, without it."""
     node = graph.node(
         "ShaderNodeTexSky",
-        sky_type="MULTIPLE_SCATTERING",
+        {},
         sun_disc=direction is None,
         sun_elevation=SUN_ELEVATION,
         sun_rotation=SUN_AZIMUTH,
-        aerosol_density=1.5,
         ozone_density=1.5,
+        **physical_sky(aerosols=1.5),
     )
     if direction is not None:
         graph.feed(node, {"Vector": direction})

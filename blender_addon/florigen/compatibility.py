@@ -1,0 +1,58 @@
+"""All that differs from Blender 4.2 to 5.2."""
+
+import bpy
+
+from .plant_file import Floats
+
+# Earlier, normals are stored relative to their faces, and follow a deformation by themselves.
+HAS_FREE_NORMALS: bool = bpy.app.version >= (4, 5)
+NORMALS = "custom_normal"
+# The earlier node counts only to 2²⁴.
+INTEGER_MATH = "FunctionNodeIntegerMath" if bpy.app.version >= (4, 3) else "ShaderNodeMath"
+PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
+
+
+def set_normals(mesh: bpy.types.Mesh, normals: Floats) -> None:
+    if HAS_FREE_NORMALS:
+        attribute = mesh.attributes.new(NORMALS, "FLOAT_VECTOR", "POINT")
+        attribute.data.foreach_set("vector", normals.ravel())
+    else:
+        mesh.normals_split_custom_set_from_vertices(normals.tolist())
+
+
+def node_tree_of(owner: bpy.types.Material | bpy.types.World) -> bpy.types.NodeTree:
+    if bpy.app.version < (5, 0):
+        owner.use_nodes = True
+    return owner.node_tree
+
+
+def new_curve(owner: bpy.types.ID, path: str, index: int) -> bpy.types.FCurve:
+    """In the owner's action."""
+    action = owner.animation_data.action
+    if bpy.app.version < (4, 4):
+        return action.fcurves.new(path, index=index)
+    return action.fcurve_ensure_for_datablock(owner, path, index=index)
+
+
+def physical_sky(aerosols: float) -> dict[str, object]:
+    """Properties of a Sky Texture node."""
+    if bpy.app.version < (5, 0):
+        return {"sky_type": "NISHITA", "dust_density": aerosols}
+    return {"sky_type": "MULTIPLE_SCATTERING", "aerosol_density": aerosols}
+
+
+def choose_video(settings: bpy.types.ImageFormatSettings) -> None:
+    if bpy.app.version < (5, 0):
+        settings.file_format = "FFMPEG"
+    else:
+        settings.media_type = "VIDEO"
+
+
+def denoise_if_able(cycles: bpy.types.PropertyGroup) -> None:
+    """Some Linux distributions build Blender without a denoiser."""
+    try:
+        cycles.denoiser = "OPENIMAGEDENOISE"
+    except TypeError:
+        cycles.use_denoising = False
+    else:
+        cycles.use_denoising = True

@@ -1,0 +1,93 @@
+"""The library of species, and the user's presets in it."""
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import bpy
+
+from .errors import InputError
+from .generator import PlantName, Run, ask, resolve, toml_text
+from .live import grow, recipe_of, space_of
+from .outputs import replacing
+from .plant_file import is_scene
+from .recipe import Recipe
+
+# Such a name is a file's on every system, and a plant's on the command line.
+_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)\w([\w -]{0,58}\w)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    latin_name: str
+    description: str
+    path: Path
+    is_shipped: bool
+    error: str = ""  # why it cannot be read
+
+    @property
+    def thumbnail(self) -> Path:
+        return self.path.with_suffix(".jpg")
+
+
+def list_plants() -> list[Entry]:
+    """The species that Florigen ships, and the user's own."""
+    return [
+        Entry(**each | {"path": Path(each["path"])}) for each in json.loads(ask("list", "--json"))
+    ]
+
+
+def user_library() -> Path:
+    return Path(ask("list", "--folder").rstrip("\n"))
+
+
+def preset_path(root: bpy.types.Object, name: str) -> Path:
+    if not _NAME.fullmatch(name):
+        raise InputError(
+            f'"{name}" cannot name a preset: use up to 60 letters, digits, spaces, _ and -'
+        )
+    folder = user_library() / ("scenes" if is_scene(recipe_of(root).values) else "species")
+    # The library takes names in any case.
+    same = (each for each in folder.glob("*.toml") if each.stem.lower() == name.lower())
+    return next(same, folder / f"{name}.toml")
+
+
+def _preset_files(recipe: Recipe, root: bpy.types.Object, path: Path) -> dict[Path, bytes]:
+    """Its meshes are beside it, and named from there."""
+    with Run() as run:
+        texts = recipe.export_links(run.folder, space_of(root))
+        run.start(["resolve", str(recipe.write(run.folder, texts))])
+        text, files = run.output(), {}
+        for mesh in run.folder.glob("*.obj"):
+            kept = path.with_name(f"{path.stem}.{mesh.name}")
+            files[kept] = mesh.read_bytes()
+            text = text.replace(toml_text(mesh), toml_text(kept.name))
+    return files | {path: text.encode()}
+
+
+def save_preset(root: bpy.types.Object, name: str, *, overwrite: bool = False) -> Path:
+    """Writes the plant's settings into the user's library, and returns the file's path."""
+    path, recipe = preset_path(root, name), recipe_of(root)
+    if path.exists() and not overwrite:
+        raise InputError(
+            f'there is a preset "{path.stem}" already; overwrite it, or choose another name'
+        )
+    files = _preset_files(recipe.having(["name"], name), root, path)
+    for entry in list_plants():
+        if entry.name == recipe.values["name"] and entry.thumbnail.is_file():
+            files[path.with_suffix(".jpg")] = entry.thumbnail.read_bytes()
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path.parent}: cannot be made: {error.strerror}") from error
+    for target, data in files.items():
+        with replacing(target) as temporary:
+            temporary.write_bytes(data)
+    return path
+
+
+def load_preset(root: bpy.types.Object, plant: PlantName, *, wait: bool = True) -> None:
+    """Regenerates the plant in place, from a library name or a file."""
+    grow(root, Recipe(resolve(plant)), wait=wait)

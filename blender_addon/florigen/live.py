@@ -1,0 +1,200 @@
+"""Regenerates plants in the background: a draft at once, and the real thing when edits rest.
+
+An edit stays here until it has grown, so a root's recipe always describes its body.
+"""
+
+import time
+import traceback
+from dataclasses import dataclass, field
+
+import bpy
+from mathutils import Matrix
+
+from .errors import FlorigenError
+from .generator import Run
+from .ownership import exists
+from .plant_file import is_scene
+from .recipe import Recipe, check_editable, stored_recipe
+from .roots import Import
+
+DRAFT_KEY = "florigen_is_draft"
+ORIGINAL_KEY = "florigen_variation_of"
+REST = 0.5  # s
+_TICK, _SLICE = 0.01, 0.04  # s
+_MOST_RUNS = 2
+_HAIR_AT_DRAFT = 0.1
+_GENERATING = 0.75  # of the progress bar
+
+
+class _Attempt:
+    """A run of the generator, and then the import of its file."""
+
+    def __init__(self, recipe: Recipe, is_draft: bool) -> None:
+        self.recipe, self.is_draft = recipe, is_draft
+        self.run = Run()
+        self.importing: Import | None = None
+
+    def progress(self) -> tuple[float, str]:
+        if self.importing:
+            return _GENERATING + (1 - _GENERATING) * self.importing.share, "importing"
+        share, stage = self.run.progress()
+        return _GENERATING * share, stage
+
+    def close(self) -> None:
+        self.run.close()
+        if self.importing:
+            self.importing.discard()
+
+
+@dataclass
+class _Edit:
+    root: bpy.types.Object
+    recipe: Recipe
+    shows_hair: bool = False
+    changed_at: float = field(default_factory=time.monotonic)
+    drafted: Recipe | None = None
+    attempt: _Attempt | None = None
+    error: str = ""
+
+    def stop(self) -> None:
+        if self.attempt:
+            self.attempt.close()
+        self.attempt = None
+
+
+# By the root's session_uid.
+_edits: dict[int, _Edit] = {}
+
+
+def recipe_of(root: bpy.types.Object) -> Recipe:
+    """With the edits that have not grown yet."""
+    edit = _edits.get(root.session_uid)
+    return edit.recipe if edit else stored_recipe(root)
+
+
+def error_of(root: bpy.types.Object) -> str:
+    edit = _edits.get(root.session_uid)
+    return edit.error if edit else ""
+
+
+def progress_of(root: bpy.types.Object) -> tuple[float, str] | None:
+    """The share that is done and the stage, if it is growing."""
+    edit = _edits.get(root.session_uid)
+    if edit is None or edit.error:
+        return None
+    if edit.attempt is None:
+        return 0, "waiting"
+    share, stage = edit.attempt.progress()
+    return share, f"draft: {stage}" if edit.attempt.is_draft else stage
+
+
+def is_busy() -> bool:
+    return any(not edit.error for edit in _edits.values())
+
+
+def cancel(root: bpy.types.Object | None = None) -> None:
+    """Forgets the edits of one plant, or of all. What has grown stays."""
+    for key in [root.session_uid] if root else list(_edits):
+        if edit := _edits.pop(key, None):
+            edit.stop()
+
+
+def end_runs() -> None:
+    """For when Blender quits, and its data may be gone."""
+    for edit in _edits.values():
+        if edit.attempt:
+            edit.attempt.run.close()
+
+
+def grow(root: bpy.types.Object, recipe: Recipe, *, wait: bool, shows_hair: bool = False) -> None:
+    """Gives the root a body from the recipe: now, or else in the background."""
+    check_editable(root)
+    if wait:
+        cancel(root)
+        with Run() as run:
+            recipe.start_growing(run, space_of(root))
+            Import(run.plant()).finish(root, recipe)
+        root[DRAFT_KEY] = False
+        return
+    edit = _edits.setdefault(root.session_uid, _Edit(root, recipe))
+    edit.recipe, edit.shows_hair, edit.error = recipe, shows_hair, ""
+    edit.changed_at = time.monotonic()
+    # A draft may finish, or nothing would show while a slider moves.
+    if edit.attempt and not edit.attempt.is_draft:
+        edit.stop()
+    if not bpy.app.timers.is_registered(tick):
+        bpy.app.timers.register(tick, persistent=True)
+
+
+def space_of(root: bpy.types.Object) -> Matrix:
+    """From where it sees the objects that it uses. A variation stands in for its original."""
+    bpy.context.view_layer.update()
+    return (root.get(ORIGINAL_KEY) or root).matrix_world.copy()
+
+
+def _start(edit: _Edit) -> None:
+    recipe, options = edit.recipe, []
+    is_draft = edit.drafted is not recipe
+    if not is_draft and time.monotonic() < edit.changed_at + REST:
+        return
+    if is_draft:
+        options.append("--quality=draft")
+        if edit.shows_hair and not is_scene(recipe.values) and recipe.values["quality"] != "draft":
+            options.append(f"--set=hair.at_draft={_HAIR_AT_DRAFT}")
+    edit.attempt = _Attempt(recipe, is_draft)
+    recipe.start_growing(edit.attempt.run, space_of(edit.root), options)
+
+
+def _advance(edit: _Edit, attempt: _Attempt) -> None:
+    if not attempt.run.is_over():
+        return
+    attempt.importing = attempt.importing or Import(attempt.run.plant())
+    # In edit mode, Blender would write the old mesh over the new one.
+    if not attempt.importing.advance(_SLICE) or edit.root.mode != "OBJECT":
+        return
+    attempt.importing.finish(edit.root, attempt.recipe)
+    edit.stop()
+    edit.drafted = attempt.recipe
+    is_draft = attempt.is_draft and attempt.recipe.values["quality"] != "draft"
+    edit.root[DRAFT_KEY] = is_draft
+    if attempt.recipe is edit.recipe and not is_draft:
+        cancel(edit.root)
+        if not is_busy():
+            push_undo("Grow Plant")
+
+
+def push_undo(name: str) -> None:
+    """Timers get no undo step of their own."""
+    if windows := bpy.context.window_manager.windows:
+        with bpy.context.temp_override(window=windows[0]):
+            bpy.ops.ed.undo_push(message=name)
+
+
+def redraw() -> None:
+    for window in bpy.context.window_manager.windows:
+        for area in (each for each in window.screen.areas if each.type == "VIEW_3D"):
+            for region in (each for each in area.regions if each.type == "UI"):
+                region.tag_redraw()
+
+
+def tick() -> float | None:
+    """Does a little of the work, and returns the seconds until it should be called again."""
+    for key, edit in list(_edits.items()):
+        if not exists(edit.root):
+            _edits.pop(key).stop()
+            continue
+        recipe = edit.attempt.recipe if edit.attempt else edit.recipe
+        try:
+            if edit.attempt:
+                _advance(edit, edit.attempt)
+            elif not edit.error and sum(bool(e.attempt) for e in _edits.values()) < _MOST_RUNS:
+                _start(edit)
+        # Whatever it is: an error that escapes ends the timer, and the edit would wait for ever.
+        except Exception as error:
+            if not isinstance(error, FlorigenError):
+                traceback.print_exc()
+            edit.stop()
+            if recipe is edit.recipe:
+                edit.error = str(error) or repr(error)
+    redraw()
+    return _TICK if is_busy() else None

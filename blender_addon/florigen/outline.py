@@ -1,0 +1,70 @@
+"""A cloud of points with a plant's shape."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .plant_file import Floats, Growth, Instances, PlantFile
+
+Points = NDArray[np.float64]
+
+
+def _turned(points: Floats, rotations: Floats) -> Floats:
+    real, axis = rotations[..., :1], rotations[..., 1:]
+    return (points + 2 * np.cross(axis, np.cross(axis, points) + real * points)).astype(np.float32)
+
+
+def _placed(points: Floats, placed: Instances | None) -> Points:
+    if not placed:
+        return points.astype(np.float64)
+    turned = _turned(points[None] * placed.scales[:, None], placed.rotations[:, None])
+    result: Points = (turned + placed.translations[:, None]).reshape(-1, 3).astype(np.float64)
+    return result
+
+
+def _grown_points(growth: Growth, most: int) -> Points:
+    """The joints at their last keys, and the pieces of the last step."""
+    joints, pieces = growth.joints, growth.sprigs
+    lasts = np.cumsum(joints.counts) - 1
+    clouds = [joints.positions[lasts].astype(np.float64)]
+    if pieces and pieces.places.bones is not None:
+        numbers = np.concatenate([batch.numbers for batch in growth.batches])
+        points = np.concatenate(
+            [part.positions for batch in growth.batches for part in batch.parts]
+        )
+        sprigs = np.flatnonzero(pieces.first_steps + pieces.counts == growth.steps)
+        # Each is tried with some of its vertices. At the end, no joint is turned.
+        order = np.argsort(numbers, kind="stable")
+        starts, ends = (
+            np.searchsorted(numbers[order], pieces.numbers[sprigs], side)
+            for side in ("left", "right")
+        )
+        places = pieces.places
+        tries = min(1 + most // max(len(sprigs), 1), 200)
+        for share in np.arange(tries) / tries:
+            chosen = order[np.minimum(starts + share * (ends - starts), len(order) - 1).astype(int)]
+            turned = _turned(points[chosen] * places.scales[sprigs], places.rotations[sprigs])
+            clouds.append(
+                turned + places.translations[sprigs] + clouds[0][pieces.places.bones[sprigs]]
+            )
+    return np.concatenate(clouds)
+
+
+def outline_points(plant: PlantFile, most: int = 400_000) -> Points:
+    """An even sample of the plant's vertices, with its foot, and petals that land near it."""
+    if plant.animation and plant.animation.growth:
+        return _grown_points(plant.animation.growth, most)
+    pieces = [
+        (np.concatenate([part.positions for part in each.parts]), each.instances)
+        for each in plant.prototypes
+        if each.parts and not each.name.startswith("litter")
+    ]
+    actors = plant.animation.heroes + plant.animation.crowds if plant.animation else []
+    for actor in (each for each in actors if not each.name.startswith("litter")):
+        last = actor.morph.offsets[-1] if actor.morph else 0
+        pieces.append((actor.part.positions + last, actor.instances))
+    total = sum(len(points) * (len(placed.ids) if placed else 1) for points, placed in pieces)
+    stride = 1 + total // most
+    cloud = np.concatenate([np.zeros((1, 3)), *(_placed(p[::-stride], at) for p, at in pieces)])
+    landings = [actor.flight.translations[-1:] for actor in actors if actor.flight]
+    reach = 0.9 * np.ptp(cloud, axis=0).max()
+    return np.concatenate([cloud, *(1.1 * at for at in landings if np.linalg.norm(at) < reach)])

@@ -1,0 +1,66 @@
+"""Marks the data that the add-on makes, so that it can remove what falls out of use."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import bpy
+
+_MADE_KEY = "florigen_made"
+_KINDS = {
+    "OBJECT": "objects",
+    "COLLECTION": "collections",
+    "MESH": "meshes",
+    "CURVES": "hair_curves",
+    "MATERIAL": "materials",
+    "IMAGE": "images",
+    "NODETREE": "node_groups",
+    "ACTION": "actions",
+}
+
+
+def _blocks() -> Iterator[bpy.types.ID]:
+    return (block for kind in _KINDS.values() for block in getattr(bpy.data, kind))
+
+
+def exists(block: bpy.types.ID) -> bool:
+    try:
+        return block.users >= 0  # type: ignore[no-any-return]
+    except ReferenceError:
+        return False
+
+
+@contextmanager
+def recording(made: list[bpy.types.ID]) -> Iterator[None]:
+    """Adds what is made meanwhile to the list, after an error too."""
+    before = set(_blocks())
+    try:
+        yield
+    finally:
+        for block in [block for block in _blocks() if block not in before]:
+            block[_MADE_KEY] = True
+            made.append(block)
+
+
+def remove_unused(candidates: Iterable[bpy.types.ID]) -> None:
+    """And in turn those that only they used."""
+    left = {block for block in candidates if exists(block)}
+    while unused := {block for block in left if block.users == 0}:
+        left -= unused
+        bpy.data.batch_remove(unused)
+
+
+@contextmanager
+def tidying(made: list[bpy.types.ID]) -> Iterator[None]:
+    """Afterwards, nothing is left of ours that lost its users meanwhile, or is new and has none."""
+    used = [each for each in _blocks() if each.users and _MADE_KEY in each and not each.library]
+    try:
+        with recording(made):
+            yield
+    finally:
+        remove_unused([*used, *made])
+    for block in filter(exists, made):
+        # Its name was taken by the one that it replaces.
+        plain = re.sub(r"\.\d{3}$", "", block.name)
+        if plain != block.name and plain not in getattr(bpy.data, _KINDS[block.id_type]):
+            block.name = plain

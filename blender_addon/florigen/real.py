@@ -1,0 +1,151 @@
+"""Make real: a plant as it is in this frame, as plain meshes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import bpy
+import numpy as np
+
+from .errors import InputError
+from .fields import add_modifier, geometry_group, geometry_of, named_attribute, own_modifiers, store
+from .live import cancel
+from .meshes import set_attribute
+from .morphs import AGEING_KEY, REAL_AGEING
+from .nodes import Graph, Source
+from .ownership import tidying
+from .recipe import check_editable, erase_recipe
+from .roots import drop_parts, parts_of
+from .stand_in import has_stand_in, set_stand_in
+
+MOST_TRIANGLES = 20_000_000
+MOST_OBJECTS = 50_000
+
+
+def _copies(root: bpy.types.Object) -> Iterator[bpy.types.DepsgraphObjectInstance]:
+    """Each is valid only until the next."""
+    for copy in bpy.context.evaluated_depsgraph_get().object_instances:
+        if (
+            copy.is_instance
+            and copy.parent.original == root
+            and copy.object.type in ("MESH", "CURVES")
+            and _size(copy.object.data)
+        ):
+            yield copy
+
+
+def _size(data: bpy.types.Mesh | bpy.types.Curves) -> int:
+    return len(data.polygons if isinstance(data, bpy.types.Mesh) else data.points)
+
+
+def _realised(graph: Graph, root: bpy.types.Object) -> Source:
+    """What shaders read from an instance passes to the vertices."""
+    geometry = graph.value("GeometryNodeRealizeInstances", {"Geometry": geometry_of(graph, root)})
+    radius, scale = (named_attribute(graph, key, "FLOAT") for key in ("radius", "scale"))
+    # Hair keeps its radii as they were in its prototype. What was not instanced has a scale of 0.
+    scale = graph.math("ADD", scale, graph.math("COMPARE", scale, 0, 0))
+    geometry = store(graph, geometry, "radius", "FLOAT", graph.math("MULTIPLY", radius, scale))
+    for key in ("phase", "shade"):
+        own, inherited = (
+            named_attribute(graph, name, "FLOAT") for name in (key, f"instance_{key}")
+        )
+        geometry = store(graph, geometry, key, "FLOAT", graph.math("ADD", own, inherited))
+    return geometry
+
+
+@contextmanager
+def _ageing_on_vertices(root: bpy.types.Object) -> Iterator[None]:
+    depsgraph, parts = bpy.context.evaluated_depsgraph_get(), parts_of(root)
+    ageing = [each for each in (parts.all_objects if parts else ()) if AGEING_KEY in each]
+    for each in ageing:
+        value = each.evaluated_get(depsgraph)[AGEING_KEY]
+        set_attribute(
+            each.data, REAL_AGEING, "FLOAT", np.full(len(each.data.vertices), value, np.float32)
+        )
+        each.data.update_tag()
+    try:
+        yield
+    finally:
+        for each in ageing:
+            each.data.attributes.remove(each.data.attributes[REAL_AGEING])
+
+
+def _merged(root: bpy.types.Object, blank: bpy.types.Mesh | bpy.types.Curves) -> bpy.types.ID:
+    """All of the plant that is of the blank's kind."""
+    worker, graph = (
+        bpy.data.objects.new("Florigen worker", blank),
+        geometry_group("Florigen worker"),
+    )
+    add_modifier(worker, graph, _realised(graph, root))
+    bpy.context.scene.collection.objects.link(worker)
+    try:
+        merged = worker.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.copy()
+    finally:
+        bpy.context.scene.collection.objects.unlink(worker)
+    merged.name = root.name
+    return merged
+
+
+def _as_one_mesh(root: bpy.types.Object) -> tuple[bpy.types.Mesh, list[bpy.types.Object]]:
+    with _ageing_on_vertices(root):
+        mesh = _merged(root, bpy.data.meshes.new("blank"))
+        hair = _merged(root, bpy.data.hair_curves.new("blank"))
+    return mesh, [bpy.data.objects.new(f"{root.name} hair", hair)] if _size(hair) else []
+
+
+def _as_objects(root: bpy.types.Object) -> tuple[bpy.types.Mesh, list[bpy.types.Object]]:
+    """One for each instance. They share their meshes."""
+    into_root = root.matrix_world.inverted_safe()
+    shapes: dict[int, bpy.types.ID] = {}
+    places = []
+    for copy in _copies(root):
+        data = copy.object.data
+        if data.as_pointer() not in shapes:
+            shapes[data.as_pointer()] = data.copy()
+        places.append((shapes[data.as_pointer()], into_root @ copy.matrix_world))
+    mesh = root.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.copy()
+    objects = []
+    for number, (shape, matrix) in enumerate(places, 1):
+        objects.append(bpy.data.objects.new(f"{number} {root.name}", shape))
+        objects[-1].matrix_basis = matrix
+    return mesh, objects
+
+
+def make_real(
+    root: bpy.types.Object, *, most_triangles: int = MOST_TRIANGLES
+) -> list[bpy.types.Object]:
+    """Turns the plant into one mesh, with its hair as a child, and returns those objects.
+
+    Past `most_triangles`, each instance becomes a child instead. Either way its settings are lost.
+    """
+    check_editable(root)
+    is_light = has_stand_in(root)
+    artists = [
+        each for each in root.modifiers if each.show_viewport and each not in own_modifiers(root)
+    ]
+    for modifier in artists:
+        modifier.show_viewport = False
+    try:
+        set_stand_in(root, False)
+        sizes = [_size(copy.object.data) for copy in _copies(root)]
+        if sum(sizes) > most_triangles and len(sizes) > MOST_OBJECTS:
+            set_stand_in(root, is_light)
+            raise InputError(
+                f"{root.name} would be {sum(sizes)} triangles or {len(sizes)} objects, and the "
+                f"limits are {most_triangles} and {MOST_OBJECTS}; lower its quality, age or count"
+            )
+        cancel(root)
+        with tidying([]):
+            mesh, children = (_as_one_mesh if sum(sizes) <= most_triangles else _as_objects)(root)
+            for data in {mesh, *(child.data for child in children)}:
+                for slot, material in enumerate(data.materials):
+                    data.materials[slot] = material and material.original
+            drop_parts(root)
+            erase_recipe(root)
+            root.data, collection = mesh, root.users_collection[0]
+            for child in children:
+                child.parent = root
+                collection.objects.link(child)
+    finally:
+        for modifier in artists:
+            modifier.show_viewport = True
+    return [root, *children]

@@ -1,0 +1,73 @@
+"""Scene objects that plants answer to: obstacles, a crown's shape, and ground to scatter on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import bpy
+
+from .errors import InputError
+from .generator import PlantName
+from .live import grow, recipe_of
+from .plant_file import is_scene
+from .plants import sow
+from .recipe import Recipe
+
+
+def _recipe_for(root: bpy.types.Object, other: bpy.types.Object, *, of_scene: bool) -> Recipe:
+    recipe = recipe_of(root)
+    if other == root:
+        raise InputError(f"{root.name} cannot answer to itself; choose another object")
+    if is_scene(recipe.values) != of_scene:
+        raise InputError(f"{root.name} must be a {'scatter' if of_scene else 'single plant'}")
+    return recipe
+
+
+def add_obstacle(root: bpy.types.Object, obstacle: bpy.types.Object, *, wait: bool = True) -> None:
+    """The plant grows round the object and out of its shade, and petals land on it."""
+    recipe = _recipe_for(root, obstacle, of_scene=False)
+    others = recipe.at(["obstacle"]) or []
+    entry = {"shape": "mesh", "position": [0, 0, 0]}
+    recipe = recipe.having(["obstacle"], [*others, entry])
+    grow(root, recipe.having(["obstacle", len(others), "file"], obstacle), wait=wait)
+
+
+def set_crown(root: bpy.types.Object, shape: bpy.types.Object | None, *, wait: bool = True) -> None:
+    """The crown keeps within a closed mesh. None sets it free."""
+    recipe = _recipe_for(root, shape, of_scene=False)
+    grow(root, recipe.having(["crown", "file"], shape or ""), wait=wait)
+
+
+def _on_ground(recipe: Recipe, ground: bpy.types.Object, density: str) -> Recipe:
+    recipe = recipe.having(["terrain", "file"], ground).having(["terrain", "surface"], "hidden")
+    return replace(recipe, density=density)
+
+
+def set_terrain(
+    root: bpy.types.Object, ground: bpy.types.Object, *, density: str = "", wait: bool = True
+) -> None:
+    """Moves a scatter's plants onto a mesh. `density` names one of its vertex groups."""
+    grow(root, _on_ground(_recipe_for(root, ground, of_scene=True), ground, density), wait=wait)
+
+
+def scatter(
+    ground: bpy.types.Object,
+    mix: Sequence[PlantName | Mapping[str, object]],
+    *,
+    density: str = "",
+    settings: Mapping[str, object] | None = None,
+    wait: bool = True,
+) -> bpy.types.Object:
+    """Scatters plants on a mesh, and returns their root object, which is its child.
+
+    Each of the mix is a species, or the keys of a scene's `[[plant]]`. `density` names a vertex
+    group, and `settings` holds further keys of the scene.
+    """
+    entries = [each if isinstance(each, Mapping) else {"species": each} for each in mix]
+    blank = Recipe({"format": 1, "name": f"{ground.name} plants", "terrain": {}})
+    recipe = blank.amended({"plant": entries, **(settings or {})}, ground.matrix_world)
+    bpy.context.view_layer.update()
+    place = ground.matrix_world.translation
+    root = sow(_on_ground(recipe, ground, density), wait=wait, location=place)
+    # It follows the ground, but takes none of the scale that the ground has now.
+    root.parent, root.matrix_parent_inverse = ground, ground.matrix_world.inverted_safe()
+    return root

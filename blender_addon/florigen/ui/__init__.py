@@ -1,0 +1,49 @@
+"""The panel, the menu and the command. They hold no logic that the Python API lacks."""
+
+import bpy
+
+from .. import live
+from ..cli import run
+from ..errors import FlorigenError
+from . import handlers, properties, thumbnails
+from .actions import remember_error
+from .operators import OPERATORS
+from .panels import PANELS, draw_add_menu
+from .value_operators import VALUE_OPERATORS
+
+_CLASSES = (*OPERATORS, *VALUE_OPERATORS, *PANELS)
+_commands: list[object] = []
+_keys: list[tuple[bpy.types.KeyMap, bpy.types.KeyMapItem]] = []
+
+
+def register() -> None:
+    """It succeeds without the generator too, so that the panel can say what is wrong."""
+    for each in _CLASSES:
+        bpy.utils.register_class(each)
+    bpy.types.VIEW3D_MT_add.append(draw_add_menu)
+    _commands.append(bpy.utils.register_cli_command("florigen", run))
+    if keys := bpy.context.window_manager.keyconfigs.addon:
+        keymap = keys.keymaps.new(name="Window")
+        _keys.append((keymap, keymap.keymap_items.new("florigen.cancel", "ESC", "PRESS")))
+    handlers.register()
+    thumbnails.register()
+    try:
+        properties.register()
+        thumbnails.refresh()
+    except FlorigenError as error:
+        remember_error(str(error))
+
+
+def unregister() -> None:
+    live.cancel()
+    properties.unregister()
+    thumbnails.unregister()
+    handlers.unregister()
+    while _keys:
+        keymap, key = _keys.pop()
+        keymap.keymap_items.remove(key)
+    while _commands:
+        bpy.utils.unregister_cli_command(_commands.pop())
+    bpy.types.VIEW3D_MT_add.remove(draw_add_menu)
+    for each in reversed(_CLASSES):
+        bpy.utils.unregister_class(each)

@@ -1,0 +1,189 @@
+"""The sidebar's panels, and Add ▸ Plant."""
+
+import textwrap
+
+import bpy
+
+from .. import live
+from ..errors import InputError
+from ..plant_file import is_scene
+from ..recipe import Recipe, check_editable
+from ..roots import FRAMES_KEY
+from ..variations import original_of, variations_of
+from . import thumbnails
+from .actions import active_plant, active_recipe, last_error, the_plant
+from .properties import ACTS, holder_of
+from .rows import Layout, draw_contents, draw_field
+from .sections import item_of
+
+# With their labels, where a key's own would not do.
+_FIRST = {"seed": "", "age": "", "day": "", "quality": "", "wind.speed": "Wind (m/s)"}
+_LETTER_WIDTH = 7  # pixels, about
+
+
+def _draw_message(layout: Layout, message: str, icon: str) -> Layout:
+    context = bpy.context
+    letters = int(context.region.width / context.preferences.system.ui_scale / _LETTER_WIDTH) - 11
+    column = layout.box().column(align=True)
+    for number, line in enumerate(textwrap.wrap(message, max(letters, 16))):
+        column.label(text=line, icon="BLANK1" if number else icon, translate=False)
+    return column
+
+
+def _draw_error(layout: Layout, message: str) -> None:
+    if message:
+        _draw_message(layout, message, "ERROR").operator("florigen.dismiss_error")
+
+
+def _refusal(root: bpy.types.Object) -> str:
+    try:
+        check_editable(root)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _draw_sources(layout: Layout) -> None:
+    layout.operator("florigen.add_file", icon="FILEBROWSER")
+    layout.operator("florigen.add_grammar", icon="TEXT")
+    layout.operator("florigen.import_plant", icon="IMPORT")
+
+
+class PlantMenu(bpy.types.Menu):
+    bl_idname, bl_label = "FLORIGEN_MT_plants", "Plant"
+
+    def draw(self, _: bpy.types.Context) -> None:
+        self.layout.operator_context = "INVOKE_DEFAULT"
+        for name, label, _about, icon, _number in thumbnails.items:
+            picture = {"icon": icon} if isinstance(icon, str) else {"icon_value": icon}
+            self.layout.operator("florigen.add_plant", text=label, **picture).plant = name
+        self.layout.separator()
+        _draw_sources(self.layout)
+
+
+class SourceMenu(bpy.types.Menu):
+    bl_idname, bl_label = "FLORIGEN_MT_sources", "More"
+
+    def draw(self, _: bpy.types.Context) -> None:
+        self.layout.operator_context = "INVOKE_DEFAULT"
+        _draw_sources(self.layout)
+        self.layout.separator()
+        self.layout.operator("florigen.load_preset", icon="PRESET")
+        self.layout.operator("florigen.refresh_library", icon="FILE_REFRESH")
+
+
+def draw_add_menu(menu: bpy.types.Menu, _: bpy.types.Context) -> None:
+    menu.layout.menu(PlantMenu.bl_idname, icon="STRANDS")
+
+
+class _Sidebar(bpy.types.Panel):
+    bl_space_type, bl_region_type, bl_category = "VIEW_3D", "UI", "Florigen"
+
+
+class LibraryPanel(_Sidebar):
+    bl_idname, bl_label = "FLORIGEN_PT_library", "Library"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, manager = self.layout, context.window_manager
+        _draw_error(layout, last_error())
+        if not thumbnails.items:
+            return
+        layout.template_icon_view(manager, "florigen_species", show_labels=True, scale=6)
+        row, name = layout.row(align=True), manager.florigen_species
+        label = f"Add {layout.enum_item_name(manager, 'florigen_species', name)}"
+        row.operator("florigen.add_plant", text=label, icon="ADD").plant = name
+        row.operator("florigen.scatter", text="Scatter", icon="OUTLINER_OB_POINTCLOUD")
+        row.menu(SourceMenu.bl_idname, text="", icon="DOWNARROW_HLT")
+
+
+def _draw_state(layout: Layout, root: bpy.types.Object) -> None:
+    """Always one row, so that a slider below does not move under the pointer."""
+    row = layout.row(align=True)
+    if progress := live.progress_of(root):
+        row.progress(factor=progress[0], text=progress[1].capitalize())
+        row.operator("florigen.cancel", text="", icon="X")
+    else:
+        label = "Refine This Draft" if root.get(live.DRAFT_KEY) else "Regenerate"
+        row.operator("florigen.regenerate", text=label, icon="FILE_REFRESH")
+
+
+def _draw_variations(layout: Layout, root: bpy.types.Object) -> None:
+    if not (row_of_seeds := variations_of(original_of(root) or root)):
+        return
+    row = layout.row(align=True)
+    row.label(text="Keep")
+    for each in row_of_seeds:
+        seed = str(live.recipe_of(each).values["seed"])
+        row.operator(
+            "florigen.keep_variation", text=seed, depress=each == root
+        ).variation = each.name
+    row.operator("florigen.remove_variations", text="", icon="X")
+
+
+def _draw_plant_controls(layout: Layout, root: bpy.types.Object, recipe: Recipe) -> None:
+    grid = layout.grid_flow(row_major=True, columns=3, align=True)
+    for act in ACTS:
+        grid.prop_enum(holder_of(recipe), "acts", act)
+    if root.get(FRAMES_KEY):
+        grid.operator("florigen.fit_timeline", text=f"1 to {root[FRAMES_KEY]}", icon="TIME")
+    row = layout.row(align=True)
+    row.operator("florigen.use_object", text="Obstacle", icon="MESH_CUBE").role = "obstacle"
+    row.operator("florigen.use_object", text="Crown Shape", icon="MESH_UVSPHERE").role = "crown"
+
+
+class PlantPanel(_Sidebar):
+    bl_idname, bl_label = "FLORIGEN_PT_plant", "Plant"
+
+    @classmethod
+    def poll(cls, _: bpy.types.Context) -> bool:
+        return active_plant() is not None
+
+    def draw(self, _: bpy.types.Context) -> None:
+        layout, root = self.layout, the_plant()
+        if refusal := _refusal(root):
+            _draw_message(layout, refusal, "INFO")
+            return
+        recipe = active_recipe()
+        if holder_of(recipe) is None:
+            return
+        _draw_state(layout, root)
+        column = layout.column()
+        for key, label in _FIRST.items():
+            if recipe.at(key.split(".")) is not None:
+                draw_field(column, item_of(recipe, key), recipe, label)
+        if is_scene(recipe.values):
+            layout.operator("florigen.use_object", text="Ground and Density").role = "terrain"
+            draw_contents(layout.box(), item_of(recipe, "plant"), recipe)
+        else:
+            _draw_plant_controls(layout, root, recipe)
+        row = layout.row(align=True)
+        row.operator("florigen.add_variations", icon="MOD_ARRAY")
+        row.operator("florigen.save_preset", icon="PRESET_NEW")
+        _draw_variations(layout, root)
+        row = layout.row(align=True)
+        row.prop(holder_of(recipe), "stand_in", toggle=True)
+        row.operator("florigen.make_real")
+        _draw_error(layout, live.error_of(root))
+
+
+class SettingsPanel(_Sidebar):
+    bl_idname, bl_label = "FLORIGEN_PT_settings", "All Settings"
+
+    @classmethod
+    def poll(cls, _: bpy.types.Context) -> bool:
+        root = active_plant()
+        return root is not None and not _refusal(root) and holder_of(active_recipe()) is not None
+
+    def draw(self, _: bpy.types.Context) -> None:
+        recipe = active_recipe()
+        top = item_of(recipe, "")
+        fields = {each.dotted for each in top.children() if not each.is_section}
+        sections = {each.dotted for each in top.children()} - fields
+        header, body = self.layout.panel("florigen.general", default_closed=True)
+        header.label(text="General")
+        if body:
+            draw_contents(body, top, recipe, {*_FIRST, *sections})
+        draw_contents(self.layout, top, recipe, {*fields, "plant"})
+
+
+PANELS = (PlantMenu, SourceMenu, LibraryPanel, PlantPanel, SettingsPanel)

@@ -1,0 +1,240 @@
+"""A property for each field of the schema. They store nothing, and read the active plant."""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import bpy
+
+from .. import live
+from ..compatibility import PATH_OPTIONS
+from ..plant_file import Json, is_scene
+from ..recipe import Recipe
+from ..stand_in import has_stand_in, set_stand_in
+from . import thumbnails
+from .actions import active_plant, active_recipe, set_value, the_plant
+from .sections import Item, items_by_key, shown_entries
+
+ACTS = ("wind", "bloom", "fall", "seasons", "growth")
+_BREEZE = 3.0  # m/s
+_GROUPS = {False: "florigen_plant", True: "florigen_scene"}
+_classes: list[type] = []
+
+Properties = Iterator[tuple[str, object]]
+
+
+def name_of(item: Item, part: str = "") -> str:
+    # A property group has a `name` of its own.
+    return "_".join(filter(None, ("the", *item.keys, part)))
+
+
+def holder_of(recipe: Recipe) -> bpy.types.PropertyGroup | None:
+    return getattr(bpy.context.window_manager, _GROUPS[is_scene(recipe.values)], None)
+
+
+def shortened(value: float) -> float:
+    """Blender gives 0.1 back as 0.10000000149."""
+    return float(f"{value:.6g}")
+
+
+def within(schema: Json, value: float) -> float:
+    return float(min(max(shortened(value), schema["minimum"]), schema["maximum"]))
+
+
+def _common(
+    item: Item, read: Callable[[Any], object], write: Callable[[Any], object]
+) -> dict[str, Any]:
+    unit = item.schema.get("x-unit", "")
+    shows_unit = unit not in ("", "m") and unit not in item.keys[-1]
+    bounds = item.schema.get("items", item.schema)
+    allowed = (
+        f" From {bounds['minimum']:g} to {bounds['maximum']:g} {unit}".rstrip()
+        if "minimum" in bounds
+        else ""
+    )
+    return {
+        "name": f"{item.title} ({unit.replace('degrees', '°')})" if shows_unit else item.title,
+        # Blender ends it with a full stop.
+        "description": (item.schema["description"] + allowed).rstrip("."),
+        "options": set(),
+        "get": lambda _: read(item.value(active_recipe())),
+        "set": lambda _, value: set_value(item, write(value)),
+    }
+
+
+def float_options(item: Item, bounds: Json) -> dict[str, Any]:
+    """A drag crosses the useful values in a few hundred pixels, and a typed value may be any."""
+    low, high, default = bounds["minimum"], bounds["maximum"], item.schema["default"]
+    typical = abs(default) if isinstance(default, float) and default else min(high - low, 100) / 10
+    return {
+        "min": low,
+        "max": high,
+        "step": min(max(round(typical * 5), 1), 100),
+        "precision": min(max(2 - math.floor(math.log10(typical)), 1), 6),
+        "unit": "LENGTH" if item.schema.get("x-unit") == "m" else "NONE",
+    }
+
+
+def as_table(number: float | Json) -> Json:
+    return number if isinstance(number, dict) else {"mean": number, "spread": 0}
+
+
+def _real(item: Item) -> Properties:
+    is_share = (item.schema["minimum"], item.schema["maximum"]) == (0, 1)
+    options = _common(item, float, lambda value: within(item.schema, value)) | float_options(
+        item, item.schema
+    )
+    yield "", bpy.props.FloatProperty(**options, subtype="FACTOR" if is_share else "NONE")
+
+
+def _number(item: Item) -> Properties:
+    def part(key: str) -> dict[str, Any]:
+        bounds = item.schema["properties"][key]
+        return float_options(item, bounds) | _common(
+            item,
+            lambda number: as_table(number).get(key, 0),
+            lambda value: as_table(item.value(active_recipe())) | {key: within(bounds, value)},
+        )
+
+    yield "", bpy.props.FloatProperty(**part("mean"))
+    about = {"name": "±", "description": "How far each may be from that, either way"}
+    yield "spread", bpy.props.FloatProperty(**part("spread") | about)
+
+
+def _integer(item: Item) -> Properties:
+    bounds = {"min": item.schema["minimum"], "max": item.schema["maximum"]}
+    usual = max(100, 4 * item.schema.get("default", 0))
+    # Blender speeds a drag up to suit the soft range.
+    yield (
+        "",
+        bpy.props.IntProperty(
+            **_common(item, int, int), **bounds, soft_max=min(bounds["max"], 100 * usual)
+        ),
+    )
+
+
+def _triple(item: Item) -> Properties:
+    bounds = item.schema["items"]
+    options = _common(item, tuple, lambda values: [within(bounds, value) for value in values])
+    subtype = "COLOR" if item.kind == "color" else "XYZ"
+    yield (
+        "",
+        bpy.props.FloatVectorProperty(**options, **float_options(item, bounds), subtype=subtype),
+    )
+
+
+def _choice(item: Item) -> Properties:
+    names = item.schema["enum"]
+    entries = [(name, name.replace("_", " ").title(), "") for name in names]
+    options = _common(
+        item, lambda name: names.index(name) if name in names else 0, names.__getitem__
+    )
+    yield "", bpy.props.EnumProperty(items=entries, **options)
+
+
+def _text(item: Item) -> Properties:
+    options = _common(item, str, str)
+    if item.kind == "path":
+        options["subtype"] = "FILE_PATH"
+        options["options"] = PATH_OPTIONS
+    elif item.keys[-1] == "species":
+        options["search"] = lambda _self, _context, _text: [each[0] for each in thumbnails.items]
+        options["search_options"] = {"SUGGESTION"}
+    yield "", bpy.props.StringProperty(**options)
+
+
+def _integers(item: Item) -> Properties:
+    def parse(text: str) -> list[object]:
+        """What is no number goes on as it is, for the generator to name."""
+        return [int(word) if word.isdecimal() else word for word in re.findall(r"[^\s,]+", text)]
+
+    yield (
+        "",
+        bpy.props.StringProperty(**_common(item, lambda each: ", ".join(map(str, each)), parse)),
+    )
+
+
+def _list(item: Item) -> Properties:
+    yield (
+        "",
+        bpy.props.IntProperty(
+            name=item.title,
+            description="Which of them is shown below",
+            min=1,
+            options=set(),
+            get=lambda _: item.shown_entry(active_recipe()) + 1,
+            set=lambda _, number: shown_entries.update({item.keys: number - 1}),
+        ),
+    )
+
+
+_MAKERS: dict[str, Callable[[Item], Properties]] = {
+    "real": _real,
+    "number": _number,
+    "integer": _integer,
+    "color": _triple,
+    "vector": _triple,
+    "choice": _choice,
+    "text": _text,
+    "path": _text,
+    "integers": _integers,
+    "list": _list,
+}
+
+
+def _acts() -> object:
+    items = items_by_key(of_scene=False)
+    animate, speed = items["animation.animate"], items["wind.speed"]
+
+    def write(bits: int) -> str:
+        acts = [act for place, act in enumerate(ACTS) if bits >> place & 1]
+        # Calm air would only give an error.
+        if "wind" in acts and speed.value(active_recipe()) == 0:
+            set_value(speed, _BREEZE)
+        return " ".join(acts)
+
+    options = _common(
+        animate, lambda text: sum(1 << n for n, act in enumerate(ACTS) if act in text), write
+    )
+    entries = [(act, act.title(), "Shift-click to combine several") for act in ACTS]
+    return bpy.props.EnumProperty(items=entries, **options | {"options": {"ENUM_FLAG"}})
+
+
+def _stand_in() -> object:
+    def write(_: object, is_on: bool) -> None:
+        if (root := the_plant()).modifiers:
+            set_stand_in(root, is_on)
+            live.push_undo("Stand-in")
+
+    return bpy.props.BoolProperty(
+        name="Light Stand-in",
+        description="The viewport shows a few points, and a render the full plant",
+        get=lambda _: bool((root := active_plant()) and has_stand_in(root)),
+        set=write,
+    )
+
+
+def register() -> None:
+    for of_scene, group in _GROUPS.items():
+        declared = {
+            name_of(item, part): made
+            for item in items_by_key(of_scene=of_scene).values()
+            if item.kind in _MAKERS
+            for part, made in _MAKERS[item.kind](item)
+        }
+        declared["stand_in"] = _stand_in()
+        if not of_scene:
+            declared["acts"] = _acts()
+        holder = type(group.title(), (bpy.types.PropertyGroup,), {"__annotations__": declared})
+        bpy.utils.register_class(holder)
+        _classes.append(holder)
+        # There, a change makes no undo step before it has grown.
+        setattr(bpy.types.WindowManager, group, bpy.props.PointerProperty(type=holder))
+
+
+def unregister() -> None:
+    for group, holder in zip(_GROUPS.values(), _classes, strict=False):
+        delattr(bpy.types.WindowManager, group)
+        bpy.utils.unregister_class(holder)
+    _classes.clear()

@@ -1,0 +1,39 @@
+"""The library as the items of a menu, with their pictures."""
+
+import bpy
+import bpy.utils.previews
+
+from ..library import list_plants
+
+Item = tuple[str, str, str, int | str, int]
+
+# Blender keeps only pointers to these strings.
+items: list[Item] = []
+_previews: list[bpy.utils.previews.ImagePreviewCollection] = []
+
+
+def refresh() -> None:
+    entries, (previews,) = list_plants(), _previews
+    previews.clear()
+    items.clear()
+    for number, entry in enumerate(entries):
+        icon: int | str = "ERROR" if entry.error else "OUTLINER_OB_FORCE_FIELD"
+        if entry.thumbnail.is_file():
+            icon = previews.load(entry.name, str(entry.thumbnail), "IMAGE").icon_id
+        about = entry.error or ": ".join(filter(None, (entry.latin_name, entry.description)))
+        items.append((entry.name, entry.name.replace("_", " ").capitalize(), about, icon, number))
+
+
+def library_property(name: str) -> object:
+    return bpy.props.EnumProperty(name=name, items=lambda _self, _context: items)
+
+
+def register() -> None:
+    _previews.append(bpy.utils.previews.new())
+    bpy.types.WindowManager.florigen_species = library_property("Species")
+
+
+def unregister() -> None:
+    del bpy.types.WindowManager.florigen_species
+    bpy.utils.previews.remove(_previews.pop())
+    items.clear()

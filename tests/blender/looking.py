@@ -1,0 +1,75 @@
+"""What Blender holds, and what it would show."""
+
+import time
+
+import bpy
+import numpy as np
+from florigen import live
+
+DATA = (
+    "objects",
+    "collections",
+    "meshes",
+    "hair_curves",
+    "materials",
+    "images",
+    "node_groups",
+    "actions",
+)
+
+
+def all_data():
+    return {kind: sorted(block.name for block in getattr(bpy.data, kind)) for kind in DATA}
+
+
+def orphans():
+    return [block for kind in DATA for block in getattr(bpy.data, kind) if block.users == 0]
+
+
+def attribute(mesh, name, field, dtype, width=1):
+    values = np.empty(len(mesh.attributes[name].data) * width, dtype)
+    mesh.attributes[name].data.foreach_get(field, values)
+    return values.reshape(-1, width)
+
+
+def shown_copies(root):
+    """The mesh and matrix of everything that Blender would render of a plant."""
+    for copy in bpy.context.evaluated_depsgraph_get().object_instances:
+        owner = (copy.parent if copy.is_instance else copy.object).original
+        if (
+            root in (owner, owner.parent)
+            and copy.object.type == "MESH"
+            and copy.object.data.polygons
+        ):
+            yield copy.object.data, np.array(copy.matrix_world)
+
+
+def shown_points(root):
+    return np.concatenate(
+        [
+            attribute(mesh, "position", "vector", np.float32, 3) @ matrix[:3, :3].T + matrix[:3, 3]
+            for mesh, matrix in shown_copies(root)
+        ]
+    )
+
+
+def part_of(root, name):
+    return root["florigen_parts"].objects[name]
+
+
+def show_only(root, name):
+    """Puts one of a plant's parts in the scene, in the plant's place."""
+    for collection in root.users_collection:
+        collection.objects.link(part_of(root, name))
+        collection.objects.unlink(root)
+
+
+def work_until(is_done):
+    """Blender as a module runs no timers."""
+    while not is_done():
+        assert live.tick() is not None or is_done()
+        time.sleep(0.002)
+
+
+def finish_growing():
+    work_until(lambda: not live.is_busy())
