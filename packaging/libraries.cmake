@@ -36,6 +36,7 @@ endfunction()
 
 find_package(fmt REQUIRED)
 find_package(PNG REQUIRED)
+find_package(Threads REQUIRED) # a static oneTBB needs it, and does not look for it
 find_package(TBB REQUIRED)
 find_package(ZLIB REQUIRED)
 

@@ -11,7 +11,10 @@ BUILD_PACKAGES=(
 BLENDER_PACKAGES=(libx11-6 libxrender1 libxfixes3 libxi6 libxkbcommon0 libsm6 libice6 libgl1)
 # To draw a plant in EEVEE and in three.js without a graphics card.
 DRAWING_PACKAGES=(libegl1 libegl-mesa0 libgl1-mesa-dri chromium)
+# To try the packages.
+PACKAGE_TEST_PACKAGES=(wine wine64 debootstrap fish zsh git)
 PYTHON_VERSION=3.13 # the one that bpy 5.2 is built for
+OLDER_BLENDERS=(4.2 4.5)
 
 say() { printf '== %s\n' "$*" >&2; }
 
@@ -51,7 +54,7 @@ list_requirements() {
     "  libraries: Eigen 3.4, oneTBB, TinyGLTF, toml++, nlohmann-json 3.11, CLI11, fmt, libpng," \
     "             OpenSubdiv, tinyexr, stb, xxHash, tinyobjloader, Catch2" \
     "  Blender:   libX11, libXrender, libXfixes, libXi, libxkbcommon, libSM, libICE, libGL" \
-    "  tests:     Node.js 18 with npm; for --full, Chromium and Mesa's EGL"
+    "  tests:     Node.js 18 with npm; for --full, Debian on x86-64"
 }
 
 install_packages() {
@@ -122,6 +125,31 @@ install_gltf_readers() {
 
 install_drawing_packages() {
   if has apt-get; then apt_install "${DRAWING_PACKAGES[@]}"; fi
+}
+
+# Each as PyPI's module, in build/bpy-VERSION/.
+install_older_blenders() {
+  local version folder PYTHON_VERSION=3.11
+  for version in "${OLDER_BLENDERS[@]}"; do
+    folder=build/bpy-$version
+    [ "$(cat "$folder/checkout" 2>/dev/null)" != "$PWD" ] || continue
+    say "Installing Blender $version into $folder/"
+    "$(find_python)" -m venv --clear "$folder"
+    "$folder/bin/pip" install --quiet --disable-pip-version-check "bpy==$version.*" pillow pytest
+    "$folder/bin/pip" install --quiet --disable-pip-version-check --no-deps --editable .
+    echo "$PWD" >"$folder/checkout"
+  done
+}
+
+# Debian 13 in build/trixie/, for a Blender that has a window.
+install_real_blender() {
+  has apt-get || list_requirements "The packages are tried on Debian."
+  apt_install "${PACKAGE_TEST_PACKAGES[@]}"
+  [ ! -e build/trixie/usr/bin/xvfb-run ] || return 0
+  say "Installing Debian 13's Blender into build/trixie/"
+  as_root debootstrap --variant=minbase \
+    --include=blender,python3-numpy,libgl1-mesa-dri,libglx-mesa0,libegl-mesa0,xvfb,xauth \
+    trixie build/trixie >/dev/null
 }
 
 # build PRESET [TARGET...]

@@ -1,9 +1,10 @@
-"""Writes docs/parameters.md from `florigen schema`, which it reads on standard input.
+"""Prints docs/parameters.md from `florigen schema`.
 
-build/bin/florigen schema | .venv/bin/python scripts/write_reference.py > docs/parameters.md
+.venv/bin/python scripts/write_reference.py build/bin/florigen > docs/parameters.md
 """
 
 import json
+import subprocess
 import sys
 from collections.abc import Iterator
 from typing import Any
@@ -56,9 +57,12 @@ def sections(heading: str, path: str, description: str, table: Schema) -> Iterat
             yield from sections(name, f"{path}{key}.", schema["description"], inner)
 
 
-def reference(schema: Schema) -> str:
-    return "\n".join([INTRODUCTION, *sections("Top level", "", schema["description"], schema)])
+def page_of(executable: str, heading: str, *options: str) -> Iterator[str]:
+    schema = json.loads(subprocess.check_output([executable, "schema", *options]))
+    return sections(heading, "", schema["description"], schema)
 
 
 if __name__ == "__main__":
-    sys.stdout.buffer.write(reference(json.load(sys.stdin.buffer)).encode())
+    species = page_of(sys.argv[1], "Top level")
+    scene = page_of(sys.argv[1], "A scene file", "--scene")
+    sys.stdout.buffer.write("\n".join([INTRODUCTION, *species, *scene]).encode())

@@ -1,6 +1,7 @@
 #include "scatter/flatten.hpp"
 
 #include <map>
+#include <unordered_map>
 
 #include "scene/content_hash.hpp"
 #include "scene/mesh.hpp"
@@ -10,11 +11,14 @@ namespace {
 
 // Of a thinned plant's triangles, unless its organs need fewer than the rest.
 constexpr double wood_share = 0.25;
+// Of the plant's size. An organ that grew past it would change the plant's outline.
+constexpr double greatest_reach = 0.1;
 
 using Triangle = std::array<std::uint32_t, 3>;
 
 struct Thinning {
   double organs = 1;     // the share that stays
+  double reach = 0;      // m, past which no organ is enlarged
   float least_face = 0;  // of wood, as `girth_of` measures it
 };
 
@@ -37,9 +41,13 @@ float girth_of(const Mesh& mesh, const Triangle& triangle) {
 
 Thinning choose_thinning(const Scene& plant, double most_triangles) {
   double organs = 0;
+  double size = 0;
   std::vector<std::pair<float, double>> wood;  // girths, and the copies of each
   for (const Prototype& prototype : plant.prototypes) {
+    for (const Instance& place : prototype.instances)
+      size = std::max<double>(size, place.translation.norm());
     for (const Mesh& part : prototype.parts) {
+      for (const Vec3f& point : part.positions) size = std::max<double>(size, point.norm());
       if (!is_wood(plant, part)) {
         organs += copies_of(prototype) * static_cast<double>(part.triangles.size());
         continue;
@@ -50,7 +58,7 @@ Thinning choose_thinning(const Scene& plant, double most_triangles) {
   }
   std::ranges::sort(wood, std::greater());
   const double most_wood = std::max(wood_share * most_triangles, most_triangles - organs);
-  Thinning thinning;
+  Thinning thinning{.reach = greatest_reach * size};
   double kept = 0;
   for (const auto& [girth, copies] : wood) {
     if (kept + copies > most_wood) {
@@ -87,14 +95,47 @@ Mesh filtered(const Mesh& part, Stays stays) {
   return mesh;
 }
 
-Mesh thin_organs(const Mesh& part, OrganId instance, double share) {
+// How far each organ reaches from its pivot.
+using Reaches = std::unordered_map<OrganId, float>;
+
+Reaches reaches_in(const Mesh& part) {
+  Reaches reaches;
+  for (std::size_t i = 0; i < part.positions.size(); ++i) {
+    float& reach = reaches[part.organ_ids[i]];
+    reach = std::max(reach, (part.positions[i] - part.pivots[i]).norm());
+  }
+  return reaches;
+}
+
+Mesh thin_organs(const Mesh& part, const Reaches& reaches, const Instance& place,
+                 const Thinning& thinning) {
+  const auto share_of = [&](OrganId id) {
+    const double reach = reaches.at(id) * place.scale / thinning.reach;
+    return std::clamp(reach * reach, thinning.organs, 1.0);
+  };
   Mesh mesh = filtered(part, [&](const Triangle& triangle) {
-    return uniform(OrganId{part.organ_ids[triangle[0]] + instance}, "thinning") < share;
+    const OrganId id = part.organ_ids[triangle[0]];
+    return uniform(OrganId{id + place.id}, "thinning") < share_of(id);
   });
-  const auto growth = static_cast<float>(1 / std::sqrt(share));
-  for (std::size_t i = 0; i < mesh.positions.size(); ++i)
+  for (std::size_t i = 0; i < mesh.positions.size(); ++i) {
+    const auto growth = static_cast<float>(1 / std::sqrt(share_of(mesh.organ_ids[i])));
     mesh.positions[i] = mesh.pivots[i] + (mesh.positions[i] - mesh.pivots[i]) * growth;
+  }
   return mesh;
+}
+
+void append_copies(Mesh& whole, const Mesh& part, const std::vector<Instance>& places, bool of_wood,
+                   const Thinning& thinning) {
+  if (of_wood) {
+    const Mesh kept = filtered(part, [&](const Triangle& triangle) {
+      return girth_of(part, triangle) >= thinning.least_face;
+    });
+    for (const Instance& place : places) append(whole, kept, place);
+    return;
+  }
+  const Reaches reaches = reaches_in(part);
+  for (const Instance& place : places)
+    append(whole, thinning.organs == 1 ? part : thin_organs(part, reaches, place, thinning), place);
 }
 
 }  // namespace
@@ -127,19 +168,8 @@ Prototype flatten(const Scene& plant, double most_triangles) {
   const std::vector<Instance> once(1);
   for (const Prototype& prototype : plant.prototypes) {
     const std::vector<Instance>& places = prototype.instances.empty() ? once : prototype.instances;
-    for (const Mesh& part : prototype.parts) {
-      const bool wood = is_wood(plant, part);
-      const Mesh kept = filtered(part, [&](const Triangle& triangle) {
-        return !wood || girth_of(part, triangle) >= thinning.least_face;
-      });
-      for (const Instance& place : places) {
-        if (wood || thinning.organs == 1) {
-          append(parts[part.material], kept, place);
-        } else {
-          append(parts[part.material], thin_organs(kept, place.id, thinning.organs), place);
-        }
-      }
-    }
+    for (const Mesh& part : prototype.parts)
+      append_copies(parts[part.material], part, places, is_wood(plant, part), thinning);
     for (std::size_t i = 0; fits && i < places.size(); ++i)
       append(whole.hair, prototype.hair, places[i]);
   }

@@ -17,7 +17,7 @@ Bulk measure_bulk(const Scene& plant);
 Instance within(const Instance& outer, const Instance& inner);
 
 // All of a still. Past `most_triangles` it loses its hair, its thinnest wood and a share of its
-// organs; the rest grow about their pivots, and keep the area of all.
+// small organs; the rest grow about their pivots, and keep the area of all.
 Prototype flatten(const Scene& plant, double most_triangles);
 
 }  // namespace florigen

@@ -12,6 +12,8 @@ namespace {
 constexpr std::int64_t rounds = 64;
 // So many darts in a row find no room, and a population has none left.
 constexpr int most_misses = 2000;
+// Shaded leaves turn later, so copies of one variant are out of step in autumn.
+constexpr double most_shade = 0.3;
 constexpr double slope_tolerance = 1e-6;
 
 // The points of one population, in cells as wide as its spacing.
@@ -131,7 +133,8 @@ Instance stand(const Population& population, const Dart& dart, Id id) {
   return {.translation = dart.point.cast<float>(),
           .rotation = (lean * turn).cast<float>(),
           .scale = static_cast<float>(draw(population.scale, {}, id, "scale")),
-          .id = organ_id(id)};
+          .id = organ_id(id),
+          .shade = static_cast<float>(most_shade * uniform(id, "shade"))};
 }
 
 void sow_one(const Population& population, Sowing& sowing, const std::vector<Sowing>& all,

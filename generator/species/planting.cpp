@@ -92,7 +92,7 @@ Table declare(Planting& planting) {
     {"instances", field(planting.instances, 500'000), "", {0, static_cast<double>(limits::instances)},
      "Plants keep their instanced twigs within this many instances in all. Past it, each variant is one mesh."},
     {"triangles", field(planting.triangles, 400'000), "", {100, static_cast<double>(limits::triangles)},
-     "About the most in such a mesh. Past it, a variant has draft meshes, fewer and larger organs, and no hair or fine twigs."},
+     "About the most in such a mesh. Past it, a variant has draft meshes, fewer and larger leaves, and no hair or fine twigs."},
   }, .tables = {
     declare(planting.terrain), declare(planting.camera),
   }, .lists = {

@@ -1,13 +1,16 @@
 """Rules of the project that no compiler holds."""
 
+import json
 import os
 import re
+import runpy
 import shlex
 import shutil
 import sys
+import tomllib
 
 import pytest
-from running import CHECKOUT, attempt, florigen, info
+from running import CHECKOUT, FLORIGEN, attempt, florigen, info
 
 
 def sources(*folders):
@@ -17,8 +20,40 @@ def sources(*folders):
 
 def test_the_reference_page_is_current():
     script = CHECKOUT / "scripts/write_reference.py"
-    page = florigen(script, program=sys.executable, input=florigen("schema"))
+    page = florigen(script, FLORIGEN, program=sys.executable)
     assert page == (CHECKOUT / "docs/parameters.md").read_text(), "see the top of " + script.name
+
+
+def test_every_package_has_the_generators_version():
+    versions = [
+        tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]["version"],
+        tomllib.loads((CHECKOUT / "blender_addon/florigen/blender_manifest.toml").read_text())[
+            "version"
+        ],
+        json.loads((CHECKOUT / "vcpkg.json").read_text())["version"],
+        runpy.run_path(CHECKOUT / "blender_addon/florigen/version.py")["__version__"],
+    ]
+    assert set(versions) == {florigen("--version").split()[1]}
+
+
+def test_the_manual_names_all_of_the_python_api():
+    names = re.findall(
+        r'^    "([a-zA-Z]\w+)",',
+        (CHECKOUT / "blender_addon/florigen/__init__.py").read_text(),
+        re.MULTILINE,
+    )
+    page = (CHECKOUT / "docs/blender.md").read_text()
+    assert "add_plant" in names
+    assert [name for name in names if f"`{name}" not in page] == []
+
+
+def test_each_species_has_a_thumbnail_that_the_docs_show():
+    page = (CHECKOUT / "docs/library.md").read_text()
+    assert [
+        path.stem
+        for path in (CHECKOUT / "samples/species").glob("*.toml")
+        if f"/{path.stem}.jpg" not in page
+    ] == []
 
 
 def test_no_species_is_named_in_the_source():
@@ -74,7 +109,8 @@ def snippets(page, language):
     "text",
     snippets("docs/species.md", "toml")
     + snippets("docs/growth.md", "toml")
-    + snippets("docs/grammars.md", "toml"),
+    + snippets("docs/grammars.md", "toml")
+    + snippets("docs/scenes.md", "toml"),
 )
 def test_the_manuals_species_grow(tmp_path, text):
     (tmp_path / "x.toml").write_text(text)

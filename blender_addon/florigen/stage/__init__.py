@@ -12,7 +12,7 @@ from .film import set_up_film
 from .ground import add_ground
 from .landscape import LAWN_DEPTH, add_hedge, add_meadow, add_trees
 from .shot import Shot
-from .sky import add_sky, add_white_room, move_sun
+from .sky import add_haze, add_sky, add_white_room, move_sun
 from .soil import SOIL_DEPTH, add_soil, bed_radius
 
 # A drawing that goes further under the ground than this share of its size is lifted out of it.
@@ -70,6 +70,8 @@ def build_stage(
         add_sky(scene)
         if is_scene(recipe):
             add_ground(scene, view, is_water=False).location.z = -depth - 1e-3 * view.plant_size
+            for material in root.data.materials:
+                add_haze(material)
         else:
             _add_surroundings(scene, view, plant)
         move_sun(scene, shot.sun)

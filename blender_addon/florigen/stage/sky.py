@@ -110,3 +110,11 @@ def through_haze(graph: Graph, material: bpy.types.Material, surface: Source) ->
     haze = graph.value("ShaderNodeGroup", node_tree=shader_group(_HAZE_GROUP, {}, _haze))
     material.cycles.emission_sampling = "NONE"
     return graph.value("ShaderNodeMixShader", {"Fac": clear, "Shader": haze, "Shader_001": surface})
+
+
+def add_haze(material: bpy.types.Material) -> None:
+    graph = Graph(material.node_tree)
+    output = graph.tree.get_output_node("CYCLES")
+    surface = output.inputs["Surface"].links[0].from_socket
+    graph.feed(output, {"Surface": through_haze(graph, material, surface)})
+    graph.arrange()

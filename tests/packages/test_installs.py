@@ -1,0 +1,69 @@
+"""The wheel, `cmake --install`, and older Blenders."""
+
+import os
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image
+from running import CHECKOUT, attempt, florigen
+
+slow = pytest.mark.slow
+
+
+@pytest.fixture
+def prefix(tmp_path):
+    florigen("--install", CHECKOUT / "build", "--prefix", tmp_path / "my prefix", program="cmake")
+    return tmp_path / "my prefix"
+
+
+def test_cmake_installs_the_executable_with_its_library(prefix):
+    listed = florigen("list", "--json", program=prefix / "bin/florigen")
+    assert f"{prefix}/share/florigen/species/birch.toml" in listed
+    assert (prefix / "share/bash-completion/completions/florigen").is_file()
+
+
+@slow
+def test_fish_and_zsh_take_their_completions(prefix):
+    env = os.environ | {"PATH": f"{prefix}/bin:{os.environ['PATH']}"}
+    completing = 'source $argv[1]; complete -C "florigen generate bi"'
+    script = prefix / "share/fish/vendor_completions.d/florigen.fish"
+    assert florigen("-c", completing, script, program="fish", env=env).split() == ["birch"]
+    loading = "fpath+=($0); autoload compinit; compinit -uD; autoload +X _florigen"
+    loading += " && echo $_comps[florigen]"
+    assert (
+        florigen("-fc", loading, prefix / "share/zsh/site-functions", program="zsh")
+        == "_florigen\n"
+    )
+
+
+@slow
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_pip_gives_both_programs_outside_the_checkout(tmp_path, packages, source):
+    wanted = f"{packages['wheel']}[blender]"
+    if source == "git":
+        wanted = f"florigen[blender] @ git+{CHECKOUT.as_uri()}"
+    florigen("-m", "venv", tmp_path / "env", program=sys.executable)
+    programs = tmp_path / "env/bin"
+    florigen("install", "--quiet", wanted, program=programs / "pip")
+    bare = {"cwd": tmp_path, "env": {"PATH": os.defpath}}
+    assert f"{tmp_path}/env/share" in florigen(
+        "list", "--json", program=programs / "florigen", **bare
+    )
+    shot = ("render", "tulip", "--size=60x80", "--samples=2", "-o", "x.png")
+    florigen(*shot, program=programs / "florigen-blender", **bare)
+    assert np.asarray(Image.open(tmp_path / "x.png")).std() > 10
+
+
+@slow
+@pytest.mark.parametrize("version", ["4.2", "4.5"])
+def test_the_add_ons_tests_pass_in_an_older_blender(version):
+    python = CHECKOUT / f"build/bpy-{version}/bin/python"
+    result = attempt(
+        "-m", "pytest", "-q", "-m", "not slow", "tests/blender", program=python, cwd=CHECKOUT
+    )
+    # Blender as a module may crash as Python shuts down.
+    summary = result.stdout.rstrip().rsplit("\n", 1)[-1]
+    assert ("passed" in summary, "failed" in summary or "error" in summary) == (True, False), (
+        result.stdout
+    )
