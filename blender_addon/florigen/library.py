@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,6 +38,12 @@ def list_plants() -> list[Entry]:
     return [
         Entry(**each | {"path": Path(each["path"])}) for each in json.loads(ask("list", "--json"))
     ]
+
+
+def list_scenes(plants: Sequence[Entry]) -> list[str]:
+    """The names within `scenes/`, of the library that has those plants."""
+    parts = {user_library(), *(each.path.parents[1] for each in plants)}
+    return sorted({path.stem for part in parts for path in part.glob("scenes/*.toml")})
 
 
 def user_library() -> Path:

@@ -3,6 +3,7 @@
 An edit stays here until it has grown, so a root's recipe always describes its body.
 """
 
+import math
 import time
 import traceback
 from dataclasses import dataclass, field
@@ -33,6 +34,7 @@ class _Attempt:
         self.recipe, self.is_draft = recipe, is_draft
         self.run = Run()
         self.importing: Import | None = None
+        self.paused_at = math.inf
 
     def progress(self) -> tuple[float, str]:
         if self.importing:
@@ -149,8 +151,11 @@ def _advance(edit: _Edit, attempt: _Attempt) -> None:
     if not attempt.run.is_over():
         return
     attempt.importing = attempt.importing or Import(attempt.run.plant())
+    # New data makes Blender redraw. Where that is slow, the import still gets half of the time.
+    is_made = attempt.importing.advance(max(_SLICE, time.monotonic() - attempt.paused_at))
+    attempt.paused_at = time.monotonic()
     # In edit mode, Blender would write the old mesh over the new one.
-    if not attempt.importing.advance(_SLICE) or edit.root.mode != "OBJECT":
+    if not is_made or edit.root.mode != "OBJECT":
         return
     attempt.importing.finish(edit.root, attempt.recipe)
     edit.stop()

@@ -231,15 +231,20 @@ def _add_surface(graph: Graph, file: PlantFile, description: Json, name: str) ->
     return surface.outputs["Shader"]
 
 
-def _solid_color(description: Json) -> Sequence[float]:
-    """What the solid viewport shows."""
-    extensions = description.get("extensions", {})
+def _solid_color(file: PlantFile, description: Json) -> Sequence[float]:
+    """What the solid viewport shows. True colours are nearly black in its light."""
+    core, extensions = description["pbrMetallicRoughness"], description.get("extensions", {})
+    color = core.get("baseColorFactor", (0.5, 0.45, 0.35))
     if bark := extensions.get("FLORIGEN_materials_bark"):
-        return (*(0.1 + each for each in bark["youngColor"]), 1)
-    color: Sequence[float] = description["pbrMetallicRoughness"].get(
-        "baseColorFactor", (0.6, 0.55, 0.45, 1)
-    )
-    return color
+        color = bark["youngColor"]
+    elif "FLORIGEN_materials_petal" in extensions:
+        pixels = _image(file.textures[core["baseColorTexture"]["index"]], False).pixels
+        values = np.empty(len(pixels), np.float32)
+        pixels.foreach_get(values)
+        # The brighter half, since the map holds the sepals too.
+        sample = values.reshape(-1, 4)[::97, :3]
+        color = np.median(sample[sample.sum(axis=1) >= np.median(sample.sum(axis=1))], axis=0) ** 4
+    return (*(float(each) ** 0.5 for each in color[:3]), 1)
 
 
 def _make_material(file: PlantFile, description: Json, role: str) -> bpy.types.Material:
@@ -253,7 +258,7 @@ def _make_material(file: PlantFile, description: Json, role: str) -> bpy.types.M
         surface = graph.value("ShaderNodeBsdfDiffuse", {"Color": _attribute(graph, "plain_color")})
     graph.node("ShaderNodeOutputMaterial", {"Surface": surface})
     graph.arrange()
-    material.diffuse_color = _solid_color(description)
+    material.diffuse_color = _solid_color(file, description)
     record_generated(material, role, name)
     return material
 

@@ -36,5 +36,7 @@ if __name__ == "__main__":
         bpy.ops.wm.read_factory_settings(use_empty=True)
         root = florigen.add_plant(plant)
         columns = zip(*(measure(root, seed) for seed in SEEDS), strict=True)
-        print(f"| `{plant}` |", *(f"{statistics.median(each):.2f} |" for each in columns), flush=True)
+        print(
+            f"| `{plant}` |", *(f"{statistics.median(each):.2f} |" for each in columns), flush=True
+        )
     os._exit(0)

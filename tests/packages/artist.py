@@ -10,6 +10,7 @@ import bpy
 from bl_ext.user_default import florigen
 from bl_ext.user_default.florigen import live
 from bl_ext.user_default.florigen.ui import rows
+from mathutils import Euler
 
 manager = bpy.context.window_manager
 done = []
@@ -25,6 +26,12 @@ def press(key, **held):
     for value in ("PRESS", "RELEASE"):
         manager.windows[0].event_simulate(key, value, x=500, y=500, **held)
         yield
+
+
+def show_the_tab():
+    with in_viewport():
+        sidebar = next(each for each in bpy.context.area.regions if each.type == "UI")
+        sidebar.active_panel_category = "Florigen"
 
 
 def grown():
@@ -72,9 +79,7 @@ def work():
     assert young[1] > 1000
     done.append("add")
 
-    with in_viewport():
-        sidebar = next(each for each in bpy.context.area.regions if each.type == "UI")
-        sidebar.active_panel_category = "Florigen"
+    show_the_tab()
     for age in (7, 8, 9):
         manager.florigen_plant.the_age = age
         yield
@@ -109,7 +114,29 @@ def work():
     done.append("draw")
 
 
-def step(steps=work()):  # noqa: B008
+def pose_for_the_manual():
+    yield from press("ESC")
+    yield from press("N")
+    bpy.data.objects.remove(bpy.data.objects["Cube"])
+    with in_viewport():
+        bpy.ops.florigen.add_plant(plant="birch")
+        space = bpy.context.space_data
+    space.overlay.show_outline_selected = False
+    view = space.region_3d
+    view.view_location, view.view_distance = (2.5, 0, 8.3), 36
+    view.view_rotation = Euler((1.45, 0, 0)).to_quaternion()
+    yield
+    show_the_tab()
+    yield from grown()
+    yield from press("ESC")
+    with in_viewport():
+        bpy.ops.screen.screenshot(filepath="window.png")
+
+
+steps = pose_for_the_manual() if "screenshot" in sys.argv else work()
+
+
+def step():
     try:
         next(steps)
     except StopIteration:

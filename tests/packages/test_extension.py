@@ -67,7 +67,7 @@ def test_it_works_from_a_folder_that_is_read_only(home):
 
 def test_an_artist_can_work_in_the_window(home):
     shutil.copy(HERE / "artist.py", home)
-    screen = ("xvfb-run", "--server-args=-screen 0 1600x1000x24 -nolisten tcp")
+    screen = ("xvfb-run", "--server-args=-screen 0 1000x700x24 -nolisten tcp")
     result = blender(home, "--enable-event-simulate", "--python", "artist.py", wrapper=screen)
     assert result.returncode == 0, result.stdout + result.stderr
     assert "Traceback" not in result.stdout + result.stderr

@@ -58,6 +58,11 @@ class PlantMenu(bpy.types.Menu):
             picture = {"icon": icon} if isinstance(icon, str) else {"icon_value": icon}
             self.layout.operator("florigen.add_plant", text=label, **picture).plant = name
         self.layout.separator()
+        for name in thumbnails.scenes:
+            self.layout.operator(
+                "florigen.add_plant", text=thumbnails.label_of(name), icon="SCENE_DATA"
+            ).plant = f"scenes/{name}"
+        self.layout.separator()
         _draw_sources(self.layout)
 
 
@@ -105,6 +110,8 @@ def _draw_state(layout: Layout, root: bpy.types.Object) -> None:
     else:
         label = "Refine This Draft" if root.get(live.DRAFT_KEY) else "Regenerate"
         row.operator("florigen.regenerate", text=label, icon="FILE_REFRESH")
+    # An outline round every leaf hides the plant.
+    row.prop(bpy.context.space_data.overlay, "show_outline_selected", text="", icon="MOD_OUTLINE")
 
 
 def _draw_variations(layout: Layout, root: bpy.types.Object) -> None:
@@ -147,6 +154,7 @@ class PlantPanel(_Sidebar):
         if holder_of(recipe) is None:
             return
         _draw_state(layout, root)
+        _draw_error(layout, live.error_of(root))
         column = layout.column()
         for key, label in _FIRST.items():
             if recipe.at(key.split(".")) is not None:
@@ -163,7 +171,6 @@ class PlantPanel(_Sidebar):
         row = layout.row(align=True)
         row.prop(holder_of(recipe), "stand_in", toggle=True)
         row.operator("florigen.make_real")
-        _draw_error(layout, live.error_of(root))
 
 
 class SettingsPanel(_Sidebar):

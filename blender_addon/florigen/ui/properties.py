@@ -66,11 +66,12 @@ def _common(
 def float_options(item: Item, bounds: Json) -> dict[str, Any]:
     """A drag crosses the useful values in a few hundred pixels, and a typed value may be any."""
     low, high, default = bounds["minimum"], bounds["maximum"], item.schema["default"]
+    default = default.get("mean") if isinstance(default, dict) else default
     typical = abs(default) if isinstance(default, float) and default else min(high - low, 100) / 10
     return {
         "min": low,
         "max": high,
-        "step": min(max(round(typical * 5), 1), 100),
+        "step": min(2.5 * typical, 100),
         "precision": min(max(2 - math.floor(math.log10(typical)), 1), 6),
         "unit": "LENGTH" if item.schema.get("x-unit") == "m" else "NONE",
     }

@@ -3,25 +3,31 @@
 import bpy
 import bpy.utils.previews
 
-from ..library import list_plants
+from ..library import list_plants, list_scenes
 
 Item = tuple[str, str, str, int | str, int]
 
 # Blender keeps only pointers to these strings.
 items: list[Item] = []
+scenes: list[str] = []
 _previews: list[bpy.utils.previews.ImagePreviewCollection] = []
+
+
+def label_of(name: str) -> str:
+    return (name[:1].upper() + name[1:]).replace("_", " ")
 
 
 def refresh() -> None:
     entries, (previews,) = list_plants(), _previews
+    scenes[:] = list_scenes(entries)
     previews.clear()
     items.clear()
     for number, entry in enumerate(entries):
-        icon: int | str = "ERROR" if entry.error else "OUTLINER_OB_FORCE_FIELD"
+        icon: int | str = "ERROR" if entry.error else "STRANDS"
         if entry.thumbnail.is_file():
             icon = previews.load(entry.name, str(entry.thumbnail), "IMAGE").icon_id
         about = entry.error or ": ".join(filter(None, (entry.latin_name, entry.description)))
-        items.append((entry.name, entry.name.replace("_", " ").capitalize(), about, icon, number))
+        items.append((entry.name, label_of(entry.name), about, icon, number))
 
 
 def library_property(name: str) -> object:
