@@ -24,14 +24,15 @@ REST = 0.5  # s
 _TICK, _SLICE = 0.01, 0.04  # s
 _MOST_RUNS = 2
 _HAIR_AT_DRAFT = 0.1
+_DRAFT_TRIANGLES = 100_000
 _GENERATING = 0.75  # of the progress bar
 
 
 class _Attempt:
     """A run of the generator, and then the import of its file."""
 
-    def __init__(self, recipe: Recipe, is_draft: bool) -> None:
-        self.recipe, self.is_draft = recipe, is_draft
+    def __init__(self, recipe: Recipe, shortcuts: list[str]) -> None:
+        self.recipe, self.is_draft = recipe, bool(shortcuts)
         self.run = Run()
         self.importing: Import | None = None
         self.paused_at = math.inf
@@ -121,8 +122,8 @@ def grow(root: bpy.types.Object, recipe: Recipe, *, wait: bool, shows_hair: bool
     edit = _edits.setdefault(root.session_uid, _Edit(root, recipe))
     edit.recipe, edit.shows_hair, edit.error = recipe, shows_hair, ""
     edit.changed_at = time.monotonic()
-    # A draft may finish, or nothing would show while a slider moves.
-    if edit.attempt and not edit.attempt.is_draft:
+    # A recipe's first run may finish, or nothing would show while a slider moves.
+    if edit.attempt and edit.attempt.recipe is edit.drafted:
         edit.stop()
     if not bpy.app.timers.is_registered(tick):
         bpy.app.timers.register(tick, persistent=True)
@@ -134,17 +135,25 @@ def space_of(root: bpy.types.Object) -> Matrix:
     return (root.get(ORIGINAL_KEY) or root).matrix_world.copy()
 
 
+def _shortcuts(edit: _Edit) -> list[str]:
+    """The options that make a draft. A plant that none would speed up has no draft."""
+    values = edit.recipe.values
+    options = ["--quality=draft"] * (values["quality"] != "draft")
+    if is_scene(values):
+        return options
+    if edit.shows_hair and options:
+        return [*options, f"--set=hair.at_draft={_HAIR_AT_DRAFT}"]
+    is_still = not edit.recipe.at(("animation", "animate"))
+    return options + [f"--triangles={_DRAFT_TRIANGLES}"] * is_still
+
+
 def _start(edit: _Edit) -> None:
-    recipe, options = edit.recipe, []
-    is_draft = edit.drafted is not recipe
-    if not is_draft and time.monotonic() < edit.changed_at + REST:
+    has_draft = edit.drafted is edit.recipe
+    if has_draft and time.monotonic() < edit.changed_at + REST:
         return
-    if is_draft:
-        options.append("--quality=draft")
-        if edit.shows_hair and not is_scene(recipe.values) and recipe.values["quality"] != "draft":
-            options.append(f"--set=hair.at_draft={_HAIR_AT_DRAFT}")
-    edit.attempt = _Attempt(recipe, is_draft)
-    recipe.start_growing(edit.attempt.run, space_of(edit.root), options)
+    options = [] if has_draft else _shortcuts(edit)
+    edit.attempt = _Attempt(edit.recipe, options)
+    edit.recipe.start_growing(edit.attempt.run, space_of(edit.root), options)
 
 
 def _advance(edit: _Edit, attempt: _Attempt) -> None:
@@ -160,9 +169,8 @@ def _advance(edit: _Edit, attempt: _Attempt) -> None:
     attempt.importing.finish(edit.root, attempt.recipe)
     edit.stop()
     edit.drafted = attempt.recipe
-    is_draft = attempt.is_draft and attempt.recipe.values["quality"] != "draft"
-    edit.root[DRAFT_KEY] = is_draft
-    if attempt.recipe is edit.recipe and not is_draft:
+    edit.root[DRAFT_KEY] = attempt.is_draft
+    if attempt.recipe is edit.recipe and not attempt.is_draft:
         cancel(edit.root)
         if not is_busy():
             push_undo("Grow Plant")

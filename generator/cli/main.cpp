@@ -11,6 +11,7 @@
 #include "formats/species_json.hpp"
 #include "formats/species_writer.hpp"
 #include "species/input_error.hpp"
+#include "species/limits.hpp"
 
 namespace florigen {
 namespace {
@@ -23,6 +24,7 @@ struct Request {
   std::vector<std::string> settings;
   std::vector<Override> shorthands;
   std::string branch;
+  std::optional<int> most_triangles;
   std::string output;
   bool as_json = false;
   bool wants_folder = false;
@@ -120,11 +122,15 @@ void act(const std::string& verb, const Library& library, const Request& request
     Source source = read_source(library, request.plant, overrides);
     if (verb == "info") return info(std::move(source), request.branch, request.as_json);
     if (verb == "resolve") return fmt::print("{}", species_toml(source.species));
-    return generate(std::move(source), request.branch, request.output, progress);
+    return generate(std::move(source), request.branch, request.most_triangles, request.output,
+                    progress);
   }
   if (!request.branch.empty())
     throw InputError(
         fmt::format("--branch {}: a scene has none; give one of its species", request.branch));
+  if (request.most_triangles)
+    throw InputError(fmt::format("--triangles {0}: for a scene, give --set triangles={0}",
+                                 *request.most_triangles));
   const SceneSource scene = read_scene(library, path, overrides);
   if (verb == "info") return info(scene, request.as_json);
   if (verb == "resolve") return fmt::print("{}", scene_toml(scene.planting));
@@ -150,6 +156,12 @@ void run(std::vector<std::string> arguments, const Library& library) {
   CLI::App& generate_verb =
       add_plant_verb(app, request, "generate", "Grows a plant and writes it.");
   add_branch_option(generate_verb, request);
+  generate_verb
+      .add_option("--triangles", request.most_triangles,
+                  "A still that shows more becomes one mesh of about so many, with fewer and "
+                  "larger leaves.")
+      ->type_name("N")
+      ->check(CLI::Range(100, static_cast<int>(limits::triangles)).description(""));
   generate_verb.add_flag("--progress", request.wants_progress,
                          "Names each stage on standard error.");
   generate_verb

@@ -9,6 +9,7 @@
 #include "formats/species_writer.hpp"
 #include "formats/substructure_file.hpp"
 #include "plant/branch_key.hpp"
+#include "scatter/flatten.hpp"
 #include "species/input_error.hpp"
 #include "species/limits.hpp"
 
@@ -80,11 +81,16 @@ void info(Source source, const std::string& branch, bool as_json) {
       summary, as_json, in_own_units ? "units" : "m");
 }
 
-void generate(Source source, const std::string& branch, const std::filesystem::path& output,
-              const Progress& progress) {
+void generate(Source source, const std::string& branch, std::optional<int> most_triangles,
+              const std::filesystem::path& output, const Progress& progress) {
   const std::string extension = extension_of(output, std::array{".glb", ".gltf", ".str", ".csv"});
   if (extension == ".str" && !branch.empty()) {
     throw InputError("--branch: a .str file holds every branch; choose one when you read it");
+  }
+  if (most_triangles &&
+      (!extension.starts_with(".gl") || !source.species.animation.animate.empty())) {
+    throw InputError(
+        fmt::format("--triangles {}: it thins only a still, in a .glb or .gltf", *most_triangles));
   }
   check_output(output);
   progress(0, "growing");
@@ -103,8 +109,10 @@ void generate(Source source, const std::string& branch, const std::filesystem::p
   } else {
     Json recipe = {{"seed", species.seed}, {"species", species_json(species)}};
     if (!branch.empty()) recipe["branch"] = branch;
-    write_scene(output, make_scene(std::move(plant), species, regrow_of(source), progress), recipe,
-                progress);
+    Scene scene = make_scene(std::move(plant), species, regrow_of(source), progress);
+    if (most_triangles && measure_bulk(scene).shown > *most_triangles)
+      scene.prototypes = {flatten(scene, *most_triangles)};
+    write_scene(output, scene, recipe, progress);
   }
 }
 

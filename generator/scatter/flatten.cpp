@@ -1,6 +1,7 @@
 #include "scatter/flatten.hpp"
 
 #include <map>
+#include <span>
 #include <unordered_map>
 
 #include "scene/content_hash.hpp"
@@ -71,17 +72,16 @@ Thinning choose_thinning(const Scene& plant, double most_triangles) {
   return thinning;
 }
 
-template <class Stays>
-Mesh filtered(const Mesh& part, Stays stays) {
+Mesh filtered(const Mesh& part, std::vector<Triangle> triangles) {
   constexpr auto unused = std::numeric_limits<std::uint32_t>::max();
   Mesh mesh;
   mesh.material = part.material;
+  mesh.triangles = std::move(triangles);
   std::vector<std::uint32_t> numbers(part.positions.size(), unused);
   const auto copy = [&](std::uint32_t vertex, auto... arrays) {
     (((part.*arrays).empty() ? void() : (mesh.*arrays).push_back((part.*arrays)[vertex])), ...);
   };
-  for (Triangle triangle : part.triangles) {
-    if (!stays(triangle)) continue;
+  for (Triangle& triangle : mesh.triangles) {
     for (std::uint32_t& corner : triangle) {
       if (numbers[corner] == unused) {
         numbers[corner] = static_cast<std::uint32_t>(mesh.positions.size());
@@ -90,36 +90,50 @@ Mesh filtered(const Mesh& part, Stays stays) {
       }
       corner = numbers[corner];
     }
-    mesh.triangles.push_back(triangle);
   }
   return mesh;
 }
 
-// How far each organ reaches from its pivot.
-using Reaches = std::unordered_map<OrganId, float>;
+// Neighbouring triangles of one organ.
+struct Run {
+  OrganId id = 0;
+  std::span<const Triangle> triangles;
+  float reach = 0;  // of the whole organ, from its pivot
+};
 
-Reaches reaches_in(const Mesh& part) {
-  Reaches reaches;
-  for (std::size_t i = 0; i < part.positions.size(); ++i) {
-    float& reach = reaches[part.organ_ids[i]];
-    reach = std::max(reach, (part.positions[i] - part.pivots[i]).norm());
+std::vector<Run> runs_in(const Mesh& part) {
+  std::vector<Run> runs;
+  for (const Triangle& triangle : part.triangles) {
+    const OrganId id = part.organ_ids[triangle[0]];
+    if (runs.empty() || runs.back().id != id) runs.push_back({id, {&triangle, 0}});
+    Run& run = runs.back();
+    run.triangles = {run.triangles.data(), run.triangles.size() + 1};
+    for (const std::uint32_t corner : triangle)
+      run.reach = std::max(run.reach, (part.positions[corner] - part.pivots[corner]).norm());
   }
-  return reaches;
+  std::unordered_map<OrganId, float> reaches;
+  for (const Run& run : runs) reaches[run.id] = std::max(reaches[run.id], run.reach);
+  for (Run& run : runs) run.reach = reaches[run.id];
+  return runs;
 }
 
-Mesh thin_organs(const Mesh& part, const Reaches& reaches, const Instance& place,
+Mesh thin_organs(const Mesh& part, const std::vector<Run>& runs, const Instance& place,
                  const Thinning& thinning) {
-  const auto share_of = [&](OrganId id) {
-    const double reach = reaches.at(id) * place.scale / thinning.reach;
-    return std::clamp(reach * reach, thinning.organs, 1.0);
-  };
-  Mesh mesh = filtered(part, [&](const Triangle& triangle) {
-    const OrganId id = part.organ_ids[triangle[0]];
-    return uniform(OrganId{id + place.id}, "thinning") < share_of(id);
-  });
-  for (std::size_t i = 0; i < mesh.positions.size(); ++i) {
-    const auto growth = static_cast<float>(1 / std::sqrt(share_of(mesh.organ_ids[i])));
-    mesh.positions[i] = mesh.pivots[i] + (mesh.positions[i] - mesh.pivots[i]) * growth;
+  std::vector<Triangle> kept;
+  std::vector<float> growths;  // of each of those
+  for (const Run& run : runs) {
+    const double reach = run.reach * place.scale / thinning.reach;
+    const double share = std::clamp(reach * reach, thinning.organs, 1.0);
+    if (uniform(OrganId{run.id + place.id}, "thinning") >= share) continue;
+    kept.insert(kept.end(), run.triangles.begin(), run.triangles.end());
+    growths.resize(kept.size(), static_cast<float>(1 / std::sqrt(share)));
+  }
+  if (kept.empty()) return {};
+  Mesh mesh = filtered(part, std::move(kept));
+  const std::vector<Vec3f> before = mesh.positions;
+  for (std::size_t k = 0; k < growths.size(); ++k) {
+    for (const std::uint32_t i : mesh.triangles[k])
+      mesh.positions[i] = mesh.pivots[i] + (before[i] - mesh.pivots[i]) * growths[k];
   }
   return mesh;
 }
@@ -127,15 +141,17 @@ Mesh thin_organs(const Mesh& part, const Reaches& reaches, const Instance& place
 void append_copies(Mesh& whole, const Mesh& part, const std::vector<Instance>& places, bool of_wood,
                    const Thinning& thinning) {
   if (of_wood) {
-    const Mesh kept = filtered(part, [&](const Triangle& triangle) {
+    std::vector<Triangle> thick;
+    std::ranges::copy_if(part.triangles, std::back_inserter(thick), [&](const Triangle& triangle) {
       return girth_of(part, triangle) >= thinning.least_face;
     });
+    const Mesh kept = filtered(part, std::move(thick));
     for (const Instance& place : places) append(whole, kept, place);
     return;
   }
-  const Reaches reaches = reaches_in(part);
+  const std::vector<Run> runs = runs_in(part);
   for (const Instance& place : places)
-    append(whole, thinning.organs == 1 ? part : thin_organs(part, reaches, place, thinning), place);
+    append(whole, thinning.organs == 1 ? part : thin_organs(part, runs, place, thinning), place);
 }
 
 }  // namespace

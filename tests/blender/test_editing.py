@@ -178,6 +178,18 @@ def test_a_live_edit_shows_a_draft_and_then_the_real_thing():
     assert orphans() == []
 
 
+def test_the_draft_of_a_large_plant_is_one_thinned_mesh(monkeypatch):
+    monkeypatch.setattr(live, "_DRAFT_TRIANGLES", 3000)
+    final = shown_points(florigen.add_plant(BUSH, seed=2))
+    root = florigen.add_plant(BUSH)
+    florigen.edit_plant(root, {"seed": 2}, wait=False)
+    work_until(lambda: root.get(live.DRAFT_KEY))
+    assert len(root.data.polygons) == pytest.approx(3000, rel=0.25)
+    assert len(shown_points(root)) == len(root.data.vertices) < len(final) / 2
+    finish_growing()
+    assert np.array_equal(shown_points(root), final)
+
+
 @pytest.mark.parametrize(("key", "shows_hair"), [("hair.amount", True), ("seed", False)])
 def test_a_draft_shows_hair_while_the_hair_is_edited(key, shows_hair):
     root = florigen.add_plant("tomato", age=2)

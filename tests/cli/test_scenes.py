@@ -1,4 +1,4 @@
-"""Scene files."""
+"""Scene files, and the thinning of plants."""
 
 import json
 import shutil
@@ -126,3 +126,30 @@ def test_the_shipped_scenes_follow_the_schema(path):
     schema = json.loads(florigen("schema", "--scene"))
     for text in (path.read_text(), florigen("resolve", f"scenes/{path.stem}")):
         jsonschema.validate(tomllib.loads(text), schema)
+
+
+def test_a_plant_is_thinned_only_past_its_triangles(tmp_path):
+    whole = generate(tmp_path / "whole.glb", BUSH)
+    assert (
+        generate(tmp_path / "x.glb", BUSH, "--triangles=10000000").read_bytes()
+        == whole.read_bytes()
+    )
+    thinned = generate(tmp_path / "x.glb", BUSH, "--triangles=2000")
+    assert read_independently(thinned)["issues"] == []
+    document = gltf_json(thinned)
+    (mesh,) = document["meshes"]
+    corners = sum(document["accessors"][part["indices"]]["count"] for part in mesh["primitives"])
+    assert corners / 3 == pytest.approx(2000, rel=0.25)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "output", "words"),
+    [
+        (("tulip", "--triangles=99"), "x.glb", "100 to 20000000"),
+        (("tulip", "--triangles=500"), "x.csv", "only a still"),
+        (("tulip", "--triangles=500", "--animate", "bloom"), "x.glb", "only a still"),
+        (("scenes/meadow", "--triangles=500"), "x.glb", "--set triangles=500"),
+    ],
+)
+def test_what_cannot_be_thinned_is_refused(tmp_path, arguments, output, words):
+    assert words in refusal("generate", *arguments, "-o", tmp_path / output)

@@ -92,8 +92,9 @@ TEST_CASE("two kinds share ground that is too small, and fill it as random discs
   const auto first = static_cast<double>(places[0].size());
   const auto second = static_cast<double>(places[1].size());
   CHECK(first == Approx(second).epsilon(0.1));
-  // Random sequential adsorption jams at 0.547 of the area.
-  CHECK((first + second) * pi * 0.25 * 0.25 / (20.5 * 20.5) == Approx(0.53).margin(0.03));
+  // Random sequential adsorption jams at 0.547 of the area. At a share x of that, about
+  // 2.2 (1 - x)³ of the darts find room (Schaaf and Talbot), so 2,000 miss in a row near x = 0.92.
+  CHECK((first + second) * pi * 0.25 * 0.25 / (20.5 * 20.5) == Approx(0.92 * 0.547).margin(0.025));
 }
 
 TEST_CASE("plants keep to their slopes, and lean with the ground as they are told") {
