@@ -8,14 +8,16 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
-set(CMAKE_COMPILE_WARNING_AS_ERROR ON)
+if(NOT SKBUILD) # A newer compiler's new warning must not stop `pip install`.
+  set(CMAKE_COMPILE_WARNING_AS_ERROR ON)
+endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-error=invalid-pch)
 # The same inputs give the same bytes on any processor: no fused or reordered arithmetic.
 add_compile_options(-ffp-contract=off)
 add_compile_definitions(EIGEN_DONT_VECTORIZE FLORIGEN_VERSION="${PROJECT_VERSION}")
@@ -93,6 +95,16 @@ florigen_layer(cli generator/cli BUILT_ON turtle pipeline scatter formats
 target_compile_options(florigen_motion PRIVATE -fno-math-errno -Wno-psabi)
 target_compile_options(florigen_hair PRIVATE -fno-math-errno)
 set_target_properties(florigen_cli PROPERTIES OUTPUT_NAME florigen)
+
+# Parsing these is a third of the build. Layers with options of their own cannot share the result.
+foreach(layer species motion hair)
+  target_precompile_headers(florigen_${layer} PRIVATE <Eigen/Geometry> <fmt/format.h> <algorithm>
+    <filesystem> <functional> <map> <numeric> <optional> <set> <span> <unordered_map> <variant>)
+endforeach()
+foreach(layer plant pose grow grammar turtle surface wood flower sway shape animate lapse pipeline
+    scatter formats cli)
+  target_precompile_headers(florigen_${layer} REUSE_FROM florigen_species)
+endforeach()
 
 # The executable looks for the library in ../share/florigen, here as after an install.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share)

@@ -12,7 +12,12 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 SETTINGS = (CHECKOUT / ".clang-tidy", CHECKOUT / "tests/.clang-tidy")
 
 
-def passes(build: Path, entry: dict[str, str]) -> bool:
+def without_precompiled_headers(command: list[str]) -> list[str]:
+    """Clang cannot read GCC's, and they would hide an include that a file lacks."""
+    return [word for word in command if word != "-include" and "cmake_pch" not in word]
+
+
+def passes(entry: dict[str, str]) -> bool:
     # The object file is rebuilt whenever the source, a header or a flag changes.
     command = shlex.split(entry["command"])
     compiled = Path(entry["directory"], command[command.index("-o") + 1])
@@ -20,8 +25,9 @@ def passes(build: Path, entry: dict[str, str]) -> bool:
     changed = max(path.stat().st_mtime_ns for path in (compiled, *SETTINGS))
     if stamp.exists() and stamp.stat().st_mtime_ns > changed:
         return True
+    options = without_precompiled_headers(command[1 : command.index("-o")])
     result = subprocess.run(
-        ["clang-tidy", "--quiet", "-p", build, entry["file"]], capture_output=True, text=True
+        ["clang-tidy", "--quiet", entry["file"], "--", *options], capture_output=True, text=True
     )
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
@@ -32,8 +38,9 @@ def passes(build: Path, entry: dict[str, str]) -> bool:
 
 def main(build: Path) -> int:
     entries = json.loads((build / "compile_commands.json").read_text())
+    entries = [entry for entry in entries if "cmake_pch" not in entry["file"]]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        results = list(pool.map(lambda entry: passes(build, entry), entries))
+        results = list(pool.map(passes, entries))
     print(f"clang-tidy: {sum(results)} of {len(results)} files are clean")
     return 0 if all(results) else 1
 

@@ -11,6 +11,8 @@ add_executable(florigen_tests ${sources})
 target_link_libraries(florigen_tests PRIVATE florigen_reference Catch2::Catch2WithMain)
 target_compile_definitions(florigen_tests PRIVATE CATCH2_MAJOR=${Catch2_VERSION_MAJOR}
   FLORIGEN_SAMPLES="${PROJECT_SOURCE_DIR}/samples")
+target_precompile_headers(florigen_reference REUSE_FROM florigen_species)
+target_precompile_headers(florigen_tests REUSE_FROM florigen_species)
 
 add_executable(florigen_bench bench/substructures.cpp)
 target_link_libraries(florigen_bench PRIVATE florigen_reference)

@@ -113,28 +113,44 @@ void print_progress(double share, std::string_view stage) {
   std::ignore = std::fflush(stderr);
 }
 
-// `verb` is info, resolve or generate.
-void act(const std::string& verb, const Library& library, const Request& request) {
-  const std::vector<Override> overrides = overrides_of(request);
-  const Progress progress = request.wants_progress ? print_progress : in_silence;
-  const std::filesystem::path path = find_plant(library, request.plant, {});
-  if (!is_scene_file(path)) {
-    Source source = read_source(library, request.plant, overrides);
-    if (verb == "info") return info(std::move(source), request.branch, request.as_json);
-    if (verb == "resolve") return fmt::print("{}", species_toml(source.species));
-    return generate(std::move(source), request.branch, request.most_triangles, request.output,
-                    progress);
+void act_on_plant(const std::string& verb, Source source, const Request& request,
+                  const Progress& progress) {
+  if (verb == "info") {
+    info(std::move(source), request.branch, request.as_json);
+  } else if (verb == "resolve") {
+    fmt::print("{}", species_toml(source.species));
+  } else {
+    generate(std::move(source), request.branch, request.most_triangles, request.output, progress);
   }
+}
+
+void act_on_scene(const std::string& verb, const SceneSource& scene, const Request& request,
+                  const Progress& progress) {
   if (!request.branch.empty())
     throw InputError(
         fmt::format("--branch {}: a scene has none; give one of its species", request.branch));
   if (request.most_triangles)
     throw InputError(fmt::format("--triangles {0}: for a scene, give --set triangles={0}",
                                  *request.most_triangles));
-  const SceneSource scene = read_scene(library, path, overrides);
-  if (verb == "info") return info(scene, request.as_json);
-  if (verb == "resolve") return fmt::print("{}", scene_toml(scene.planting));
-  generate(scene, request.output, progress);
+  if (verb == "info") {
+    info(scene, request.as_json);
+  } else if (verb == "resolve") {
+    fmt::print("{}", scene_toml(scene.planting));
+  } else {
+    generate(scene, request.output, progress);
+  }
+}
+
+// `verb` is info, resolve or generate.
+void act(const std::string& verb, const Library& library, const Request& request) {
+  const std::vector<Override> overrides = overrides_of(request);
+  const Progress progress = request.wants_progress ? print_progress : in_silence;
+  const std::filesystem::path path = find_plant(library, request.plant, {});
+  if (is_scene_file(path)) {
+    act_on_scene(verb, read_scene(library, path, overrides), request, progress);
+  } else {
+    act_on_plant(verb, read_source(library, request.plant, overrides), request, progress);
+  }
 }
 
 void run(std::vector<std::string> arguments, const Library& library) {

@@ -156,12 +156,13 @@ double last_change(const HairKind& kind) {
 }
 
 std::optional<Conflict> find_conflict(const Hair& hair) {
+  std::optional<Conflict> conflict;
   for (const HairKind& kind : hair.kind) {
     const std::string key = fmt::format("hair.kind.{}", kind.number);
-    if (auto conflict = find_conflict_in_organs(kind, key)) return conflict;
-    if (auto conflict = find_conflict_in_points(kind, key)) return conflict;
+    if (!conflict) conflict = find_conflict_in_organs(kind, key);
+    if (!conflict) conflict = find_conflict_in_points(kind, key);
   }
-  return std::nullopt;
+  return conflict;
 }
 
 }  // namespace florigen

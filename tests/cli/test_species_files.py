@@ -10,7 +10,7 @@ import jsonschema
 import pytest
 from running import BUSH, CHECKOUT, FLORIGEN, attempt, florigen, generate, gltf_json, info
 
-SAMPLES = sorted((CHECKOUT / "samples").rglob("*.toml"))
+SAMPLES = sorted(set(CHECKOUT.glob("samples/**/*.toml")) - set(CHECKOUT.glob("samples/scenes/*")))
 
 
 def resolved(*arguments, **options):

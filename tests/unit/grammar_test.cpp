@@ -266,7 +266,7 @@ TEST_CASE("successors are chosen by their chances") {
 TEST_CASE("chance leaves the early steps as they were, and variants bound the fates") {
   const std::string text = "A\nA -> F(rand())A";
   CHECK(word_after(text, 9).starts_with(word_after(text, 5).substr(0, 50)));
-  const LSystem system = system_of(std::string(500, 'A') + "\nA -> F(rand())");
+  const LSystem system = system_of(fmt::format("{:A<500}\nA -> F(rand())", ""));
   const std::vector<double> lengths = derive_word(system, 1, {.variants = 4}).word.parameters;
   CHECK(std::set(lengths.begin(), lengths.end()).size() == 4);
 }
