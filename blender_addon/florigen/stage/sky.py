@@ -95,18 +95,24 @@ def add_white_room(scene: bpy.types.Scene) -> None:
     scene.camera.data.dof.use_dof = False
 
 
+def _clearness(graph: Graph) -> Source:
+    path = graph.node("ShaderNodeLightPath").outputs
+    depth = graph.math("MULTIPLY", path["Ray Length"], path["Is Camera Ray"])
+    return graph.math("EXPONENT", graph.math("DIVIDE", depth, -HAZE_DISTANCE))
+
+
 def _haze(graph: Graph, _: Mapping[str, Source]) -> Source:
+    """Blue nearby, and far off the colour of the horizon, so that the ground has no edge."""
     incoming = graph.node("ShaderNodeNewGeometry").outputs["Incoming"]
-    horizon = graph.vector_math("MULTIPLY_ADD", incoming, (-1, -1, 0), (0, 0, 0.08))
+    rise = graph.vector_math("MULTIPLY_ADD", _clearness(graph), (0, 0, 0.078), (0, 0, 0.002))
+    horizon = graph.vector_math("MULTIPLY_ADD", incoming, (-1, -1, 0), rise)
     sky = _sky(graph, graph.vector_math("NORMALIZE", horizon))
     return graph.value("ShaderNodeEmission", {"Color": sky})
 
 
 def through_haze(graph: Graph, material: bpy.types.Material, surface: Source) -> Source:
     """Fades a surface into the sky's colour with distance, at far less cost than a volume."""
-    path = graph.node("ShaderNodeLightPath").outputs
-    depth = graph.math("MULTIPLY", path["Ray Length"], path["Is Camera Ray"])
-    clear = graph.math("EXPONENT", graph.math("DIVIDE", depth, -HAZE_DISTANCE))
+    clear = _clearness(graph)
     haze = graph.value("ShaderNodeGroup", node_tree=shader_group(_HAZE_GROUP, {}, _haze))
     material.cycles.emission_sampling = "NONE"
     return graph.value("ShaderNodeMixShader", {"Fac": clear, "Shader": haze, "Shader_001": surface})
