@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import sys
 import traceback
 from pathlib import Path
@@ -120,17 +121,17 @@ def pose_for_the_manual():
     bpy.data.objects.remove(bpy.data.objects["Cube"])
     with in_viewport():
         bpy.ops.florigen.add_plant(plant="birch")
-        space = bpy.context.space_data
-    space.overlay.show_outline_selected = False
-    view = space.region_3d
-    view.view_location, view.view_distance = (2.5, 0, 8.3), 36
+        bpy.ops.florigen.toggle_outlines()
+        view = bpy.context.space_data.region_3d
+    view.view_location, view.view_distance = (3.2, 0, 8.3), 27
     view.view_rotation = Euler((1.45, 0, 0)).to_quaternion()
     yield
     show_the_tab()
     yield from grown()
     yield from press("ESC")
-    with in_viewport():
-        bpy.ops.screen.screenshot(filepath="window.png")
+    yield
+    # The X server's own pixels. Blender's screenshot is black under Xvfb.
+    shutil.copy("Xvfb_screen0", "window.xwd")
 
 
 steps = pose_for_the_manual() if "screenshot" in sys.argv else work()

@@ -256,6 +256,20 @@ class FitTimeline(Action):
         scene.frame_start, scene.frame_end = FIRST_FRAME, the_plant()[FRAMES_KEY]
 
 
+class ToggleOutlines(Action):
+    """Show or hide this viewport's outlines. One round every twig hides the foliage"""
+
+    bl_idname, bl_label = "florigen.toggle_outlines", "Outlines"
+    needs_plant = False
+
+    def act(self) -> None:
+        space = bpy.context.space_data
+        if space is None or space.type != "VIEW_3D":
+            raise InputError("outlines belong to a 3D viewport; use this in one")
+        are_on = not space.overlay.show_outline_selected
+        space.overlay.show_outline_selected = space.shading.show_object_outline = are_on
+
+
 class MakeReal(Action):
     """Turn the plant, as it is in this frame, into plain meshes. Its settings are lost"""
 
@@ -282,5 +296,6 @@ OPERATORS = (
     KeepVariation,
     RemoveVariations,
     FitTimeline,
+    ToggleOutlines,
     MakeReal,
 )

@@ -110,8 +110,8 @@ def _draw_state(layout: Layout, root: bpy.types.Object) -> None:
     else:
         label = "Refine This Draft" if root.get(live.DRAFT_KEY) else "Regenerate"
         row.operator("florigen.regenerate", text=label, icon="FILE_REFRESH")
-    # An outline round every leaf hides the plant.
-    row.prop(bpy.context.space_data.overlay, "show_outline_selected", text="", icon="MOD_OUTLINE")
+    is_on = bpy.context.space_data.overlay.show_outline_selected
+    row.operator("florigen.toggle_outlines", text="", icon="MOD_OUTLINE", depress=is_on)
 
 
 def _draw_variations(layout: Layout, root: bpy.types.Object) -> None:
