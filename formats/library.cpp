@@ -60,7 +60,7 @@ bool is_shipped(const Library& library, const fs::path& file) {
 }
 
 fs::path find_plant(const Library& library, const std::string& plant, const fs::path& asking) {
-  const fs::path given(plant);
+  const fs::path given = path_of(plant);
   const fs::path folder = asking.parent_path();
   const bool is_name = plant.find('.') == std::string::npos && !given.has_root_path();
   std::error_code ignored;

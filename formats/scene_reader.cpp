@@ -20,7 +20,7 @@ Source read_population(const Library& library, const Planting& planting, Populat
   const fs::path path = fs::absolute(find_plant(library, population.species, asking));
   if (is_scene_file(path)) throw InputError("is a scene, and must be a single plant");
   std::error_code ignored;
-  if (fs::equivalent(path, asking.parent_path() / population.species, ignored))
+  if (fs::equivalent(path, asking.parent_path() / path_of(population.species), ignored))
     anchor(population.species, asking.parent_path());
   // The oldest variant must suit the species.
   std::vector<Override> overrides;
@@ -65,7 +65,7 @@ SceneSource read_scene(const Library& library, const fs::path& path,
   if (const auto conflict = find_conflict(planting)) refuse(origins, *conflict);
   try {
     if (Terrain& terrain = planting.terrain; !terrain.file.empty()) {
-      ObjMesh mesh = read_obj(terrain.file);
+      ObjMesh mesh = read_obj(path_of(terrain.file));
       terrain.triangles = std::move(mesh.triangles);
       terrain.densities = std::move(mesh.reds);
     }

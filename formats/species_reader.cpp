@@ -137,7 +137,7 @@ void read_layer(Reading& reading, const std::string& text, const fs::path& path)
 void read_meshes(Reading& reading) {
   const auto read = [&](const std::string& key, const std::string& file) {
     try {
-      return file.empty() ? Triangles() : read_obj(file).triangles;
+      return file.empty() ? Triangles() : read_obj(path_of(file)).triangles;
     } catch (const InputError& error) {
       refuse(reading.origins, {key, "", error.what()});
     }
@@ -154,7 +154,7 @@ void read_pictures(Reading& reading) {
     try {
       if (!picture->file.empty())
         picture->pixels = std::make_shared<Pixels>(
-            read_picture(picture->file, picture != &reading.species.bark.height_image));
+            read_picture(path_of(picture->file), picture != &reading.species.bark.height_image));
     } catch (const InputError& error) {
       refuse(reading.origins, {key, "", error.what()});
     }

@@ -13,6 +13,9 @@ std::string read_text(const std::filesystem::path& path, std::uint64_t most_byte
 // With each byte that is not UTF-8 replaced by U+FFFD. File names and arguments can hold any bytes.
 std::string as_utf8(const std::string& bytes);
 
+// From UTF-8. On Windows, a path's own constructor may take each byte for a letter.
+std::filesystem::path path_of(std::string_view text);
+
 std::string lower_case(std::string text);
 
 // "did you mean X? " if one of `known` is a likely spelling of `word`, and otherwise "".

@@ -42,7 +42,7 @@ toml::table parse_versioned(const std::string& text, const Layer& layer, std::st
 
 void anchor(std::string& file, const std::filesystem::path& folder) {
   if (!file.empty())
-    file = as_utf8(std::filesystem::absolute(folder / file).lexically_normal().string());
+    file = as_utf8(std::filesystem::absolute(folder / path_of(file)).lexically_normal().string());
 }
 
 const std::string& nearest_origin(const Origins& origins, std::string key) {

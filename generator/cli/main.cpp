@@ -10,6 +10,7 @@
 #include "cli/platform.hpp"
 #include "formats/species_json.hpp"
 #include "formats/species_writer.hpp"
+#include "formats/text.hpp"
 #include "species/input_error.hpp"
 #include "species/limits.hpp"
 
@@ -120,7 +121,8 @@ void act_on_plant(const std::string& verb, Source source, const Request& request
   } else if (verb == "resolve") {
     fmt::print("{}", species_toml(source.species));
   } else {
-    generate(std::move(source), request.branch, request.most_triangles, request.output, progress);
+    generate(std::move(source), request.branch, request.most_triangles, path_of(request.output),
+             progress);
   }
 }
 
@@ -137,7 +139,7 @@ void act_on_scene(const std::string& verb, const SceneSource& scene, const Reque
   } else if (verb == "resolve") {
     fmt::print("{}", scene_toml(scene.planting));
   } else {
-    generate(scene, request.output, progress);
+    generate(scene, path_of(request.output), progress);
   }
 }
 

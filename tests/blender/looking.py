@@ -4,6 +4,7 @@ import time
 
 import bpy
 import numpy as np
+import pytest
 from florigen import live
 
 DATA = (
@@ -73,3 +74,9 @@ def work_until(is_done):
 
 def finish_growing():
     work_until(lambda: not live.is_busy())
+
+
+def import_with_stock_importer(path):
+    if bpy.app.version < (5, 0):
+        pytest.skip("this Blender's own importer mixes up custom attributes")
+    bpy.ops.import_scene.gltf(filepath=str(path))

@@ -6,9 +6,10 @@ import bpy
 import florigen
 import numpy as np
 import pytest
+from florigen.compatibility import HAS_FREE_NORMALS
 from florigen.glb import read_glb
 from florigen.roots import place_plant
-from looking import all_data, attribute, shown_copies, shown_points
+from looking import all_data, attribute, import_with_stock_importer, shown_copies, shown_points
 from running import BUSH, generate, info, read_independently, refusal
 
 
@@ -60,7 +61,7 @@ def test_blender_shows_what_the_second_reader_finds(tmp_path, instancing):
 
 def test_the_stock_importer_shows_the_same_plant(tmp_path):
     path = generate(tmp_path / "x.glb", BUSH, "--age", 6)
-    bpy.ops.import_scene.gltf(filepath=str(path))
+    import_with_stock_importer(path)
     root = bpy.data.objects["bush"]
     for child in root.children_recursive:
         child.parent = root  # its instances hang from empties that have no transform
@@ -81,7 +82,9 @@ def test_meshes_are_valid_and_keep_the_files_normals_and_uvs(tmp_path):
         values = np.empty(len(corners) * width, np.float32)
         data.foreach_get("vector", values)
         expected = np.concatenate([getattr(part, field) for part in parts])[corners]
-        assert np.abs(values.reshape(-1, width) - expected).max() < 1e-3
+        is_wrong = np.abs(values.reshape(-1, width) - expected).max(axis=1) > 1e-3
+        # Stored relative to their faces, a few normals cannot be kept.
+        assert is_wrong.mean() <= (0.01 if field == "normals" and not HAS_FREE_NORMALS else 0)
 
 
 @pytest.mark.parametrize("name", ["bush", "a very long name " * 20])

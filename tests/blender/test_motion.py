@@ -8,7 +8,7 @@ import florigen
 import numpy as np
 import pytest
 from florigen.glb import read_glb
-from looking import show_only
+from looking import import_with_stock_importer, show_only
 from PIL import Image
 from running import CHECKOUT, FLORIGEN_BLENDER, generate, refusal
 from running import florigen as run
@@ -50,7 +50,7 @@ def test_hero_petals_play_alike_here_in_the_stock_importer_and_in_three_js(tmp_p
         played, abs=2e-4
     )
     bpy.ops.wm.read_factory_settings(use_empty=True)
-    bpy.ops.import_scene.gltf(filepath=str(path))
+    import_with_stock_importer(path)
     stock = [centres_of_petals(bpy.context.scene, frame) for frame in frames]
     assert np.array(stock) == pytest.approx(played, abs=2e-4)
 

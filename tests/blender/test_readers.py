@@ -7,7 +7,9 @@ import bpy
 import florigen
 import numpy as np
 import pytest
+from florigen.compatibility import node_tree_of
 from florigen.glb import read_glb
+from looking import import_with_stock_importer
 from PIL import Image
 from running import BUSH, CHECKOUT, generate
 from running import florigen as run
@@ -28,7 +30,7 @@ def draw(reader, engine, plant, picture):
     bpy.ops.wm.read_factory_settings(use_empty=True)
     scene = bpy.context.scene
     if reader == "stock":
-        bpy.ops.import_scene.gltf(filepath=str(plant))
+        import_with_stock_importer(plant)
     else:
         florigen.import_plant(plant)
     distance = WIDTH / 2 / math.tan(math.pi / 12)
@@ -38,7 +40,12 @@ def draw(reader, engine, plant, picture):
     bpy.ops.object.light_add(type="SUN", rotation=(1, 0, -0.8))
     bpy.context.object.data.energy = 4
     scene.world = bpy.data.worlds.new("Sky")
-    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.4, 0.58, 0.87, 1)
+    node_tree_of(scene.world).nodes["Background"].inputs["Color"].default_value = (
+        0.4,
+        0.58,
+        0.87,
+        1,
+    )
     scene.render.engine = engine
     scene.cycles.samples = scene.eevee.taa_render_samples = 8
     scene.cycles.use_denoising = False

@@ -7,6 +7,7 @@ import florigen
 import numpy as np
 import pytest
 from bpy_extras.object_utils import world_to_camera_view
+from florigen.compatibility import node_tree_of
 from florigen.generator import generate
 from florigen.outline import outline_points
 from florigen.render import render_plant
@@ -93,7 +94,7 @@ def test_the_cut_does_not_change_the_picture(scene, tmp_path):
 
 def test_a_grey_card_on_the_ground_is_two_thirds_of_a_stop_above_middle_grey(scene, tmp_path):
     material = bpy.data.materials.new("grey")
-    shader = material.node_tree.nodes["Principled BSDF"]
+    shader = node_tree_of(material).nodes["Principled BSDF"]
     shader.inputs["Base Color"].default_value = (0.18, 0.18, 0.18, 1)
     shader.inputs["Specular IOR Level"].default_value = 0
     add_card(scene, (0, 0, 1), material)

@@ -6,6 +6,7 @@ import shutil
 import zipfile
 
 import pytest
+from PIL import Image
 from running import BUSH, CHECKOUT, attempt, florigen, info, read_independently, refusal
 
 pytestmark = pytest.mark.slow
@@ -54,7 +55,10 @@ def test_the_generators_own_tests_pass(packages, wine):
 )
 def test_it_grows_the_plant_that_linux_does(installed, wine, tmp_path, plant):
     found = json.loads(florigen(installed, "info", *plant, "--json", **wine))
-    assert found == pytest.approx(info(*plant), rel=1e-6)
+    expected = info(*plant)
+    for size in ("height", "radius"):
+        expected[size] = pytest.approx(expected[size], rel=1e-6)
+    assert found == expected
     florigen(installed, "generate", *plant, "-o", windows_path(tmp_path / "x.glb"), **wine)
     assert read_independently(tmp_path / "x.glb")["issues"] == []
 
@@ -62,7 +66,12 @@ def test_it_grows_the_plant_that_linux_does(installed, wine, tmp_path, plant):
 def test_paths_may_have_spaces_and_any_script(installed, wine, tmp_path):
     folder = tmp_path / "mes plantes été 花 🌷"
     folder.mkdir()
-    shutil.copy(BUSH, folder / "куст.toml")
+    shutil.copy(BUSH, folder / "βάση.toml")
+    Image.new("RGB", (8, 8), "brown").save(folder / "樹皮.png")
+    (folder / "куст.toml").write_text(
+        "format = 1\nextends = 'βάση.toml'\nbark.image = '樹皮.png'\n"
+        "[[obstacle]]\nshape = 'mesh'\nfile = '地面.obj'\n"
+    )
     (folder / "地面.obj").write_text("v 0 0 0\nv 9 0 0\nv 0 0 -9\nf 1 2 3\n")
     scene = "format = 1\nterrain.file = '地面.obj'\n[[plant]]\nspecies = 'куст.toml'\ncount = 3\n"
     (folder / "сад.toml").write_text(scene)
