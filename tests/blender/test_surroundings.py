@@ -4,6 +4,7 @@ import bpy
 import florigen
 import numpy as np
 import pytest
+from florigen.compatibility import HAS_FREE_NORMALS
 from looking import all_data, attribute, orphans, shown_copies, shown_points
 from PIL import Image
 from running import BUSH
@@ -122,7 +123,8 @@ def test_a_plant_made_real_is_one_plain_mesh_that_looks_the_same(scene, tmp_path
     assert florigen.make_real(root) == [root]
     assert (list(root.modifiers), list(root.keys()), orphans()) == ([], [], [])
     assert len(list(shown_copies(root))) == len(bpy.data.meshes) == 1
-    assert np.abs(render(scene, tmp_path) - picture).mean() < 0.03 * picture.mean()
+    margin = 0.03 if HAS_FREE_NORMALS else 0.06  # other normals are lost with their instances
+    assert np.abs(render(scene, tmp_path) - picture).mean() < margin * picture.mean()
 
 
 def test_hair_made_real_stays_curves():

@@ -4,6 +4,7 @@ import bpy
 import florigen
 import numpy as np
 import pytest
+from florigen.compatibility import HAS_FREE_NORMALS
 from florigen.glb import read_glb
 from looking import show_only
 from mathutils import Matrix, Vector
@@ -58,11 +59,16 @@ def test_blender_poses_the_plant_as_the_file_says(tmp_path, scene):
     for frame in (200, 1, 37.5):
         graph, time = evaluated(scene, frame), (frame - 1) / 24
         mesh = root.evaluated_get(graph).data
-        positions, normals = vectors_of(mesh), vectors_of(mesh, "custom_normal")
+        positions = vectors_of(mesh)
+        # Other normals follow their faces, with no help from us.
+        normals = vectors_of(mesh, "custom_normal") if HAS_FREE_NORMALS else None
         for i in range(0, len(wood.positions), len(wood.positions) // 40):
             motion = motion_of(sway, wood.bones[i], time)
             assert positions[i] == pytest.approx(motion @ Vector(wood.positions[i]), abs=2e-4)
-            assert normals[i] == pytest.approx(motion.to_3x3() @ Vector(wood.normals[i]), abs=2e-3)
+            if HAS_FREE_NORMALS:
+                assert normals[i] == pytest.approx(
+                    motion.to_3x3() @ Vector(wood.normals[i]), abs=2e-3
+                )
         found = np.array(
             [
                 each.matrix_world.translation[:]

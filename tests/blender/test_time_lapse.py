@@ -7,6 +7,7 @@ import bpy
 import florigen
 import numpy as np
 import pytest
+from florigen.compatibility import node_tree_of
 from looking import attribute
 from mathutils.kdtree import KDTree
 from PIL import Image
@@ -58,7 +59,7 @@ def pictures(scene, frames, folder, *, centre, width):
     camera.location, camera.rotation_euler = (0, -30, centre), (math.pi / 2, 0, 0)
     scene.collection.objects.link(camera)
     scene.camera, scene.world = camera, bpy.data.worlds.new("sky")
-    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (1, 1, 1, 1)
+    node_tree_of(scene.world).nodes["Background"].inputs["Color"].default_value = (1, 1, 1, 1)
     scene.render.engine, scene.view_settings.view_transform = "CYCLES", "Standard"
     scene.render.resolution_x = scene.render.resolution_y = 48
     scene.render.use_persistent_data, scene.render.filepath = True, str(folder / "x.png")

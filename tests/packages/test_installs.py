@@ -1,6 +1,7 @@
 """The wheel, `cmake --install`, and older Blenders."""
 
 import os
+import re
 import sys
 
 import numpy as np
@@ -62,8 +63,5 @@ def test_the_add_ons_tests_pass_in_an_older_blender(version):
     result = attempt(
         "-m", "pytest", "-q", "-m", "not slow", "tests/blender", program=python, cwd=CHECKOUT
     )
-    # Blender as a module may crash as Python shuts down.
-    summary = result.stdout.rstrip().rsplit("\n", 1)[-1]
-    assert ("passed" in summary, "failed" in summary or "error" in summary) == (True, False), (
-        result.stdout
-    )
+    # Not the exit code: Blender as a module may crash as Python shuts down.
+    assert re.search(r"^\d+ passed(?!.*error)", result.stdout, re.MULTILINE), result.stdout
