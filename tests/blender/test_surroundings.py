@@ -123,7 +123,7 @@ def test_a_plant_made_real_is_one_plain_mesh_that_looks_the_same(scene, tmp_path
     assert florigen.make_real(root) == [root]
     assert (list(root.modifiers), list(root.keys()), orphans()) == ([], [], [])
     assert len(list(shown_copies(root))) == len(bpy.data.meshes) == 1
-    margin = 0.03 if HAS_FREE_NORMALS else 0.06  # other normals are lost with their instances
+    margin = 0.03 if HAS_FREE_NORMALS else 0.06
     assert np.abs(render(scene, tmp_path) - picture).mean() < margin * picture.mean()
 
 
