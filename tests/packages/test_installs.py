@@ -1,7 +1,6 @@
 """The wheel, `cmake --install`, and older Blenders."""
 
 import os
-import re
 import sys
 
 import numpy as np
@@ -60,8 +59,7 @@ def test_pip_gives_both_programs_outside_the_checkout(tmp_path, packages, source
 @pytest.mark.parametrize("version", ["4.2", "4.5"])
 def test_the_add_ons_tests_pass_in_an_older_blender(version):
     python = CHECKOUT / f"build/bpy-{version}/bin/python"
-    result = attempt(
-        "-m", "pytest", "-q", "-m", "not slow", "tests/blender", program=python, cwd=CHECKOUT
-    )
-    # Not the exit code: Blender as a module may crash as Python shuts down.
-    assert re.search(r"^\d+ passed(?!.*error)", result.stdout, re.MULTILINE), result.stdout
+    # Blender as a module may crash or hang as Python shuts down.
+    script = "import os, pytest; os._exit(pytest.main(['-q', '-m', 'not slow', 'tests/blender']))"
+    result = attempt("-u", "-c", script, program=python, cwd=CHECKOUT)
+    assert result.returncode == 0, result.stdout
