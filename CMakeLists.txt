@@ -96,7 +96,7 @@ target_compile_options(florigen_motion PRIVATE -fno-math-errno -Wno-psabi)
 target_compile_options(florigen_hair PRIVATE -fno-math-errno)
 set_target_properties(florigen_cli PROPERTIES OUTPUT_NAME florigen)
 
-# Parsing these is a third of the build. Layers with options of their own cannot share the result.
+# Parsing these is a quarter of the build. Layers with options of their own cannot share the result.
 foreach(layer species motion hair)
   target_precompile_headers(florigen_${layer} PRIVATE <Eigen/Geometry> <fmt/format.h> <algorithm>
     <filesystem> <functional> <map> <numeric> <optional> <set> <span> <unordered_map> <variant>)
