@@ -82,7 +82,7 @@ def test_meshes_are_valid_and_keep_the_files_normals_and_uvs(tmp_path):
         values = np.empty(len(corners) * width, np.float32)
         data.foreach_get("vector", values)
         expected = np.concatenate([getattr(part, field) for part in parts])[corners]
-        is_wrong = np.abs(values.reshape(-1, width) - expected).max(axis=1) > 1e-3
+        is_wrong = ~(np.abs(values.reshape(-1, width) - expected).max(axis=1) < 1e-3)
         # Stored relative to their faces, a few normals cannot be kept.
         assert is_wrong.mean() <= (0.01 if field == "normals" and not HAS_FREE_NORMALS else 0)
 
