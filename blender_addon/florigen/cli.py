@@ -5,36 +5,23 @@ import os
 import re
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
+from .batch.checking import check_job
+from .batch.farms import FARMS, FRAMES_A_TASK, write_for_farm
+from .batch.local import list_tasks, run_here
+from .batch.worker import work_for_batch, work_on_farm
+from .batch.workspace import Workspace
 from .errors import FlorigenError, InputError
-from .generator import BAD_INPUT
+from .generator import BAD_INPUT, timed
+from .options import GENERATOR_OPTIONS, SHOT_OPTIONS, TAKE_SEVERAL, read_shot, whole_number
 from .render import export_plant, render_plant
-from .stage.shot import CloseUp, Shot, Sun
+from .stage.shot import Shot
 from .version import __version__
 
-_SMALLEST_SIDE, _LARGEST_SIDE = 4, 16384
-_GREATEST_COUNT = 65536
 _INTERRUPTED = 130
-
-# The generator checks these, so that both programs give the same message.
-_GENERATOR_OPTIONS = {
-    "--seed": ("N", "picks one individual of the species"),
-    "--age": ("A", "growth cycles, or a grammar's derivation steps"),
-    "--entry": ("NAME", "which system of a Fractint file"),
-    "--day": ("D", "the day of the year; by default the plant is at its best"),
-    "--quality": ("draft|preview|film", "how fine the meshes and maps are"),
-    "--view": ("natural|diagram", "a diagram colours axes and organs by their ages"),
-    "--branch": ("P,A[,R[,V]]", "one substructure alone, by its key"),
-    "--set": ("KEY=VALUE", "overrides any key that `florigen resolve` shows"),
-    "--threads": ("N", "threads for the generator"),
-    "--animate": ("bloom|fall|seasons|growth|wind", "what moves; several combine"),
-    "--frames": ("N", "the length of the shot; by default it lasts until all is over"),
-    "--fps": ("N", "frames a second; by default 24"),
-    "--wind": ("M_PER_S", "0 is calm, 2 a breeze and 8 strong"),
-}
-_TAKE_SEVERAL = ("--set", "--animate")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,99 +29,104 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see --help)")
 
 
-def _size(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(\d+)[xX](\d+)", text)
-    if not match or not all(_SMALLEST_SIDE <= int(n) <= _LARGEST_SIDE for n in match.groups()):
-        raise argparse.ArgumentTypeError(
-            f"{text} must be WIDTHxHEIGHT, each from {_SMALLEST_SIDE} to {_LARGEST_SIDE}"
-        )
-    return int(match[1]), int(match[2])
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal() or not 1 <= int(text) <= _GREATEST_COUNT:
-        raise argparse.ArgumentTypeError(
-            f"{text} must be a whole number from 1 to {_GREATEST_COUNT}"
-        )
-    return int(text)
-
-
-def _numbers(form: str, *limits: tuple[float, float]) -> Callable[[str], list[float]]:
-    """Reads a form such as A,B[,C], with a range for each number."""
-    names = re.findall(r"\w+", form)
-    fewest = len(form.split("[")[0].split(","))
-
-    def read(text: str) -> list[float]:
+def _count(least: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
         try:
-            values = [float(word) for word in text.split(",")]
-        except ValueError:
-            values = []
-        if not fewest <= len(values) <= len(names):
-            raise argparse.ArgumentTypeError(f"{text} must be {form}, in numbers")
-        for name, value, (least, most) in zip(names, values, limits, strict=False):
-            if not least <= value <= most:
-                raise argparse.ArgumentTypeError(f"{text}: {name} must be from {least} to {most}")
-        return values
+            return whole_number(least, 20_000)(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(f"{text} {error}") from None
 
     return read
 
 
-def _add_shot_options(verb: argparse.ArgumentParser) -> None:
+def _make_one(
+    make: Callable[[str, Sequence[str], Path, Shot], None], request: argparse.Namespace
+) -> int:
+    given = vars(request)
+    words = {key: given[key] for key in SHOT_OPTIONS if given[key] is not None}
+    shot = read_shot(words, Path())
+    options = [f"--{key}={value}" for key in GENERATOR_OPTIONS for value in given[key] or ()]
+    make(request.plant, timed(request.plant, options, words), request.output, shot)
+    return 0
+
+
+def _batch(request: argparse.Namespace) -> int:
+    space = Workspace(check_job(request.job), request.job.parent.resolve())
+    if request.dry_run:
+        list_tasks(space, request.frames_per_task if request.farm else None)
+    elif request.farm:
+        print(write_for_farm(space, request.farm, request.frames_per_task))
+    else:
+        return run_here(space)
+    return 0
+
+
+def _work(request: argparse.Namespace) -> int:
+    if request.step is None:
+        return work_for_batch(request.plan)
+    share = request.step, request.share, request.shares
+    return work_on_farm(request.plan, *share, keeps_going=request.keep_going)
+
+
+def _add_plant_arguments(verb: argparse.ArgumentParser, outputs: str) -> None:
     verb.add_argument(
-        "--size", metavar="WxH", type=_size, help="by default 1080x1350, or 1600x1080 if wide"
+        "plant", metavar="PLANT", help="a library name, or a species, scene, L-system or .str file"
     )
-    verb.add_argument("--samples", metavar="N", type=_count, default=32, help="by default 32")
+    verb.add_argument("-o", "--output", metavar="OUT", type=Path, required=True, help=outputs)
+    for key, (form, meaning) in GENERATOR_OPTIONS.items():
+        count = "+" if key in TAKE_SEVERAL else 1
+        verb.add_argument(f"--{key}", metavar=form, help=meaning, nargs=count, action="extend")
+    for key, option in SHOT_OPTIONS.items():
+        verb.add_argument(f"--{key}", dest=key, metavar=option.form, help=option.purpose)
+
+
+def _add_batch_arguments(verb: argparse.ArgumentParser) -> None:
+    verb.add_argument("job", metavar="JOB", type=Path, help="a .toml file of shots")
+    verb.add_argument("--dry-run", action="store_true", help="checks it, and lists its tasks")
+    verb.add_argument("--farm", choices=FARMS, help="writes a script or a template beside it")
     verb.add_argument(
-        "--frame", metavar="N", type=_count, help="which frame a still shows; by default the middle"
+        "--frames-per-task",
+        metavar="N",
+        type=_count(1),
+        default=FRAMES_A_TASK,
+        help=f"on a farm; by default {FRAMES_A_TASK}",
     )
-    place, angle = (-1000, 1000), (-360, 360)
-    for flag, form, limits, purpose in (
-        (
-            "--close-up",
-            "X,Y,Z,WIDTH[,ELEVATION]",
-            (place, place, place, (0.001, 1000), (-89, 89)),
-            "frames so many metres round a point of the plant, with +Z up",
-        ),
-        ("--turn", "DEGREES", (angle,), "turns the plant, anticlockwise from above"),
-        ("--sun", "AZIMUTH[,ELEVATION]", (angle, (0, 90)), "0 is against the light"),
-        ("--exposure", "STOPS", ((-10, 10),), "brightens the picture, or below 0 darkens it"),
-    ):
+
+
+def _add_work_arguments(verb: argparse.ArgumentParser) -> None:
+    verb.add_argument("plan", metavar="PLAN", type=Path)
+    for name, least in (("step", 0), ("share", 0), ("shares", 1)):
+        default = None if name == "step" else least
         verb.add_argument(
-            flag, metavar=form, type=_numbers(form, *limits), default=[], help=purpose
+            name, metavar=name.upper(), type=_count(least), nargs="?", default=default
         )
-
-
-def _shot(request: argparse.Namespace) -> Shot:
-    close_up = CloseUp(*request.close_up) if request.close_up else None
-    turn, sun, exposure = sum(request.turn), Sun(*request.sun), sum(request.exposure)
-    return Shot(request.size, request.samples, close_up, turn, sun, exposure, request.frame)
+    verb.add_argument("--keep-going", action="store_true", help="leaves failing to the last step")
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="florigen-blender", description="Grows a plant and renders it in Cycles.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     verbs = parser.add_subparsers(dest="verb", required=True)
-    for name, act, purpose, outputs in (
-        (
-            "render",
-            render_plant,
-            "path-traces a plant on an outdoor stage",
-            "a .png, .jpg, .exr or .mp4 file",
-        ),
-        ("export", export_plant, "saves a plant on that stage, ready to render", "a .blend file"),
-    ):
-        verb = verbs.add_parser(name, help=purpose)
+
+    def add_verb(
+        name: str, purpose: str, act: Callable[[argparse.Namespace], int]
+    ) -> argparse.ArgumentParser:
+        verb = verbs.add_parser(name, help=purpose, description=purpose)
         verb.set_defaults(act=act)
-        verb.add_argument(
-            "plant",
-            metavar="PLANT",
-            help="a library name, or a species, scene, L-system or .str file",
-        )
-        verb.add_argument("-o", "--output", metavar="OUT", type=Path, required=True, help=outputs)
-        _add_shot_options(verb)
-        for flag, (form, meaning) in _GENERATOR_OPTIONS.items():
-            count = "+" if flag in _TAKE_SEVERAL else 1
-            verb.add_argument(flag, metavar=form, help=meaning, nargs=count, action="extend")
+        return verb
+
+    _add_plant_arguments(
+        add_verb("render", "path-traces a plant on a stage", partial(_make_one, render_plant)),
+        "a .png, .jpg, .exr or .mp4 file; with {frame} in its name, a sequence",
+    )
+    _add_plant_arguments(
+        add_verb("export", "saves a plant for other programs", partial(_make_one, export_plant)),
+        "a .blend with the stage, or a .usd, .usdz or .abc of the plant alone",
+    )
+    _add_batch_arguments(add_verb("batch", "makes what a job file lists", _batch))
+    _add_work_arguments(
+        add_verb("work", "does a farm's task; `batch --farm` writes the call", _work)
+    )
     return parser
 
 
@@ -153,18 +145,12 @@ def run(arguments: Sequence[str]) -> int:
     """Returns the exit code: 0 for success, 2 for bad input, 1 for anything else."""
     try:
         request = _parser().parse_args(_join_negative_values(arguments))
-        options = [
-            f"{flag}={value}"
-            for flag in _GENERATOR_OPTIONS
-            for value in getattr(request, flag.removeprefix("--")) or ()
-        ]
-        request.act(request.plant, options, request.output, _shot(request))
-    except FlorigenError as error:
-        print(f"florigen-blender: {error}", file=sys.stderr)
+        return int(request.act(request))
+    except (FlorigenError, OSError) as error:
+        print(f"florigen-blender: {' '.join(str(error).splitlines())}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return _INTERRUPTED
-    return 0
 
 
 def main() -> NoReturn:

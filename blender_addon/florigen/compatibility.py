@@ -41,11 +41,34 @@ def physical_sky(aerosols: float) -> dict[str, object]:
     return {"sky_type": "MULTIPLE_SCATTERING", "aerosol_density": aerosols}
 
 
-def choose_video(settings: bpy.types.ImageFormatSettings) -> None:
-    if bpy.app.version < (5, 0):
-        settings.file_format = "FFMPEG"
-    else:
-        settings.media_type = "VIDEO"
+def choose_format(settings: bpy.types.ImageFormatSettings, kind: str) -> None:
+    if bpy.app.version >= (5, 0):
+        media = {"FFMPEG": "VIDEO", "OPEN_EXR_MULTILAYER": "MULTI_LAYER_IMAGE"}
+        settings.media_type = media.get(kind, "IMAGE")
+        # One part, as the earlier versions write and every reader takes.
+        settings.use_exr_interleave = True
+    settings.file_format = kind
+
+
+def compositor_of(scene: bpy.types.Scene) -> bpy.types.NodeTree | None:
+    return scene.node_tree if bpy.app.version < (5, 0) else scene.compositing_node_group
+
+
+def strips_of(scene: bpy.types.Scene) -> bpy.types.bpy_prop_collection:
+    editor = scene.sequence_editor or scene.sequence_editor_create()
+    return editor.sequences if bpy.app.version < (4, 4) else editor.strips
+
+
+def add_text_strip(scene: bpy.types.Scene) -> bpy.types.bpy_struct:
+    """For frame 1."""
+    end = {"frame_end": 2} if bpy.app.version < (5, 0) else {"length": 1}
+    return strips_of(scene).new_effect("text", "TEXT", channel=1, frame_start=1, **end)
+
+
+def expose_usd() -> None:
+    """Blender as a module hides the library that it brings."""
+    if bpy.app.version >= (4, 4):
+        bpy.utils.expose_bundled_modules()
 
 
 def denoise_if_able(cycles: bpy.types.PropertyGroup) -> None:

@@ -45,7 +45,8 @@ def _runnable(bundled: Path) -> Path:
 def find_executable() -> str:
     """FLORIGEN_EXECUTABLE, the extension's own, the checkout's, the wheel's, or one on the PATH."""
     if named := os.environ.get("FLORIGEN_EXECUTABLE"):
-        return named
+        # The generator may start in another folder.
+        return os.path.abspath(named) if os.path.dirname(named) else named
     if (bundled := _PACKAGE / "bin" / _NAME).is_file():
         return str(_runnable(bundled))
     for folder in (_PACKAGE.parents[1] / "build" / "bin", sysconfig.get_path("scripts"), None):

@@ -15,9 +15,10 @@ from typing import Self
 from .errors import FlorigenError, InputError
 from .executable import find_executable
 from .glb import read_glb
-from .plant_file import Json, PlantFile
+from .plant_file import Json, PlantFile, is_scene
 
 BAD_INPUT = 2
+_GRAMMAR_SIZE = 4
 
 PlantName = str | os.PathLike[str]
 
@@ -47,7 +48,7 @@ def setting_options(settings: Mapping[str, object]) -> list[str]:
     return [f"--set={key}={toml_text(value)}" for key, value in settings.items()]
 
 
-def _as_argument(plant: PlantName) -> str:
+def as_argument(plant: PlantName) -> str:
     """A file name that starts with a dash must not be taken for an option."""
     name = os.fspath(plant)
     return os.path.join(os.curdir, name) if name.startswith("-") else name
@@ -56,7 +57,8 @@ def _as_argument(plant: PlantName) -> str:
 class Run:
     """One run of the generator, with a folder for its files. Closing it ends both."""
 
-    def __init__(self) -> None:
+    def __init__(self, start_folder: Path | None = None) -> None:
+        self._start_folder = start_folder
         self._scratch = tempfile.TemporaryDirectory(prefix="florigen-", ignore_cleanup_errors=True)
         self.folder = Path(self._scratch.name)
         self._process: subprocess.Popen[bytes] | None = None
@@ -80,6 +82,7 @@ class Run:
             with (self.folder / "out").open("wb") as out, (self.folder / "log").open("wb") as log:
                 self._process = subprocess.Popen(
                     [executable, *arguments],
+                    cwd=self._start_folder,
                     stdin=subprocess.DEVNULL,
                     stdout=out,
                     stderr=log,
@@ -92,7 +95,7 @@ class Run:
 
     def start_growing(self, plant: PlantName, options: Sequence[str]) -> None:
         output = str(self.folder / "plant.glb")
-        self.start(["generate", _as_argument(plant), "-o", output, "--progress", *options])
+        self.start(["generate", as_argument(plant), "-o", output, "--progress", *options])
 
     def _read(self, name: str) -> str:
         return (self.folder / name).read_bytes().decode(errors="replace")
@@ -122,8 +125,9 @@ class Run:
         return read_glb(self.folder / "plant.glb")
 
 
-def ask(*arguments: str) -> str:
-    with Run() as run:
+def ask(*arguments: str, folder: Path | None = None) -> str:
+    """Paths in the arguments are from `folder`."""
+    with Run(folder) as run:
         run.start(arguments)
         return run.output()
 
@@ -134,16 +138,26 @@ def schema(*, of_scene: bool) -> Json:
     return found
 
 
-def resolve(plant: PlantName, options: Sequence[str] = ()) -> Json:
-    """Every key of a species or a scene."""
-    return tomllib.loads(ask("resolve", _as_argument(plant), *options))
+def resolve(plant: PlantName, options: Sequence[str] = (), folder: Path | None = None) -> Json:
+    """Every key of a species or a scene. It passes over the options that set none."""
+    keyed = [option for option in options if not option.startswith(("--branch", "--triangles"))]
+    return tomllib.loads(ask("resolve", as_argument(plant), *keyed, folder=folder))
 
 
-def is_in_own_units(plant: PlantName, options: Sequence[str] = ()) -> bool:
-    """Whether the plant is a grammar that nothing gives a length in metres."""
-    of_species = [option for option in options if not option.startswith("--branch")]
-    grammar = resolve(plant, of_species).get("grammar")
-    return bool(grammar and grammar["text"] and grammar["scale"] == grammar["size"] == 0)
+def sizing_for_stage(recipe: Json) -> list[str]:
+    """A grammar in its own units can be a thousand tall, so it gets a size to suit the grass."""
+    grammar = recipe.get("grammar")
+    is_in_own_units = grammar and grammar["text"] and grammar["scale"] == grammar["size"] == 0
+    return [f"--set=grammar.size={_GRAMMAR_SIZE}"] if is_in_own_units else []
+
+
+def timed(
+    plant: PlantName, options: Sequence[str], words: Mapping[str, str], folder: Path | None = None
+) -> list[str]:
+    """With the shot's length and rate, unless the plant is a scene, which has neither."""
+    timing = [f"--{key}={words[key]}" for key in ("frames", "fps") if key in words]
+    is_still = not timing or is_scene(resolve(plant, options, folder))
+    return [*options] if is_still else [*options, *timing]
 
 
 def generate(plant: PlantName, options: Sequence[str] = ()) -> PlantFile:

@@ -219,3 +219,10 @@ def read_glb(path: Path) -> PlantFile:
         raise InputError(f"{path}: {error}") from None
     except (LookupError, ValueError, TypeError, AttributeError) as error:
         raise InputError(f"{path}: damaged: {error!r}") from error
+
+
+def read_length(path: Path) -> int:
+    """The frames of a file that the generator has just written, without reading its arrays."""
+    with path.open("rb") as file:
+        gltf = json.loads(file.read(_HEADER.unpack(file.read(_HEADER.size))[3]))
+    return int(gltf["asset"]["extras"]["florigen"].get("shot", {"frames": 1})["frames"])

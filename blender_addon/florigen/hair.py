@@ -6,10 +6,11 @@ import bpy
 import numpy as np
 
 from .fields import geometry_group, named_attribute
+from .footing import find_footing
 from .materials import HASH_KEY
 from .meshes import set_attribute
 from .nodes import Source
-from .plant_file import Floats, Hair, Part
+from .plant_file import Hair, Part
 
 
 def make_hair(name: str, hair: Hair, materials: Sequence[bpy.types.Material]) -> bpy.types.Curves:
@@ -30,27 +31,13 @@ def make_hair(name: str, hair: Hair, materials: Sequence[bpy.types.Material]) ->
     return curves
 
 
-def _unit(vectors: Floats) -> Floats:
-    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
-    return (vectors / np.maximum(lengths, 1e-30)).astype(np.float32)
-
-
 def _store_footing(curves: bpy.types.Curves, hair: Hair, part: Part) -> None:
-    """Each root as weights of its triangle's corners, and each point in that triangle's axes."""
-    corners = part.triangles[hair.triangles]
-    first, second, third = part.positions[corners.T]
-    roots = hair.positions[np.cumsum(hair.sizes) - hair.sizes]
-    normal = np.cross(second - first, third - first)
-    shares = [np.cross(roots - first, third - first), np.cross(second - first, roots - first)]
-    for key, share in zip(("second_weight", "third_weight"), shares, strict=True):
-        weights = (share * normal).sum(axis=1) / np.maximum((normal**2).sum(axis=1), 1e-36)
+    footing = find_footing(hair, part)
+    for key, weights in zip(("second_weight", "third_weight"), footing.weights, strict=True):
         set_attribute(curves, key, "FLOAT", weights, "CURVE")
-    for index, column in enumerate(corners.T):
+    for index, column in enumerate(footing.corners):
         set_attribute(curves, f"corner_{index}", "INT", column, "CURVE")
-    along, up = _unit(second - first), _unit(normal)
-    axes = np.repeat(np.stack((along, np.cross(up, along), up), axis=1), hair.sizes, axis=0)
-    offsets = hair.positions - np.repeat(roots, hair.sizes, axis=0)
-    set_attribute(curves, "offset", "FLOAT_VECTOR", np.einsum("pij,pj->pi", axes, offsets))
+    set_attribute(curves, "offset", "FLOAT_VECTOR", footing.offsets)
 
 
 def follow_morph(owner: bpy.types.Object, hair: Hair, host: bpy.types.Object, part: Part) -> None:

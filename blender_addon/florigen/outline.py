@@ -4,20 +4,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .plant_file import Floats, Growth, Instances, PlantFile
+from .rotations import turned
 
 Points = NDArray[np.float64]
-
-
-def _turned(points: Floats, rotations: Floats) -> Floats:
-    real, axis = rotations[..., :1], rotations[..., 1:]
-    return (points + 2 * np.cross(axis, np.cross(axis, points) + real * points)).astype(np.float32)
 
 
 def _placed(points: Floats, placed: Instances | None) -> Points:
     if not placed:
         return points.astype(np.float64)
-    turned = _turned(points[None] * placed.scales[:, None], placed.rotations[:, None])
-    result: Points = (turned + placed.translations[:, None]).reshape(-1, 3).astype(np.float64)
+    copies = turned(points[None] * placed.scales[:, None], placed.rotations[:, None])
+    result: Points = (copies + placed.translations[:, None]).reshape(-1, 3).astype(np.float64)
     return result
 
 
@@ -42,9 +38,9 @@ def _grown_points(growth: Growth, most: int) -> Points:
         tries = min(1 + most // max(len(sprigs), 1), 200)
         for share in np.arange(tries) / tries:
             chosen = order[np.minimum(starts + share * (ends - starts), len(order) - 1).astype(int)]
-            turned = _turned(points[chosen] * places.scales[sprigs], places.rotations[sprigs])
+            copies = turned(points[chosen] * places.scales[sprigs], places.rotations[sprigs])
             clouds.append(
-                turned + places.translations[sprigs] + clouds[0][pieces.places.bones[sprigs]]
+                copies + places.translations[sprigs] + clouds[0][pieces.places.bones[sprigs]]
             )
     return np.concatenate(clouds)
 

@@ -1,12 +1,16 @@
 """Writes a file that is either whole or untouched."""
 
+import errno
 import os
+import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from .errors import FlorigenError, InputError
+
+_TEMPORARY = ".florigen-"
 
 
 def check_output(output: Path, endings: Sequence[str]) -> None:
@@ -26,11 +30,35 @@ def check_output(output: Path, endings: Sequence[str]) -> None:
 def replacing(output: Path) -> Iterator[Path]:
     """A temporary name beside the output, which takes the output's name on success."""
     target = output.resolve()
-    temporary = target.with_name(f".florigen-{os.urandom(4).hex()}{output.suffix.lower()}")
+    temporary = target.with_name(f"{_TEMPORARY}{os.urandom(4).hex()}.tmp")
     try:
         yield temporary
         temporary.replace(target)
-    except (RuntimeError, OSError) as error:
-        raise FlorigenError(f"{output}: {str(error).strip()}") from error
+    except OSError as error:
+        raise FlorigenError(f"{output}: {error.strerror}") from error
     finally:
         temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def scratch_beside(output: Path) -> Iterator[Path]:
+    """A folder to make the output in. Blender's and the system's errors there name the output."""
+    try:
+        with tempfile.TemporaryDirectory(prefix=_TEMPORARY, dir=output.resolve().parent) as folder:
+            yield Path(folder)
+    except (RuntimeError, OSError) as error:
+        raise FlorigenError(f"{output}: {str(error).strip()}") from error
+
+
+def move_into_place(made: Path, output: Path) -> None:
+    """At one stroke, even from another disk. The file keeps its time."""
+    target = output.resolve()
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        made.replace(target)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise FlorigenError(f"{output}: {error.strerror}") from error
+        with replacing(output) as temporary:
+            shutil.copy2(made, temporary)
+        made.unlink()

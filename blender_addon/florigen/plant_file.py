@@ -10,6 +10,9 @@ Floats = NDArray[np.float32]
 Ids = NDArray[np.uint32]
 Json = dict[str, Any]
 
+# A limb bends as much more easily as it is thinner, down to this share of its girth.
+LEAST_GIRTH = 0.05
+
 
 def is_scene(recipe: Json) -> bool:
     return "terrain" in recipe
@@ -153,6 +156,14 @@ class Sprigs:
     counts: NDArray[np.int32]
     places: Instances
     earlier_places: Instances
+
+    def steps_of_pieces(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """By number: the first that uses each, and the one after the last."""
+        firsts = np.full(self.numbers.max() + 1, np.iinfo(np.int32).max, np.int32)
+        ends = np.zeros_like(firsts)
+        np.minimum.at(firsts, self.numbers, self.first_steps)
+        np.maximum.at(ends, self.numbers, self.first_steps + self.counts)
+        return firsts, ends
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,7 @@
 // The verbs. Results go to standard output, and messages to standard error.
 #pragma once
 
-#include <filesystem>
-#include <optional>
-
+#include "cli/outputs.hpp"
 #include "formats/scene_reader.hpp"
 #include "pipeline/pipeline.hpp"
 
@@ -13,12 +11,11 @@ void list(const Library& library, bool as_json);
 
 // `branch` is the text of --branch, or empty for the whole plant.
 void info(Source source, const std::string& branch, bool as_json);
-// Past `most_triangles`, if that is given, the plant is thinned.
-void generate(Source source, const std::string& branch, std::optional<int> most_triangles,
-              const std::filesystem::path& output, const Progress& progress);
+// The plant is grown once for all the outputs.
+void generate(Source source, const std::string& branch, const Outputs& outputs,
+              const Progress& progress);
 
 void info(const SceneSource& scene, bool as_json);
-void generate(const SceneSource& scene, const std::filesystem::path& output,
-              const Progress& progress);
+void generate(const SceneSource& scene, const Outputs& outputs, const Progress& progress);
 
 }  // namespace florigen

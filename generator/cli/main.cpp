@@ -26,7 +26,9 @@ struct Request {
   std::vector<Override> shorthands;
   std::string branch;
   std::optional<int> most_triangles;
-  std::string output;
+  std::vector<std::string> outputs;
+  std::vector<std::string> levels;
+  bool is_flat = false;
   bool as_json = false;
   bool wants_folder = false;
   bool wants_scene = false;
@@ -95,6 +97,25 @@ void add_branch_option(CLI::App& verb, Request& request) {
       ->type_name("P,A[,R[,V]]");
 }
 
+void add_output_options(CLI::App& verb, Request& request) {
+  verb.add_option("--triangles", request.most_triangles,
+                  "A still that shows more becomes one mesh of about so many, with fewer and "
+                  "larger leaves.")
+      ->type_name("N")
+      ->check(CLI::Range(fewest_triangles, static_cast<int>(limits::triangles)).description(""));
+  verb.add_flag("--flat", request.is_flat, "Writes glTF without instancing or hair, for engines.");
+  verb.add_option("--lod", request.levels,
+                  "A further flat glTF, of about N triangles or of all. It may be repeated.")
+      ->type_name("N=OUT")
+      ->allow_extra_args(false);
+  verb.add_flag("--progress", request.wants_progress, "Names each stage on standard error.");
+  verb.add_option("-o,--output", request.outputs,
+                  "A .glb or .gltf, a .str (the substructures of all ages) or a .csv (the organs). "
+                  "It may be repeated.")
+      ->type_name("OUT")
+      ->allow_extra_args(false);
+}
+
 std::vector<Override> overrides_of(const Request& request) {
   std::vector<Override> overrides;
   for (const std::string& setting : request.settings) {
@@ -109,6 +130,16 @@ std::vector<Override> overrides_of(const Request& request) {
   return overrides;
 }
 
+Outputs outputs_of(const Request& request) {
+  Outputs outputs{{}, request.most_triangles, {}};
+  for (const std::string& output : request.outputs) outputs.files.push_back(path_of(output));
+  for (const std::string& level : request.levels) outputs.levels.push_back(parse_level(level));
+  if (request.is_flat) flatten_files(outputs);
+  if (outputs.files.empty() && outputs.levels.empty())
+    throw InputError("--output is required (see --help)");
+  return outputs;
+}
+
 void print_progress(double share, std::string_view stage) {
   fmt::print(stderr, "{:.0f}% {}\n", 100 * share, stage);
   std::ignore = std::fflush(stderr);
@@ -121,8 +152,7 @@ void act_on_plant(const std::string& verb, Source source, const Request& request
   } else if (verb == "resolve") {
     fmt::print("{}", species_toml(source.species));
   } else {
-    generate(std::move(source), request.branch, request.most_triangles, path_of(request.output),
-             progress);
+    generate(std::move(source), request.branch, outputs_of(request), progress);
   }
 }
 
@@ -139,7 +169,7 @@ void act_on_scene(const std::string& verb, const SceneSource& scene, const Reque
   } else if (verb == "resolve") {
     fmt::print("{}", scene_toml(scene.planting));
   } else {
-    generate(scene, path_of(request.output), progress);
+    generate(scene, outputs_of(request), progress);
   }
 }
 
@@ -174,19 +204,7 @@ void run(std::vector<std::string> arguments, const Library& library) {
   CLI::App& generate_verb =
       add_plant_verb(app, request, "generate", "Grows a plant and writes it.");
   add_branch_option(generate_verb, request);
-  generate_verb
-      .add_option("--triangles", request.most_triangles,
-                  "A still that shows more becomes one mesh of about so many, with fewer and "
-                  "larger leaves.")
-      ->type_name("N")
-      ->check(CLI::Range(100, static_cast<int>(limits::triangles)).description(""));
-  generate_verb.add_flag("--progress", request.wants_progress,
-                         "Names each stage on standard error.");
-  generate_verb
-      .add_option("-o,--output", request.output,
-                  "A .glb or .gltf, a .str (the substructures of all ages) or a .csv (the organs).")
-      ->type_name("OUT")
-      ->required();
+  add_output_options(generate_verb, request);
   app.footer(
       "Example: florigen generate PLANT --seed 3 --set leaf.length=0.06 -o plant.glb\n"
       "Exit codes: 0 for success, 2 for bad input, 1 for anything else.");

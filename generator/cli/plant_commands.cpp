@@ -3,6 +3,7 @@
 #include <charconv>
 
 #include "cli/commands.hpp"
+#include "cli/levels.hpp"
 #include "cli/results.hpp"
 #include "formats/organ_table.hpp"
 #include "formats/output_file.hpp"
@@ -65,6 +66,48 @@ Plant plant_of(Source& source, const std::string& branch) {
   return plant;
 }
 
+void check_options(const std::filesystem::path& file, const Species& species,
+                   const std::string& branch, std::optional<int> most_triangles) {
+  if (extension_of(file) == ".str" && !branch.empty()) {
+    throw InputError("--branch: a .str file holds every branch; choose one when you read it");
+  }
+  if (most_triangles && (!is_gltf(file) || !species.animation.animate.empty())) {
+    throw InputError(
+        fmt::format("--triangles {}: it thins only a still, in a .glb or .gltf", *most_triangles));
+  }
+}
+
+Json recipe_of(const Species& species, const std::string& branch) {
+  Json recipe = {{"seed", species.seed}, {"species", species_json(species)}};
+  if (!branch.empty()) recipe["branch"] = branch;
+  return recipe;
+}
+
+void write_growth_file(const std::filesystem::path& file, Plant plant, const Source& source) {
+  const Species& species = source.species;
+  if (extension_of(file) == ".str") {
+    write_output(file, [&](std::ostream& stream) {
+      write_substructures(stream, {species_toml(species), std::move(plant)});
+    });
+    return;
+  }
+  const Stand stand = make_stand(std::move(plant), species, limits::table_rows, regrow_of(source));
+  write_output(file, [&](std::ostream& stream) {
+    write_organ_table(stream, *stand.plant, stand.skeleton, species);
+  });
+}
+
+void write_whole(const std::filesystem::path& file, const Scene& scene, const Json& recipe,
+                 std::optional<int> most_triangles, const Progress& progress) {
+  if (most_triangles && measure_bulk(scene).shown > *most_triangles) {
+    write_scene(file,
+                {scene.name, {flatten(scene, *most_triangles)}, scene.materials, scene.images, {}},
+                recipe, progress);
+  } else {
+    write_scene(file, scene, recipe, progress);
+  }
+}
+
 }  // namespace
 
 void info(Source source, const std::string& branch, bool as_json) {
@@ -81,38 +124,31 @@ void info(Source source, const std::string& branch, bool as_json) {
       summary, as_json, in_own_units ? "units" : "m");
 }
 
-void generate(Source source, const std::string& branch, std::optional<int> most_triangles,
-              const std::filesystem::path& output, const Progress& progress) {
-  const std::string extension = extension_of(output, std::array{".glb", ".gltf", ".str", ".csv"});
-  if (extension == ".str" && !branch.empty()) {
-    throw InputError("--branch: a .str file holds every branch; choose one when you read it");
-  }
-  if (most_triangles &&
-      (!extension.starts_with(".gl") || !source.species.animation.animate.empty())) {
-    throw InputError(
-        fmt::format("--triangles {}: it thins only a still, in a .glb or .gltf", *most_triangles));
-  }
-  check_output(output);
+void generate(Source source, const std::string& branch, const Outputs& outputs,
+              const Progress& progress) {
+  check_outputs(outputs, std::array{".glb", ".gltf", ".str", ".csv"});
+  for (const std::filesystem::path& file : outputs.files)
+    check_options(file, source.species, branch, outputs.most_triangles);
   progress(0, "growing");
   Plant plant = plant_of(source, branch);
   const Species& species = source.species;
-  if (extension == ".str") {
-    write_output(output, [&](std::ostream& stream) {
-      write_substructures(stream, {species_toml(species), std::move(plant)});
-    });
-  } else if (extension == ".csv") {
-    const Stand stand =
-        make_stand(std::move(plant), species, limits::table_rows, regrow_of(source));
-    write_output(output, [&](std::ostream& stream) {
-      write_organ_table(stream, *stand.plant, stand.skeleton, species);
-    });
-  } else {
-    Json recipe = {{"seed", species.seed}, {"species", species_json(species)}};
-    if (!branch.empty()) recipe["branch"] = branch;
-    Scene scene = make_scene(std::move(plant), species, regrow_of(source), progress);
-    if (most_triangles && measure_bulk(scene).shown > *most_triangles)
-      scene.prototypes = {flatten(scene, *most_triangles)};
-    write_scene(output, scene, recipe, progress);
+  // A large plant is worth not copying.
+  const bool is_used_once = outputs.files.size() == 1 && outputs.levels.empty();
+  const auto take_plant = [&] { return is_used_once ? std::exchange(plant, {}) : plant; };
+  Meshings meshings([&](const Species& meshed) {
+    return make_scene(take_plant(), meshed, regrow_of(source), progress);
+  });
+  for (const std::filesystem::path& file : outputs.files) {
+    if (is_gltf(file)) {
+      write_whole(file, meshings.of(species), recipe_of(species, branch), outputs.most_triangles,
+                  progress);
+    } else {
+      write_growth_file(file, take_plant(), source);
+    }
+  }
+  for (const Level& level : outputs.levels) {
+    const Species suited = suit_to_level(species, level, meshings);
+    write_level(level, meshings.of(suited), recipe_of(suited, branch), progress);
   }
 }
 

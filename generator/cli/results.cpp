@@ -1,13 +1,11 @@
 #include "cli/results.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
+#include "cli/outputs.hpp"
 #include "formats/gltf_writer.hpp"
 #include "formats/output_file.hpp"
-#include "formats/text.hpp"
 #include "grow/grow.hpp"
-#include "species/input_error.hpp"
 #include "turtle/grow_grammar.hpp"
 
 namespace florigen {
@@ -50,21 +48,10 @@ void print_summary(Json facts, const Summary& summary, bool as_json, std::string
   }
 }
 
-std::string extension_of(const std::filesystem::path& output,
-                         std::span<const char* const> allowed) {
-  std::string extension = lower_case(output.extension().string());
-  if (std::ranges::find(allowed, extension) == allowed.end()) {
-    throw InputError(fmt::format("-o {}: the output must end in {} or {}", output.string(),
-                                 fmt::join(allowed.first(allowed.size() - 1), ", "),
-                                 allowed.back()));
-  }
-  return extension;
-}
-
 void write_scene(const std::filesystem::path& output, const Scene& scene, const Json& recipe,
                  const Progress& progress) {
   progress(0.85, "writing");
-  const bool is_binary = lower_case(output.extension().string()) == ".glb";
+  const bool is_binary = extension_of(output) == ".glb";
   write_output(output, [&](std::ostream& stream) {
     write_gltf(stream, scene, recipe, is_binary ? GltfContainer::binary : GltfContainer::text);
   });

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <filesystem>
-#include <span>
 
 #include "formats/species_json.hpp"
 #include "formats/species_reader.hpp"
@@ -18,9 +17,6 @@ Summary summary_of(const Source& source, const Species& species);
 
 // `facts` come first.
 void print_summary(Json facts, const Summary& summary, bool as_json, std::string_view unit);
-
-// In lower case. Throws InputError if it is not among `allowed`.
-std::string extension_of(const std::filesystem::path& output, std::span<const char* const> allowed);
 
 void write_scene(const std::filesystem::path& output, const Scene& scene, const Json& recipe,
                  const Progress& progress);

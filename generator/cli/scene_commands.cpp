@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "cli/commands.hpp"
+#include "cli/levels.hpp"
 #include "cli/results.hpp"
-#include "formats/output_file.hpp"
 #include "scatter/compose.hpp"
 #include "species/input_error.hpp"
 
@@ -63,10 +63,8 @@ void info(const SceneSource& scene, bool as_json) {
                 as_json, "m");
 }
 
-void generate(const SceneSource& scene, const std::filesystem::path& output,
-              const Progress& progress) {
-  extension_of(output, std::array{".glb", ".gltf"});
-  check_output(output);
+void generate(const SceneSource& scene, const Outputs& outputs, const Progress& progress) {
+  check_outputs(outputs, std::array{".glb", ".gltf"});
   const Planting& planting = scene.planting;
   progress(0, "scattering");
   Land land = make_land(planting.terrain, planting.seed);
@@ -78,8 +76,11 @@ void generate(const SceneSource& scene, const std::filesystem::path& output,
     return for_variant(variants[index],
                        [&] { return make_scene(regrow(species), species, regrow); });
   };
-  write_scene(output, compose(planting, std::move(land), variants, make_plant),
-              {{"seed", planting.seed}, {"scene", scene_json(planting)}}, progress);
+  const Scene whole = compose(planting, std::move(land), variants, make_plant);
+  const Json recipe = {{"seed", planting.seed}, {"scene", scene_json(planting)}};
+  for (const std::filesystem::path& file : outputs.files)
+    write_scene(file, whole, recipe, progress);
+  for (const Level& level : outputs.levels) write_level(level, whole, recipe, progress);
 }
 
 }  // namespace florigen

@@ -14,6 +14,8 @@ namespace {
 constexpr double wood_share = 0.25;
 // Of the plant's size. An organ that grew past it would change the plant's outline.
 constexpr double greatest_reach = 0.1;
+// Of a budget, which the rest of a plant keeps however much its heroes take.
+constexpr double least_share = 0.5;
 
 using Triangle = std::array<std::uint32_t, 3>;
 
@@ -25,6 +27,11 @@ struct Thinning {
 
 double copies_of(const Prototype& prototype) {
   return static_cast<double>(std::max<std::size_t>(prototype.instances.size(), 1));
+}
+
+double triangles_of(const Actor& actor, const Shot& shot) {
+  return static_cast<double>(actor.places.size() *
+                             shot.figures[actor.figure].mesh.triangles.size());
 }
 
 bool is_wood(const Scene& plant, const Mesh& part) {
@@ -195,6 +202,34 @@ Prototype flatten(const Scene& plant, double most_triangles) {
   }
   whole.hash = content_hash(whole.parts);
   return whole;
+}
+
+double count_triangles(const Scene& plant) {
+  double count = 0;
+  for (const Prototype& prototype : plant.prototypes) {
+    for (const Mesh& part : prototype.parts)
+      count += copies_of(prototype) * static_cast<double>(part.triangles.size());
+  }
+  for (const Actor& actor : plant.shot.actors) count += triangles_of(actor, plant.shot);
+  return count;
+}
+
+Scene without_instances(Scene plant, double most_triangles) {
+  Shot& shot = plant.shot;
+  for (Prototype& prototype : plant.prototypes) prototype.hair = {};
+  for (Figure& figure : shot.figures) figure.hair = {};
+  double left = most_triangles;
+  for (const Actor& actor : shot.actors) {
+    if (actor.is_hero) {
+      left -= triangles_of(actor, shot);
+    } else {
+      plant.prototypes.push_back({actor.name, {shot.figures[actor.figure].mesh}, actor.places});
+    }
+  }
+  std::erase_if(shot.actors, [](const Actor& actor) { return !actor.is_hero; });
+  plant.prototypes = {flatten(plant, std::max(left, least_share * most_triangles))};
+  if (plant.prototypes.front().parts.empty()) plant.prototypes.clear();
+  return plant;
 }
 
 }  // namespace florigen

@@ -20,4 +20,11 @@ Instance within(const Instance& outer, const Instance& inner);
 // small organs; the rest grow about their pivots, and keep the area of all.
 Prototype flatten(const Scene& plant, double most_triangles);
 
+// Over all instances and actors, and without hair.
+double count_triangles(const Scene& plant);
+
+// What core glTF can hold: heroes as they are, and the rest flattened as it first stands, without
+// hair. The plant neither sways nor grows.
+Scene without_instances(Scene plant, double most_triangles);
+
 }  // namespace florigen

@@ -12,7 +12,7 @@ _florigen() {
       schema) choices="--scene" ;;
       info) choices="$of_plant --branch --json" ;;
       resolve) choices=$of_plant ;;
-      generate) choices="$of_plant --branch --triangles --progress --output" ;;
+      generate) choices="$of_plant --branch --triangles --flat --lod --progress --output" ;;
     esac
     choices+=" --help"
   else

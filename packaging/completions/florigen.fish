@@ -10,6 +10,8 @@ complete -c florigen -n '__fish_seen_subcommand_from list' -l folder -d 'Where y
 complete -c florigen -n '__fish_seen_subcommand_from schema' -l scene -d 'Of a scene file'
 complete -c florigen -n '__fish_seen_subcommand_from info generate' -x -l branch -d 'One substructure'
 complete -c florigen -n '__fish_seen_subcommand_from generate' -x -l triangles -d 'Thins a still'
+complete -c florigen -n '__fish_seen_subcommand_from generate' -l flat -d 'Without instancing'
+complete -c florigen -n '__fish_seen_subcommand_from generate' -x -l lod -d 'A level of detail'
 complete -c florigen -n '__fish_seen_subcommand_from generate' -l progress -d 'Names each stage'
 complete -c florigen -n '__fish_seen_subcommand_from generate' -r -s o -l output -d 'The output'
 complete -c florigen -n $of_plant -a '(florigen list 2>/dev/null | string split -f 1 " ")'

@@ -33,5 +33,5 @@ case $words[1] in
   schema) _arguments '--scene[of a scene file]' ;;
   info) _arguments $of_plant $branch $json ;;
   resolve) _arguments $of_plant ;;
-  generate) _arguments $of_plant $branch '--triangles[thins a still]:count:' '--progress[names each stage]' {-o,--output}'[the output]:file:_files' ;;
+  generate) _arguments $of_plant $branch '--triangles[thins a still]:count:' '--flat[without instancing]' '*--lod[a level of detail]:N=OUT:' '--progress[names each stage]' '*'{-o,--output}'[the output]:file:_files' ;;
 esac

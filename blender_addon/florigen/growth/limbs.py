@@ -18,12 +18,9 @@ from ..fields import (
 )
 from ..meshes import make_points, set_attribute
 from ..nodes import Graph, Source
-from ..plant_file import Animation, Growth, Ties
+from ..plant_file import LEAST_GIRTH, Animation, Growth, Ties
 from ..sway import pose_bones
 from .clock import Clock
-
-# A limb bends as much more easily as it is thinner, down to this share of its girth.
-_LEAST_GIRTH = 0.05
 
 
 def _parts(graph: Graph, vector: Source) -> list[Source]:
@@ -59,7 +56,7 @@ def make_joints(name: str, growth: Growth, animation: Animation, clock: Clock) -
         )
     if animation.sway:
         girth = _parts(graph, named_attribute(graph, "shares", VECTOR))[0]
-        give = graph.math("DIVIDE", 1, graph.math("MAXIMUM", girth, _LEAST_GIRTH))
+        give = graph.math("DIVIDE", 1, graph.math("MAXIMUM", girth, LEAST_GIRTH))
         geometry = pose_bones(graph, points, geometry, animation.sway, give)
         motion = named_attribute(graph, "motion", "FLOAT4X4")
         swing = graph.node("FunctionNodeSeparateTransform", {"Transform": motion}).outputs[

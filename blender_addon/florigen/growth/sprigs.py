@@ -91,10 +91,7 @@ def _make_shapes(
     name: str, batches: Sequence[Batch], sprigs: Sprigs, materials: Sequence[bpy.types.Material]
 ) -> list[bpy.types.Object]:
     """A mesh for each batch, and curves for its hair, with the steps that use each piece."""
-    firsts = np.full(sprigs.numbers.max() + 1, np.iinfo(np.int32).max, np.int32)
-    ends = np.zeros_like(firsts)
-    np.minimum.at(firsts, sprigs.numbers, sprigs.first_steps)
-    np.maximum.at(ends, sprigs.numbers, sprigs.first_steps + sprigs.counts)
+    firsts, ends = sprigs.steps_of_pieces()
     shapes = []
 
     def add(shape: bpy.types.Mesh | bpy.types.Curves, own: Ids, domain: str) -> None:

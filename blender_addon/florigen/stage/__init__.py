@@ -1,19 +1,27 @@
-"""The outdoor stage on which `render` shows a plant."""
+"""The stage on which `render` shows a plant: a meadow, a studio, an HDRI or the artist's own."""
 
 import math
+from pathlib import Path
 
 import bpy
 import numpy as np
 
-from ..outline import outline_points
+from ..errors import InputError
+from ..outline import Points, outline_points
 from ..plant_file import PlantFile, is_scene
-from .camera import View, add_camera, add_close_up, add_scene_camera
-from .film import set_up_film
-from .ground import add_ground
+from ..roots import place_plant
+from .artists import MARK, open_stage
+from .camera import View, add_camera, add_close_up, add_scene_camera, focus_on
+from .film import set_up_film, set_up_timeline
+from .ground import add_floor, add_ground
 from .landscape import LAWN_DEPTH, add_hedge, add_meadow, add_trees
-from .shot import Shot
-from .sky import add_haze, add_sky, add_white_room, move_sun
+from .light import add_light
+from .macro import find_macro
+from .moves import add_push_in, add_turntable, swept
+from .shot import SAMPLES, Shot, Timing, still_frame
+from .sky import add_haze, add_white_room
 from .soil import SOIL_DEPTH, add_soil, bed_radius
+from .studio import studio_floor
 
 # A drawing that goes further under the ground than this share of its size is lifted out of it.
 _MOST_SUNK = 0.1
@@ -46,33 +54,107 @@ def _add_surroundings(scene: bpy.types.Scene, view: View, plant: PlantFile) -> N
         add_trees(scene, view, _season_of(plant))
 
 
-def build_stage(
-    scene: bpy.types.Scene, root: bpy.types.Object, plant: PlantFile, shot: Shot
-) -> None:
-    """Sets the stage round a plant at the origin. A scene brings its own ground."""
-    recipe = plant.recipe
+def _stand(root: bpy.types.Object, plant: PlantFile, shot: Shot) -> Points:
+    """Turns the plant, and returns the points that it will cover."""
     root.rotation_euler.z = math.radians(shot.turn)
     points = outline_points(plant) @ np.array(root.rotation_euler.to_matrix()).T
     depth = -points[:, 2].min()
-    if recipe.get("grammar", {}).get("text") and depth > _MOST_SUNK * np.ptp(points, axis=0).max():
+    is_drawing = plant.recipe.get("grammar", {}).get("text")
+    if is_drawing and depth > _MOST_SUNK * np.ptp(points, axis=0).max():
         root.location.z = depth
         points[:, 2] += depth
-    if shot.close_up:
-        view = add_close_up(scene, root, shot.close_up, shot.size)
-    elif is_scene(recipe):
-        view = add_scene_camera(scene, points, recipe["camera"], shot.size)
-    else:
-        view = add_camera(scene, np.maximum(points, (-np.inf, -np.inf, 0)), shot.size)
-    set_up_film(scene, view.size, shot.samples)
-    if recipe.get("view") == "diagram":
+    return swept(points) if shot.camera == "turntable" else points
+
+
+def _frame(
+    root: bpy.types.Object,
+    points: Points,
+    plant: PlantFile,
+    shot: Shot,
+    size: tuple[int, int] | None,
+) -> View:
+    scene = bpy.context.scene
+    close_up = find_macro(plant, shot.turn, size) if shot.camera == "macro" else shot.close_up
+    if close_up:
+        return add_close_up(scene, root, close_up, size)
+    if is_scene(plant.recipe):
+        return add_scene_camera(scene, points, plant.recipe["camera"], size)
+    return add_camera(scene, np.maximum(points, (-np.inf, -np.inf, 0)), size)
+
+
+def _build_ours(root: bpy.types.Object, points: Points, plant: PlantFile, shot: Shot) -> None:
+    """Round a plant at the origin. A scene brings its own ground."""
+    scene, view = bpy.context.scene, _frame(root, points, plant, shot, shot.size)
+    set_up_film(scene, view.size, shot.samples or SAMPLES)
+    if plant.recipe.get("view") == "diagram" and not shot.light:
         add_white_room(scene)
+        return
+    add_light(scene, shot, view.plant_size)
+    level = points[:, 2].min() - 1e-3 * view.plant_size if is_scene(plant.recipe) else 0
+    if shot.light == "backlit-studio":
+        add_floor(scene, studio_floor(view.plant_size)).location.z = level
+    elif isinstance(shot.light, Path):
+        floor = add_floor(scene, None)
+        floor.location.z, floor.is_shadow_catcher = level, True
+    elif is_scene(plant.recipe):
+        add_ground(scene, view, is_water=False).location.z = level
+        for material in root.data.materials:
+            add_haze(material)
     else:
-        add_sky(scene)
-        if is_scene(recipe):
-            add_ground(scene, view, is_water=False).location.z = -depth - 1e-3 * view.plant_size
-            for material in root.data.materials:
-                add_haze(material)
-        else:
-            _add_surroundings(scene, view, plant)
-        move_sun(scene, shot.sun)
+        _add_surroundings(scene, view, plant)
+
+
+def _fit_into_artists(root: bpy.types.Object, points: Points, plant: PlantFile, shot: Shot) -> None:
+    """It changes only what the shot names."""
+    scene, render = bpy.context.scene, bpy.context.scene.render
+    if shot.size:
+        (render.resolution_x, render.resolution_y), render.resolution_percentage = shot.size, 100
+    scene.cycles.samples = shot.samples or scene.cycles.samples
+    mark = scene.objects.get(MARK)
+    if not scene.camera or shot.close_up or shot.camera == "macro":
+        for marker in scene.timeline_markers:
+            marker.camera = None
+        _frame(root, points, plant, shot, (render.resolution_x, render.resolution_y))
+        scene.camera.parent = mark
+    elif shot.camera == "push-in" or shot.light == "backlit-studio":
+        centre = (points.min(axis=0) + points.max(axis=0)) / 2
+        focus_on(scene.camera, centre + np.array(mark.matrix_world.translation if mark else 0))
+    if shot.light:
+        add_light(scene, shot, max(float(np.ptp(points, axis=0).max()), 0.3))
+
+
+def timing_of(plant: PlantFile, shot: Shot) -> Timing | None:
+    moving = plant.animation
+    return Timing(moving.frames, moving.fps) if moving else shot.own_timing()
+
+
+def check_frame(shot: Shot, frames: int) -> None:
+    if shot.frame and shot.frame > frames:
+        raise InputError(f"--frame {shot.frame}: must be from 1 to {frames}, the shot's last")
+
+
+def open_empty() -> bpy.types.Scene:
+    # Not the factory's settings, which would turn off this add-on while it runs.
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    return bpy.context.scene
+
+
+def set_stage(plant: PlantFile, shot: Shot) -> bpy.types.Scene:
+    """Replaces Blender's open file with the plant on its stage."""
+    timing = timing_of(plant, shot)
+    frames = timing.frames if timing else 1
+    check_frame(shot, frames)
+    scene = open_stage(shot.stage) if shot.stage else open_empty()
+    scene.frame_start, scene.frame_end = 1, frames
+    if timing:
+        set_up_timeline(scene, timing, is_ours=not shot.stage)
+    scene.frame_set(still_frame(shot.frame, frames))
+    root = place_plant(plant)
+    points = _stand(root, plant, shot)
+    (_fit_into_artists if shot.stage else _build_ours)(root, points, plant, shot)
     scene.cycles.film_exposure *= 2**shot.exposure
+    foot = add_turntable(scene, root, frames) if shot.camera == "turntable" else root
+    foot.parent = scene.objects.get(MARK) if shot.stage else None
+    if shot.camera == "push-in":
+        add_push_in(scene.camera, frames)
+    return scene

@@ -63,6 +63,15 @@ def _place_camera(
     scene.collection.objects.link(scene.camera)
 
 
+def focus_of(camera: bpy.types.Object) -> Vector:
+    """The point that is sharp, in the space of the camera's parent."""
+    return camera.matrix_basis @ Vector((0, 0, -camera.data.dof.focus_distance))
+
+
+def focus_on(camera: bpy.types.Object, point: Points) -> None:
+    camera.data.dof.focus_distance = (camera.matrix_world.translation - Vector(point)).length
+
+
 def add_camera(scene: bpy.types.Scene, points: Points, size: tuple[int, int] | None) -> View:
     if not np.ptp(points, axis=0).any():
         points = np.array([[0, 0, 0], [0, 0, 0.3]])  # nothing has grown: show the ground

@@ -5,7 +5,7 @@ import math
 import bpy
 
 from ..compatibility import denoise_if_able
-from ..plant_file import Animation
+from .shot import Timing
 
 # In stops. With it, a grey card on the ground comes out two thirds of a stop above middle grey, as
 # a photographer sets it for foliage, which is darker than the card.
@@ -51,13 +51,17 @@ def set_up_film(scene: bpy.types.Scene, size: tuple[int, int], samples: int) -> 
     _set_tone_curve(scene.view_settings)
 
 
-def set_up_timeline(scene: bpy.types.Scene, animation: Animation) -> None:
+def set_rate(scene: bpy.types.Scene, fps: float) -> None:
+    scene.render.fps = math.ceil(fps)
+    scene.render.fps_base = scene.render.fps / fps
+
+
+def set_up_timeline(scene: bpy.types.Scene, timing: Timing, *, is_ours: bool) -> None:
     """Before the plant is added, whose keyframes follow the scene's rate."""
-    render = scene.render
-    render.fps = math.ceil(animation.fps)
-    render.fps_base = render.fps / animation.fps
-    scene.frame_start, scene.frame_end = 1, animation.frames
-    render.use_motion_blur = True
-    # A 90° shutter: at 180° a tumbling petal is only a smear.
-    render.motion_blur_shutter = 0.25
-    render.use_persistent_data = True
+    set_rate(scene, timing.fps)
+    scene.frame_start, scene.frame_end, scene.frame_step = 1, timing.frames, 1
+    scene.render.use_persistent_data = True
+    if is_ours:
+        scene.render.use_motion_blur = True
+        # A 90° shutter: at 180° a tumbling petal is only a smear.
+        scene.render.motion_blur_shutter = 0.25

@@ -44,7 +44,10 @@ def add_ground(scene: bpy.types.Scene, view: View, *, is_water: bool) -> bpy.typ
     surface = _water(graph) if is_water else _soil(graph, view)
     graph.node("ShaderNodeOutputMaterial", {"Surface": through_haze(graph, material, surface)})
     graph.arrange()
+    return add_floor(scene, material)
 
+
+def add_floor(scene: bpy.types.Scene, material: bpy.types.Material | None) -> bpy.types.Object:
     # In rings, since a ray loses precision on a face that is kilometres wide.
     reaches = [_REACH / 8**ring for ring in range(6)]
     corners = [(x * r, y * r, 0) for r in reaches for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import bpy
 import numpy as np
@@ -15,7 +16,7 @@ from ..material_edits import SURFACE_NODE
 from ..materials import make_materials
 from ..meshes import set_attribute
 from ..nodes import Graph
-from ..plant_file import Instances
+from ..plant_file import Instances, PlantFile
 from .sky import through_haze
 
 Values = NDArray[np.float64]
@@ -61,12 +62,15 @@ def _simplify(material: bpy.types.Material) -> None:
     graph.arrange()
 
 
+@lru_cache(maxsize=32)
+def _file_of(name: str, *options: str) -> PlantFile:
+    """A batch sets the same stage again and again."""
+    return generate(f"stage/{name}", options)
+
+
 def _grow(prop: Prop) -> list[bpy.types.Mesh]:
     """A prop's file sets `instancing = "none"`, so each variant is one mesh."""
-    files = [
-        generate(f"stage/{prop.name}", [f"--seed={seed}", *prop.options])
-        for seed in range(prop.variants)
-    ]
+    files = [_file_of(prop.name, f"--seed={seed}", *prop.options) for seed in range(prop.variants)]
     materials = make_materials(files[0])
     meshes = [make_prototype_mesh(file.name, file.prototypes[0], materials) for file in files]
     for material in meshes[0].materials:

@@ -1,4 +1,4 @@
-"""A physical sky with a low sun, and the haze that it puts before distant things."""
+"""Skies, and the haze that they put before distant things."""
 
 import math
 from collections.abc import Mapping
@@ -7,13 +7,15 @@ import bpy
 
 from ..compatibility import physical_sky
 from ..nodes import Graph, Source, empty_graph, shader_group
-from .shot import Sun
 
-SUN_ELEVATION, SUN_AZIMUTH = math.radians(Sun().elevation), math.radians(Sun().azimuth)
+# Behind the photographer's left shoulder: its azimuth and elevation, in degrees.
+USUAL_SUN = (-117.0, 27.0)
+SUN_AZIMUTH, SUN_ELEVATION = map(math.radians, USUAL_SUN)
 _HAZE_GROUP = "Florigen Haze"
 # Metres of air that hide 63% of what lies behind.
 HAZE_DISTANCE = 2200.0
 _CLOUD_RADIANCE = (11.5, 11.2, 11.0)
+_OVERCAST_HORIZON = (0.76, 0.79, 0.84)
 
 
 def _sky(graph: Graph, direction: Source | None) -> Source:
@@ -76,12 +78,33 @@ def add_sky(scene: bpy.types.Scene) -> None:
     scene.world.cycles.sample_map_resolution = 256
 
 
-def move_sun(scene: bpy.types.Scene, sun: Sun) -> None:
+def add_overcast(scene: bpy.types.Scene) -> None:
+    """The CIE's overcast sky, three times as bright overhead as at the horizon."""
+    scene.world = bpy.data.worlds.new("Overcast")
+    graph = empty_graph(scene.world)
+    direction = graph.node("ShaderNodeTexCoord").outputs["Generated"]
+    rise = graph.node("ShaderNodeSeparateXYZ", {"Vector": direction}).outputs["Z"]
+    strength = graph.math("MULTIPLY_ADD", graph.math("MAXIMUM", rise, 0), 2, 1)
+    # The camera sees it held back, as through a graduated filter, and with its clouds.
+    clouded = graph.math("MULTIPLY_ADD", _cloud_cover(graph, direction), -0.55, 1)
+    seen = graph.math("MULTIPLY", graph.math("POWER", strength, 0.4), clouded)
+    is_seen = graph.node("ShaderNodeLightPath").outputs["Is Camera Ray"]
+    inputs = {"Color": _OVERCAST_HORIZON, "Strength": graph.mix(is_seen, strength, seen)}
+    graph.node("ShaderNodeOutputWorld", {"Surface": graph.value("ShaderNodeBackground", inputs)})
+    graph.arrange()
+    shader_group(
+        _HAZE_GROUP,
+        {},
+        lambda haze, _: haze.value("ShaderNodeEmission", {"Color": _OVERCAST_HORIZON}),
+    )
+
+
+def move_sun(scene: bpy.types.Scene, azimuth: float, elevation: float) -> None:
     for tree in (scene.world.node_tree, shader_group(_HAZE_GROUP, {}, _haze)):
         for node in tree.nodes:
             if node.type == "TEX_SKY":
-                node.sun_rotation = math.radians(sun.azimuth)
-                node.sun_elevation = math.radians(sun.elevation)
+                node.sun_rotation = math.radians(azimuth)
+                node.sun_elevation = math.radians(elevation)
 
 
 def add_white_room(scene: bpy.types.Scene) -> None:

@@ -1,0 +1,5 @@
+"""`python -m florigen` is `florigen-blender`."""
+
+from .cli import main
+
+main()

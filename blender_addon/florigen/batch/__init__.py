@@ -1,0 +1,1 @@
+"""Jobs: many plants and shots, on this machine or on a farm."""

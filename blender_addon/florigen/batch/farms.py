@@ -1,0 +1,133 @@
+"""Hands a job's tasks to a scheduler: Slurm, or one that reads Open Job Description."""
+
+import json
+import shlex
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..plant_file import Json
+from .ledger import write_text
+from .plan import Task
+from .tasks import perform
+from .worker import own_command
+from .workspace import Workspace
+
+FARMS = ("slurm", "openjd")
+FRAMES_A_TASK = 10
+# Slurm's usual limit on an array. Past it, each of its members does several tasks.
+_MOST_MEMBERS = 1000
+_STEPS = {"grow": ("grow",), "render": ("export", "render"), "film": ("film",)}
+
+
+@dataclass(frozen=True)
+class _Step:
+    name: str
+    number: int
+    members: int
+
+
+def _learn_lengths(space: Workspace) -> None:
+    """A shot that lasts until all is over can be split only once its plant is grown."""
+    for task in [task for task, is_to_do in space.tasks() if is_to_do and task.kind == "render"]:
+        take = space.job.takes[task.take]
+        if take.shows_every_frame and not space.length_of(take):
+            grow = Task("grow", task.take, task.plant)
+            print(f"{space.describe(grow)}, to learn its length", file=sys.stderr)
+            if cause := perform(space, grow, lambda *_: None):
+                print(f"  failed: {cause}", file=sys.stderr)
+
+
+def _plan(space: Workspace, frames_a_task: int) -> tuple[Path, list[_Step]]:
+    space.clear("failures")
+    _learn_lengths(space)
+    whole = [task for task, is_to_do in space.tasks() if is_to_do]
+    tasks = [part for task in whole for part in space.split(task, frames_a_task)]
+    named = {name: [task for task in tasks if task.kind in kinds] for name, kinds in _STEPS.items()}
+    named = {name: own for name, own in named.items() if own} | {"report": [Task("report")]}
+    steps = [
+        _Step(name, number, min(len(own), _MOST_MEMBERS))
+        for number, (name, own) in enumerate(named.items())
+    ]
+    return space.keep_plan(list(named.values())), steps
+
+
+def _slurm_script(space: Workspace, plan: Path, steps: list[_Step], path: Path) -> str:
+    """All that comes from the job is quoted, and none of it reaches a pattern of Slurm's."""
+    submissions = "\n".join(
+        f'submit {step.name} {step.number} {step.members} "$@"' for step in steps
+    )
+    return f"""#!/bin/sh
+# Submits a Florigen job to Slurm. Its arguments go to sbatch, as in --partition=render --time=60.
+set -eu
+script={shlex.quote(str(path))}
+plan={shlex.quote(str(plan))}
+logs={shlex.quote(str(space.home / "logs"))}
+
+if [ "${{1-}}" = --as-task ]; then
+  exec {shlex.join(own_command())} work "$plan" "$3" "$SLURM_ARRAY_TASK_ID" "$4" \\
+    >"$logs/$2-$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID.log" 2>&1
+fi
+
+# Each array starts when the one before has ended, however its tasks went.
+submit() {{
+  name=$1 step=$2 members=$3
+  shift 3
+  id=$(sbatch --parsable --job-name="florigen-$name" --array="0-$((members - 1))" \\
+    --output=/dev/null ${{id:+"--dependency=afterany:$id"}} "$@" \\
+    "$script" --as-task "$name" "$step" "$members")
+  id=${{id%%;*}}
+  echo "$id $name"
+}}
+
+mkdir -p "$logs"
+id=
+{submissions}
+"""
+
+
+def _openjd_step(step: _Step, before: _Step | None) -> Json:
+    # A task that failed would hold back every later step, so only the report fails for it.
+    arguments = [*own_command()[1:], "work", "--keep-going", "{{Param.JobFolder}}/{{Param.Plan}}"]
+    arguments += [str(step.number), "{{Task.Param.Share}}", str(step.members)]
+    share = {"name": "Share", "type": "INT", "range": f"0-{step.members - 1}"}
+    return {
+        "name": step.name,
+        **({"dependencies": [{"dependsOn": before.name}]} if before else {}),
+        "parameterSpace": {"taskParameterDefinitions": [share]},
+        "script": {"actions": {"onRun": {"command": "{{Param.Program}}", "args": arguments}}},
+    }
+
+
+def _openjd_template(space: Workspace, plan: Path, steps: list[_Step]) -> str:
+    """All that comes from the job is a parameter's default, where braces mean nothing."""
+    folder = {"type": "PATH", "objectType": "DIRECTORY", "dataFlow": "INOUT", "default": "."}
+    texts = {
+        "Name": "".join(filter(str.isprintable, f"Florigen {Path(space.job.name).stem}"))[:128],
+        "Plan": plan.relative_to(space.folder).as_posix(),
+        "Program": own_command()[0],
+    }
+    template = {
+        "specificationVersion": "jobtemplate-2023-09",
+        "name": "{{Param.Name}}",
+        "parameterDefinitions": [
+            {"name": "JobFolder"} | folder,
+            *({"name": name, "type": "STRING", "default": text} for name, text in texts.items()),
+        ],
+        "steps": list(map(_openjd_step, steps, [None, *steps])),
+    }
+    return json.dumps(template, indent=1) + "\n"
+
+
+def write_for_farm(space: Workspace, farm: str, frames_a_task: int) -> Path:
+    """A script or a template beside the job, for the tasks that are still to do."""
+    plan, steps = _plan(space, frames_a_task)
+    stem = space.folder / Path(space.job.name).stem
+    if farm == "openjd":
+        path = Path(f"{stem}.openjd.json")
+        write_text(path, _openjd_template(space, plan, steps))
+    else:
+        path = Path(f"{stem}.slurm.sh")
+        write_text(path, _slurm_script(space, plan, steps, path))
+        path.chmod(path.stat().st_mode | 0o111)
+    return path

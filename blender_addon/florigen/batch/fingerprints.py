@@ -1,0 +1,82 @@
+"""Hashes of what an output is made from. They name no path, so a job's folder can move."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+
+from ..errors import InputError
+from ..generator import ask, resolve
+from ..plant_file import Json, is_scene
+
+_PATH_KEYS = ("file", "image", "height_image")
+
+
+def fingerprint(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def hash_of_file(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def _hash_of_version(path: Path, *_version: int) -> str:
+    return hash_of_file(path)
+
+
+def hash_of_input(path: Path) -> str:
+    """Many takes share one."""
+    try:
+        status = path.stat()
+        return _hash_of_version(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+
+
+def from_folder(path: Path, folder: Path) -> str:
+    """Relative, if it is within."""
+    path = Path(os.path.normpath(path))
+    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
+
+
+def hashes_of(files: Iterable[Path], folder: Path) -> dict[str, str]:
+    return {from_folder(path, folder): hash_of_input(path) for path in files}
+
+
+@cache
+def generator_version() -> str:
+    return ask("--version").split()[-1]
+
+
+def _by_content(values: object, key: str, files: list[Path]) -> object:
+    """With each file's hash in place of its path."""
+    if isinstance(values, dict):
+        return {name: _by_content(each, name, files) for name, each in values.items()}
+    if isinstance(values, list):
+        return [_by_content(each, key, files) for each in values]
+    if key in _PATH_KEYS and isinstance(values, str) and values:
+        files.append(Path(values))
+        return hash_of_input(files[-1])
+    return values
+
+
+def identify_plant(
+    source: str, options: Sequence[str], recipe: Json, folder: Path
+) -> tuple[str, list[Path]]:
+    """A key that changes with the plant and with nothing else, and the files that it reads."""
+    files = [folder / source] if (folder / source).is_file() else []
+    history = [hash_of_input(each) for each in files if each.suffix.lower() == ".str"]
+    if is_scene(recipe):
+        members = []
+        for member in recipe.get("plant", []):
+            name = member["species"]
+            key, own = identify_plant(name, (), resolve(name, (), folder), folder)
+            members.append(member | {"species": key})
+            files += own
+        recipe = recipe | {"plant": members}
+    unkeyed = [option for option in options if option.startswith(("--branch", "--triangles"))]
+    return fingerprint(generator_version(), _by_content(recipe, "", files), history, unkeyed), files

@@ -1,0 +1,176 @@
+"""Does one task. Each makes only what is lacking, so it is safe to run again."""
+
+import math
+import shutil
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import bpy
+
+from ..errors import FlorigenError
+from ..exports import write_model
+from ..generator import as_argument, ask, resolve
+from ..glb import read_glb, read_length
+from ..montage import CELL, shrink_to_cell, write_film
+from ..outputs import move_into_place
+from ..pictures import add_passes, choose_device, drop_stamps, expose, save_picture
+from ..plant_file import PlantFile
+from ..stage import set_stage
+from .fingerprints import hash_of_input, identify_plant
+from .ledger import Product
+from .plan import Take, Task
+from .workspace import Workspace
+
+# Hears how many of a task's frames are done, and how many it has.
+Listener = Callable[[int, int], None]
+
+_THUMBNAIL_SAMPLES = 8
+
+
+def _check_inputs(space: Workspace, take: Take) -> None:
+    """On a farm they may have changed while the task waited."""
+    plant, folder = take.plant, space.folder
+    recipe = resolve(plant.source, plant.options, folder)
+    key, files = identify_plant(plant.source, plant.options, recipe, folder)
+    # A species file counts by its values, which the key holds.
+    others = {path: known for path, known in take.inputs.items() if folder / path not in files}
+    changed = [path for path, known in others.items() if hash_of_input(folder / path) != known]
+    if key != plant.key or changed:
+        name = changed[0] if changed else plant.source
+        raise FlorigenError(f"{name} has changed since the job was checked; run it again")
+
+
+def _deliver_grown(
+    space: Workspace, key: str, files: dict[tuple[str, str], Path], *, keeps_plant: bool
+) -> None:
+    """`files` are by ending and level."""
+    files = {kind: path for kind, path in files.items() if path.exists()}
+    if whole := files.get((".glb", "")):
+        space.keep_length(key, read_length(whole))
+    for output, product in space.grown_outputs(key):
+        if path := files.get((output.ending, output.level)):
+            space.ledger.deliver(product, Path(shutil.copyfile(path, path.with_name("copy"))))
+    if whole and keeps_plant:
+        move_into_place(whole, space.plant_path(key))
+
+
+def _grow(space: Workspace, task: Task, scratch: Path, *, keeps_plant: bool) -> None:
+    plant, kept = space.plant_of(task), space.plant_path(task.plant)
+    files = {
+        (output.ending, output.level): scratch / f"plant{output.level}{output.ending}"
+        for output, _ in space.grown_outputs(plant.key)
+    }
+    if keeps_plant and not kept.exists():
+        files[".glb", ""] = scratch / "plant.glb"
+    if not files:
+        return
+    _check_inputs(space, space.job.takes[task.take])
+    targets = [
+        f"--lod={level}={path}" if level else f"--output={path}"
+        for (_, level), path in files.items()
+    ]
+    try:
+        ask("generate", as_argument(plant.source), *plant.options, *targets, folder=space.folder)
+    finally:
+        # A level of detail may be refused after the rest is written.
+        _deliver_grown(space, plant.key, files, keeps_plant=keeps_plant)
+
+
+def _ensure_plant(space: Workspace, task: Task) -> Path:
+    """It is there, unless the task that grows it was killed."""
+    if not space.plant_path(task.plant).exists():
+        with space.scratch() as scratch:
+            _grow(space, task, scratch, keeps_plant=True)
+    return space.plant_path(task.plant)
+
+
+def _read_plant(space: Workspace, task: Task) -> PlantFile:
+    _check_inputs(space, space.job.takes[task.take])
+    return read_glb(_ensure_plant(space, task))
+
+
+def _export(space: Workspace, task: Task, scratch: Path) -> None:
+    for product in space.lacking(task):
+        shot, path = space.shot_of(space.job.takes[task.take]), scratch / Path(product.path).name
+        *beside, made = write_model(_read_plant(space, task), shot, path)
+        space.ledger.deliver(product, made, beside)
+
+
+def _make_quick(scene: bpy.types.Scene) -> None:
+    """For a thumbnail alone."""
+    render = scene.render
+    share = math.ceil(100 * CELL / max(render.resolution_x, render.resolution_y))
+    render.resolution_percentage = min(share, render.resolution_percentage)
+    render.use_motion_blur = False
+    scene.cycles.samples = min(scene.cycles.samples, _THUMBNAIL_SAMPLES)
+
+
+def _render(space: Workspace, task: Task, scratch: Path, listener: Listener) -> None:
+    take = space.job.takes[task.take]
+    if not space.length_of(take):
+        space.keep_length(task.plant, read_length(_ensure_plant(space, task)))
+    thumbnail = space.thumbnail_of(take)
+    by_frame: dict[int, list[Product]] = {}
+    for product in sorted(space.lacking(task), key=lambda each: each.frame):
+        by_frame.setdefault(product.frame, []).append(product)
+    if not by_frame:
+        return
+    shot = space.shot_of(take)
+    scene = set_stage(_read_plant(space, task), shot)
+    choose_device(scene, shot.device)
+    drop_stamps(scene)
+    if any(output.ending == ".exr" for output in take.outputs):
+        add_passes(scene)
+    # A thumbnail alone comes last, since it lowers the settings.
+    frames = sorted(by_frame, key=lambda frame: by_frame[frame] == [thumbnail])
+    for done, frame in enumerate(frames):
+        listener(done, len(frames))
+        if by_frame[frame] == [thumbnail]:
+            _make_quick(scene)
+        expose(scene, frame)
+        for product in by_frame[frame]:
+            path = scratch / f"picture{Path(product.path).suffix.lower()}"
+            save_picture(scene, path)
+            if product == thumbnail:
+                shrink_to_cell(path)
+            space.ledger.deliver(product, path)
+
+
+def _assemble(space: Workspace, task: Task, scratch: Path) -> None:
+    take = space.job.takes[task.take]
+    if films := space.lacking(task):
+        frames = space.film_frames(take)
+        if missing := space.ledger.lacking(frames):
+            raise FlorigenError(
+                f"{len(missing)} of its frames are missing, from frame {missing[0].frame}"
+            )
+        write_film([space.folder / each.path for each in frames], take.fps, scratch / "film.mp4")
+        for film in films:
+            shutil.copyfile(scratch / "film.mp4", scratch / "copy")
+            space.ledger.deliver(film, scratch / "copy")
+    own = space.own_frames(take)
+    shutil.rmtree((space.folder / own[0].path).parent, ignore_errors=True)
+    for frame in own:
+        space.ledger.forget(frame)
+
+
+def perform(space: Workspace, task: Task, listener: Listener) -> str | None:
+    """Returns the cause if it fails, which it also keeps for the manifest."""
+    cause = None
+    try:
+        with space.scratch() as scratch:
+            if task.kind == "grow":
+                _grow(space, task, scratch, keeps_plant=bool(space.users_of(task.plant)))
+            elif task.kind == "export":
+                _export(space, task, scratch)
+            elif task.kind == "render":
+                _render(space, task, scratch, listener)
+            else:
+                _assemble(space, task, scratch)
+    except (FlorigenError, OSError, RuntimeError, MemoryError) as error:
+        cause = " ".join(str(error).split()) or type(error).__name__
+    # On a full disk the cause still reaches the log.
+    with suppress(FlorigenError, OSError):
+        space.note_failure(task, cause)
+    return cause

@@ -1,0 +1,212 @@
+"""A job in its folder: what each task makes, and what is still to do."""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from ..options import read_shot
+from ..stage.shot import Shot, still_frame
+from ..version import __version__
+from .fingerprints import fingerprint
+from .ledger import Ledger, Product, read_json, write_text
+from .plan import Job, Output, Plant, Take, Task, plan_text
+
+
+class Workspace:
+    """Its own files are in a hidden folder beside the job, which may be deleted when none runs."""
+
+    def __init__(self, job: Job, folder: Path) -> None:
+        self.job, self.folder = job, folder
+        self._home_name = f".{Path(job.name).stem}.florigen"
+        self.home = folder / self._home_name
+        self.ledger = Ledger(folder, self.home / "records")
+        self._takes_of: dict[str, list[int]] = {}
+        for index, take in enumerate(job.takes):
+            for key in dict.fromkeys((take.plant.key, take.staged.key)):
+                self._takes_of.setdefault(key, []).append(index)
+
+    def shot_of(self, take: Take) -> Shot:
+        return read_shot(take.words, self.folder)
+
+    def plant_of(self, task: Task) -> Plant:
+        take = self.job.takes[task.take]
+        return take.plant if take.plant.key == task.plant else take.staged
+
+    def plant_path(self, key: str) -> Path:
+        return self.home / "plants" / f"{key}.glb"
+
+    def length_of(self, take: Take) -> int:
+        """0 while it is not known."""
+        path = self.home / "lengths" / f"{take.staged.key}.json"
+        return take.frames or int(read_json(path).get("frames", 0))
+
+    def keep_length(self, key: str, frames: int) -> None:
+        write_text(self.home / "lengths" / f"{key}.json", json.dumps({"frames": frames}))
+
+    def _picture(self, take: Take, path: str, frame: int) -> Product:
+        key = fingerprint(take.staged.key, take.look, Path(path).suffix.lower(), frame)
+        return Product(path, key, frame)
+
+    def _still_frame(self, take: Take) -> int:
+        return still_frame(int(take.words.get("frame", 0)), self.length_of(take) or 1)
+
+    def products_of(self, take: Take, output: Output) -> list[Product]:
+        name, plant = output.name, take.plant_of(output)
+        if output.kind == "picture":
+            every = range(1, (self.length_of(take) or 1) + 1)
+            frames = every if name.digits else [self._still_frame(take)]
+            return [self._picture(take, name.at(frame), frame) for frame in frames]
+        is_staged = output.kind == "film" or output.ending == ".blend"
+        maker = take.look if is_staged else (output.kind == "model" and __version__)
+        return [Product(name.head, fingerprint(plant.key, maker, output.ending, output.level))]
+
+    def products_by_kind(self, take: Take, kind: str) -> list[Product]:
+        outputs = (output for output in take.outputs if output.kind == kind)
+        return [product for output in outputs for product in self.products_of(take, output)]
+
+    def own_frames(self, take: Take) -> list[Product]:
+        """Those that are rendered only for a film."""
+        folder = f"{self._home_name}/frames/{self._name_of(take)}"
+        frames = range(1, (self.length_of(take) or 1) + 1)
+        return [self._picture(take, f"{folder}/{frame:05}.png", frame) for frame in frames]
+
+    def _name_of(self, take: Take) -> str:
+        return fingerprint(take.staged.key, take.look, str(take.outputs[0].name))
+
+    def film_frames(self, take: Take) -> list[Product]:
+        for output in take.outputs:
+            if output.name.digits and output.ending == ".png":
+                return self.products_of(take, output)
+        return self.own_frames(take)
+
+    def thumbnail_of(self, take: Take) -> Product:
+        path = f"{self._home_name}/thumbnails/{self._name_of(take)}.png"
+        return self._picture(take, path, self._still_frame(take))
+
+    def _takes_sharing(self, key: str) -> list[Take]:
+        takes = (self.job.takes[index] for index in self._takes_of[key])
+        return [take for take in takes if take.plant.key == key]
+
+    def grown_outputs(self, key: str) -> list[tuple[Output, Product]]:
+        """Those that are lacking, of all the takes that share a plant."""
+        return [
+            (output, product)
+            for take in self._takes_sharing(key)
+            for output in take.outputs
+            if output.kind == "grown"
+            for product in self.ledger.lacking(self.products_of(take, output))
+        ]
+
+    def _pictures_of(self, take: Take) -> list[Product]:
+        products = self.products_by_kind(take, "picture")
+        if self.ledger.lacking(self.products_by_kind(take, "film")):
+            products += self.film_frames(take)
+        if self.job.contact_sheet:
+            products.append(self.thumbnail_of(take))
+        return list(dict.fromkeys(products))
+
+    def lacking(self, task: Task) -> list[Product]:
+        take = self.job.takes[task.take]
+        if task.kind == "grow":
+            return [product for _, product in self.grown_outputs(task.plant)]
+        if task.kind == "render":
+            last = task.last or self.length_of(take) or 1
+            products = [
+                each for each in self._pictures_of(take) if task.first <= each.frame <= last
+            ]
+        elif task.kind == "export":
+            products = self.products_of(take, take.outputs[task.output])
+        else:
+            products = self.products_by_kind(take, "film")
+        return self.ledger.lacking(products)
+
+    def _tasks_of_take(self, index: int) -> Iterator[Task]:
+        take = self.job.takes[index]
+        for number, output in enumerate(take.outputs):
+            if output.kind == "model":
+                yield Task("export", index, take.plant_of(output).key, number)
+        if self._pictures_of(take):
+            yield Task("render", index, take.staged.key)
+        if any(output.kind == "film" for output in take.outputs):
+            yield Task("film", index)
+
+    def users_of(self, key: str) -> list[Task]:
+        """The tasks still to do that need that plant."""
+        tasks = (task for index in self._takes_of[key] for task in self._tasks_of_take(index))
+        return [task for task in tasks if task.plant == key and self.lacking(task)]
+
+    def tasks(self) -> Iterator[tuple[Task, bool]]:
+        """All, in an order in which they can be done, and whether each is still to do."""
+        grown = set()
+        for index, take in enumerate(self.job.takes):
+            own = list(self._tasks_of_take(index))
+            has_grown = any(output.kind == "grown" for output in take.outputs)
+            keys = [take.plant.key] * has_grown + [task.plant for task in own if task.plant]
+            for key in keys:
+                if key not in grown:
+                    grown.add(key)
+                    is_wanted = not self.plant_path(key).exists() and self.users_of(key)
+                    yield Task("grow", index, key), bool(is_wanted or self.grown_outputs(key))
+            for task in own:
+                yield task, bool(self.lacking(task))
+
+    def split(self, task: Task, most_frames: int) -> list[Task]:
+        """A render as runs of the frames that it lacks."""
+        if task.kind != "render" or not self.length_of(self.job.takes[task.take]):
+            return [task]
+        frames = sorted({product.frame for product in self.lacking(task)})
+        runs = (frames[start : start + most_frames] for start in range(0, len(frames), most_frames))
+        return [replace(task, first=run[0], last=run[-1]) for run in runs]
+
+    def outputs_of(self, task: Task) -> list[str]:
+        take = self.job.takes[task.take]
+        if task.kind == "export":
+            return [take.outputs[task.output].name.head]
+        kind = {"grow": "grown", "render": "picture", "film": "film"}[task.kind]
+        takes = self._takes_sharing(task.plant) if task.kind == "grow" else [take]
+        return [str(each.name) for take in takes for each in take.outputs if each.kind == kind]
+
+    def describe(self, task: Task) -> str:
+        if task.kind == "report":
+            return "write the manifest"
+        take = self.job.takes[task.take]
+        what = {
+            "grow": "grow",
+            "export": f"export as {take.outputs[task.output].ending}",
+            "render": f"render frames {task.first} to {task.last}" if task.last else "render",
+            "film": "assemble the film",
+        }
+        return f"shot {take.shot} ({take.label}): {what[task.kind]}"
+
+    def keep_plan(self, steps: list[list[Task]]) -> Path:
+        """By its hash, so that tasks which wait in a queue keep theirs."""
+        text = plan_text(self.job, steps)
+        path = self.home / f"plan-{fingerprint(text)}.json"
+        write_text(path, text)
+        return path
+
+    @contextmanager
+    def scratch(self) -> Iterator[Path]:
+        (self.home / "scratch").mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=self.home / "scratch") as folder:
+            yield Path(folder)
+
+    def note_failure(self, task: Task, cause: str | None) -> None:
+        """None takes it back."""
+        path = self.home / "failures" / f"{fingerprint(vars(task))}.json"
+        if cause is None:
+            path.unlink(missing_ok=True)
+        else:
+            write_text(path, json.dumps({"task": self.describe(task), "cause": cause}))
+
+    def failures(self) -> list[dict[str, str]]:
+        found = map(read_json, (self.home / "failures").glob("*.json"))
+        return sorted(filter(None, found), key=lambda each: each["task"])
+
+    def clear(self, *folders: str) -> None:
+        for name in folders:
+            shutil.rmtree(self.home / name, ignore_errors=True)

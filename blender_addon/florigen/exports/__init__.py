@@ -1,0 +1,40 @@
+"""A plant as a model for other programs. Each writer may replace Blender's open file."""
+
+from pathlib import Path
+
+from ..compatibility import expose_usd
+from ..errors import FlorigenError
+from ..plant_file import PlantFile
+from ..stage.shot import Shot
+from .alembic import write_alembic
+from .blend import write_blend
+
+_USD_ENDINGS = (".usd", ".usda", ".usdc", ".usdz")
+MODEL_ENDINGS = (".blend", *_USD_ENDINGS, ".abc")
+
+
+def maps_folder_of(path: Path) -> Path | None:
+    """Where the images of such a model go, if they are not inside it."""
+    has_maps_beside = path.suffix.lower() in _USD_ENDINGS[:-1]
+    return path.with_name(f"{path.name}.textures") if has_maps_beside else None
+
+
+def write_model(plant: PlantFile, shot: Shot, path: Path) -> list[Path]:
+    """Into an empty folder. It returns the files that it made there, with `path` last."""
+    ending = path.suffix.lower()
+    # The libraries know only lower case, and give meanings to some signs.
+    plain = path.with_name(f"model{ending}")
+    maps: list[Path] = []
+    if ending == ".blend":
+        write_blend(plant, shot, plain)
+    elif ending == ".abc":
+        write_alembic(plant, plain)
+    else:
+        expose_usd()
+        try:
+            from .usd import write_usd
+        except ImportError as error:
+            raise FlorigenError(f"this Blender was built without USD: {error}") from error
+        maps = write_usd(plant, plain, maps_folder_of(path))
+    plain.rename(path)
+    return [*maps, path]

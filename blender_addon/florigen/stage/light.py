@@ -1,0 +1,63 @@
+"""The lights that a shot may name."""
+
+import math
+from pathlib import Path
+
+import bpy
+
+from ..errors import InputError
+from ..nodes import empty_graph
+from .film import EXPOSURE
+from .shot import Shot, Sun
+from .sky import USUAL_SUN, add_overcast, add_sky, move_sun
+from .studio import add_studio_lights
+
+# The sun's azimuth and elevation, and the stops that a photographer would add.
+_SKIES = {
+    "afternoon": (*USUAL_SUN, 0.0),
+    "noon": (-130.0, 62.0, -0.75),
+    "golden-hour": (-98.0, 6.5, 1.35),
+}
+
+
+def load_hdri(path: Path) -> bpy.types.Image:
+    try:
+        image = bpy.data.images.load(str(path))
+    except RuntimeError:
+        image = None
+    if not image or not image.size[0]:
+        raise InputError(f"--light {path}: it cannot be read as an image")
+    return image
+
+
+def _add_hdri(scene: bpy.types.Scene, path: Path, sun: Sun | None) -> None:
+    scene.world = bpy.data.worlds.new("HDRI")
+    graph = empty_graph(scene.world)
+    # The image's middle lies along +X, and the camera looks along +Y.
+    turn = math.radians((sun.azimuth if sun else 0) - 90)
+    direction = graph.node("ShaderNodeTexCoord").outputs["Generated"]
+    turned = graph.value("ShaderNodeMapping", {"Vector": direction, "Rotation": (0, 0, turn)})
+    color = graph.value("ShaderNodeTexEnvironment", {"Vector": turned}, image=load_hdri(path))
+    surface = graph.value("ShaderNodeBackground", {"Color": color})
+    graph.node("ShaderNodeOutputWorld", {"Surface": surface})
+    graph.arrange()
+
+
+def add_light(scene: bpy.types.Scene, shot: Shot, plant_size: float) -> None:
+    """With its exposure. It comes after the camera, and before what fades into its haze."""
+    light, stops = shot.light or "afternoon", 0.0
+    if isinstance(light, Path):
+        _add_hdri(scene, light, shot.sun)
+    elif light == "overcast":
+        add_overcast(scene)
+    elif light == "backlit-studio":
+        add_studio_lights(scene, plant_size)
+    else:
+        azimuth, elevation, added = _SKIES[light]
+        if shot.sun:
+            azimuth = shot.sun.azimuth
+            elevation = elevation if shot.sun.elevation is None else shot.sun.elevation
+        add_sky(scene)
+        move_sun(scene, azimuth, elevation)
+        stops = EXPOSURE + added
+    scene.cycles.film_exposure = 2**stops

@@ -1,0 +1,43 @@
+"""Camera moves, as keyframes, so that a saved file holds them."""
+
+import math
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+from ..morphs import add_curves, scene_fps
+from .camera import focus_of
+
+# Of the way to what is in focus.
+_PUSH = 0.45
+
+
+def swept(points: np.ndarray) -> np.ndarray:
+    """The points at each twelfth of a turn."""
+    flat = (points[::12, :2] @ (1, 1j))[:, None] * np.exp(1j * np.arange(12) * math.tau / 12)
+    heights = np.repeat(points[::12, 2], 12)
+    return np.vstack((points, np.column_stack((flat.real.ravel(), flat.imag.ravel(), heights))))
+
+
+def add_turntable(scene: bpy.types.Scene, root: bpy.types.Object, frames: int) -> bpy.types.Object:
+    """One turn, which the first frame completes."""
+    table = bpy.data.objects.new("Turntable", None)
+    scene.collection.objects.link(table)
+    root.parent = table
+    # From before the first frame, whose shutter opens early.
+    steps = np.array([-1, frames], np.float32)
+    angles = np.outer(steps * math.tau / frames, (0, 0, 1)).astype(np.float32)
+    add_curves(table, "rotation_euler", steps / scene_fps(), angles)
+    return table
+
+
+def add_push_in(camera: bpy.types.Object, frames: int) -> None:
+    """It eases in and out, and keeps its focus."""
+    shares = np.linspace(0, 1, frames, dtype=np.float32)
+    eased = _PUSH * shares**2 * (3 - 2 * shares)
+    times = np.arange(frames, dtype=np.float32) / scene_fps()
+    start, lens = Vector(camera.location), camera.data.dof
+    places = np.array(start) + np.outer(eased, focus_of(camera) - start)
+    add_curves(camera, "location", times, places.astype(np.float32))
+    add_curves(camera.data, "dof.focus_distance", times, lens.focus_distance * (1 - eased))

@@ -1,0 +1,68 @@
+#include "cli/outputs.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <charconv>
+#include <set>
+
+#include "formats/output_file.hpp"
+#include "formats/text.hpp"
+#include "species/input_error.hpp"
+#include "species/limits.hpp"
+
+namespace florigen {
+
+Level parse_level(const std::string& text) {
+  const std::size_t equals = text.find('=');
+  const std::string_view budget = std::string_view(text).substr(0, equals);
+  Level level{equals == std::string::npos ? "" : path_of(text.substr(equals + 1)), std::nullopt};
+  int count = 0;
+  const char* end = std::to_address(budget.end());
+  if (std::from_chars(std::to_address(budget.begin()), end, count).ptr == end &&
+      count >= fewest_triangles && count <= static_cast<int>(limits::triangles))
+    level.triangles = count;
+  if (!is_gltf(level.path) || (!level.triangles && budget != "all")) {
+    throw InputError(fmt::format(
+        "--lod {}: must be N=OUT, where N is all or {} to {} triangles, and OUT a .glb or .gltf",
+        text, fewest_triangles, limits::triangles));
+  }
+  return level;
+}
+
+std::string extension_of(const std::filesystem::path& output) {
+  return lower_case(output.extension().string());
+}
+
+bool is_gltf(const std::filesystem::path& output) {
+  const std::string extension = extension_of(output);
+  return extension == ".glb" || extension == ".gltf";
+}
+
+void flatten_files(Outputs& outputs) {
+  for (const std::filesystem::path& file : outputs.files) {
+    if (is_gltf(file)) outputs.levels.push_back({file, outputs.most_triangles});
+  }
+  if (std::erase_if(outputs.files, is_gltf) == 0)
+    throw InputError("--flat: it needs an output that ends in .glb or .gltf");
+}
+
+void check_outputs(const Outputs& outputs, std::span<const char* const> allowed) {
+  for (const std::filesystem::path& file : outputs.files) {
+    if (std::ranges::find(allowed, extension_of(file)) != allowed.end()) continue;
+    throw InputError(fmt::format("-o {}: the output must end in {} or {}", file.string(),
+                                 fmt::join(allowed.first(allowed.size() - 1), ", "),
+                                 allowed.back()));
+  }
+  std::set<std::filesystem::path> taken;
+  const auto claim = [&](const std::filesystem::path& path) {
+    check_output(path);
+    if (!taken.insert(weakly_canonical(absolute(path))).second)
+      throw InputError(fmt::format("{}: two outputs have this path", path.string()));
+  };
+  std::ranges::for_each(outputs.files, claim);
+  std::ranges::for_each(outputs.levels, claim, &Level::path);
+}
+
+}  // namespace florigen
