@@ -83,12 +83,18 @@ def _caption(scene: bpy.types.Scene, text: str, scratch: Path) -> Floats:
     return _pixels(scratch)
 
 
+def _columns_for(count: int) -> int:
+    """For a wide sheet with few empty cells."""
+    fewest = math.ceil(math.sqrt(count))
+    return min(range(fewest, min(count, math.ceil(1.5 * fewest)) + 1), key=lambda n: -count % n)
+
+
 def write_contact_sheet(cells: Sequence[tuple[Path | None, str]], path: Path) -> None:
     """Each cell is a picture that `shrink_to_cell` has sized, if there is one, and a caption."""
     scene = _cutting_room(CELL, _CAPTION)
     strip = add_text_strip(scene)
     strip.location, strip.wrap_width = (0.5, 0.5), 0
-    columns = min(len(cells), math.ceil(math.sqrt(1.5 * len(cells))))
+    columns = _columns_for(len(cells))
     rows = math.ceil(len(cells) / columns)
     stride = math.ceil(columns * CELL / _LARGEST_SHEET)
     tiles = []

@@ -42,7 +42,7 @@ def add_passes(scene: bpy.types.Scene) -> None:
 
 
 def drop_stamps(scene: bpy.types.Scene) -> None:
-    """The date and the time taken would make equal pictures different files."""
+    """Where and when a picture was made would pass into the films that are made from it."""
     if not scene.render.use_stamp:
         for name in ("date", "render_time", "memory", "hostname", "filename"):
             setattr(scene.render, f"use_stamp_{name}", False)

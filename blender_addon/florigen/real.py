@@ -37,7 +37,7 @@ def _size(data: bpy.types.Mesh | bpy.types.Curves) -> int:
     return len(data.polygons if isinstance(data, bpy.types.Mesh) else data.points)
 
 
-def _realised(graph: Graph, root: bpy.types.Object) -> Source:
+def realised(graph: Graph, root: bpy.types.Object) -> Source:
     """What shaders read from an instance passes to the vertices."""
     geometry = graph.value("GeometryNodeRealizeInstances", {"Geometry": geometry_of(graph, root)})
     radius, scale = (named_attribute(graph, key, "FLOAT") for key in ("radius", "scale"))
@@ -75,7 +75,7 @@ def _merged(root: bpy.types.Object, blank: bpy.types.Mesh | bpy.types.Curves) ->
         bpy.data.objects.new("Florigen worker", blank),
         geometry_group("Florigen worker"),
     )
-    add_modifier(worker, graph, _realised(graph, root))
+    add_modifier(worker, graph, realised(graph, root))
     bpy.context.scene.collection.objects.link(worker)
     try:
         merged = worker.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.copy()

@@ -4,8 +4,10 @@ import time
 
 import bpy
 import numpy as np
+import OpenEXR
 import pytest
 from florigen import live
+from mathutils.kdtree import KDTree
 
 DATA = (
     "objects",
@@ -52,6 +54,20 @@ def shown_points(root):
             for mesh, matrix in shown_copies(root)
         ]
     )
+
+
+def distances(some, others):
+    tree = KDTree(len(others))
+    for index, point in enumerate(others.tolist()):
+        tree.insert(point, index)
+    tree.balance()
+    return np.array([tree.find(point)[2] for point in some[:: 1 + len(some) // 4000].tolist()])
+
+
+def exr_channels(path):
+    """By pass, without the view layer's name."""
+    with OpenEXR.File(str(path)) as file:
+        return {name.split(".", 1)[1]: each.pixels for name, each in file.channels().items()}
 
 
 def part_of(root, name):

@@ -15,6 +15,7 @@ from florigen.stage import sky
 from florigen.stage.camera import add_camera, add_close_up
 from florigen.stage.film import set_up_film
 from florigen.stage.shot import CloseUp, Shot, Sun
+from looking import exr_channels
 from mathutils import Vector
 from PIL import Image
 from running import BUSH, FLORIGEN_BLENDER, attempt, refusal
@@ -135,7 +136,7 @@ def test_the_sun_and_the_exposure_can_be_set(tmp_path):
     def sky_light(**choices):
         shot = Shot((16, 16), 2, CloseUp(0, 0, 3, 1, -30), **choices)
         render_plant(str(BUSH), ["--age=0"], tmp_path / "x.exr", shot)
-        return linear_pixels(tmp_path / "x.exr").mean()
+        return exr_channels(tmp_path / "x.exr")["Combined"][..., :3].mean(dtype=float)
 
     usual = sky_light()
     assert sky_light(exposure=-1) == pytest.approx(usual / 2, rel=0.01)

@@ -8,8 +8,7 @@ import florigen
 import numpy as np
 import pytest
 from florigen.compatibility import node_tree_of
-from looking import attribute
-from mathutils.kdtree import KDTree
+from looking import attribute, distances
 from PIL import Image
 from running import BUSH, FLORIGEN_BLENDER
 from running import florigen as run
@@ -36,14 +35,6 @@ def points_at(scene, frame, *, with_wood=True):
         points = points[np.unique(np.array(faces, int))]
         clouds.append(points @ matrix[:3, :3].T + matrix[:3, 3])
     return np.concatenate(clouds)
-
-
-def distances(some, others):
-    tree = KDTree(len(others))
-    for index, point in enumerate(others.tolist()):
-        tree.insert(point, index)
-    tree.balance()
-    return np.array([tree.find(point)[2] for point in some[:: 1 + len(some) // 4000].tolist()])
 
 
 def alone(plant, **options):

@@ -16,6 +16,7 @@ from .plan import Take
 from .workspace import Workspace
 
 FORMAT = 1
+_CAPTIONED = ("camera", "light", "stage")
 
 
 def _describe_take(space: Workspace, take: Take) -> Json:
@@ -48,7 +49,9 @@ def _write_sheet(space: Workspace, takes: list[Json]) -> None:
     for take, facts in zip(space.job.takes, takes, strict=True):
         thumbnail = space.thumbnail_of(take)
         has_picture = not space.ledger.lacking([thumbnail])
-        caption = f"{take.shot}: {take.label}" + " (unfinished)" * bool(facts["missing"])
+        look = [Path(take.words[key]).stem for key in _CAPTIONED if key in take.words]
+        caption = ", ".join([f"{take.shot}: {take.label}", *look])
+        caption += " (unfinished)" * bool(facts["missing"])
         cells.append((space.folder / thumbnail.path if has_picture else None, caption))
         keys.append((has_picture and thumbnail.key, caption))
     sheet = Product(space.job.contact_sheet, fingerprint(keys))

@@ -16,7 +16,7 @@ from .studio import add_studio_lights
 _SKIES = {
     "afternoon": (*USUAL_SUN, 0.0),
     "noon": (-130.0, 62.0, -0.75),
-    "golden-hour": (-98.0, 6.5, 1.35),
+    "golden-hour": (-58.0, 4.5, 1.2),
 }
 
 

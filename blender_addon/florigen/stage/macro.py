@@ -14,7 +14,8 @@ from .shot import CloseUp
 Flowers = tuple[Floats, Floats, Floats]
 
 _MOST_COPIES = 2000
-_MARGIN = 1.9
+_SHORTLIST = 50
+_MARGIN = 1.45
 _NARROWEST = 0.07
 
 
@@ -81,6 +82,14 @@ def _flowers(plant: PlantFile) -> Iterator[Flowers]:
                 yield _copies(_measured(_open_shape(crowd), crowd.part.pivots[0]), crowd.instances)
 
 
+def _count_before(chosen: int, centres: Floats, widths: Floats, to_camera: Floats) -> int:
+    """The flowers that would be blurs in front of that one."""
+    offsets, way = (centres - centres[chosen]) / widths[chosen], unit(to_camera[None])[0]
+    depths = offsets @ way
+    aside = np.linalg.norm(offsets - np.outer(depths, way), axis=1)
+    return int(np.count_nonzero((depths > 0.25) & (aside < _MARGIN)))
+
+
 def find_macro(plant: PlantFile, turn: float, size: tuple[int, int] | None) -> CloseUp:
     """A large flower that faces the camera with little before it, once the plant is turned."""
     if not (found := list(_flowers(plant))):
@@ -92,7 +101,10 @@ def find_macro(plant: PlantFile, turn: float, size: tuple[int, int] | None) -> C
     to_camera = np.array([-math.sin(math.radians(turn)), -math.cos(math.radians(turn)), 0.3])
     nearness = centres @ to_camera
     nearness /= max(np.ptp(nearness), 3 * widths.max())
-    best = int(np.argmax(3 * nearness + 2 * widths / widths.max() + 0.4 * facings @ to_camera))
+    merits = 3 * nearness + 2 * widths / widths.max() + 0.4 * facings @ to_camera
+    shortlist = np.argsort(-merits, kind="stable")[:_SHORTLIST]
+    hidden = [_count_before(each, centres, widths, to_camera) for each in shortlist]
+    best = shortlist[np.argmax(merits[shortlist] - 0.25 * np.array(hidden))]
     wideness = max(size[0] / size[1], 1) if size else 1.5
     width = max(_MARGIN * float(widths[best]) * wideness**0.8, _NARROWEST)
     x, y, z = centres[best].tolist()

@@ -11,6 +11,8 @@ from .camera import focus_of
 
 # Of the way to what is in focus.
 _PUSH = 0.45
+# From the middle of the frame to its edge.
+_TOP = 0.85
 
 
 def swept(points: np.ndarray) -> np.ndarray:
@@ -32,12 +34,19 @@ def add_turntable(scene: bpy.types.Scene, root: bpy.types.Object, frames: int) -
     return table
 
 
+def _top_of_view(camera: bpy.types.Object) -> Vector:
+    """As far off as what is sharp. On the way there, it holds its place in the picture."""
+    corner = max(camera.data.view_frame(scene=bpy.context.scene), key=lambda each: each.y)
+    rise = _TOP * corner.y / -corner.z * camera.data.dof.focus_distance
+    return focus_of(camera) + camera.matrix_basis.to_quaternion() @ Vector((0, rise, 0))
+
+
 def add_push_in(camera: bpy.types.Object, frames: int) -> None:
-    """It eases in and out, and keeps its focus."""
+    """It eases in and out, keeps its focus, and rises so that the plant's top stays in view."""
     shares = np.linspace(0, 1, frames, dtype=np.float32)
     eased = _PUSH * shares**2 * (3 - 2 * shares)
     times = np.arange(frames, dtype=np.float32) / scene_fps()
     start, lens = Vector(camera.location), camera.data.dof
-    places = np.array(start) + np.outer(eased, focus_of(camera) - start)
+    places = np.array(start) + np.outer(eased, _top_of_view(camera) - start)
     add_curves(camera, "location", times, places.astype(np.float32))
     add_curves(camera.data, "dof.focus_distance", times, lens.focus_distance * (1 - eased))

@@ -34,8 +34,8 @@ def _sky(graph: Graph, direction: Source | None) -> Source:
     return node.outputs["Color"]
 
 
-def _cloud_cover(graph: Graph, direction: Source) -> Source:
-    """Thin, drawn-out cloud on a plane overhead."""
+def _cloud_cover(graph: Graph, direction: Source, clear: float, covered: float) -> Source:
+    """Drawn-out cloud on a plane overhead, between two levels of a noise."""
     rise = graph.node("ShaderNodeSeparateXYZ", {"Vector": direction}).outputs["Z"]
     on_plane = graph.vector_math("DIVIDE", direction, graph.math("ADD", rise, 0.16))
     placed = graph.value(
@@ -53,7 +53,7 @@ def _cloud_cover(graph: Graph, direction: Source) -> Source:
         {"Vector": placed, "Scale": 0.9, "Detail": 8, "Roughness": 0.62, "Distortion": 0.35},
         noise_dimensions="2D",
     )
-    cover = graph.smoothstep(0.48, 0.85, wisps)
+    cover = graph.smoothstep(clear, covered, wisps)
     return graph.math("MULTIPLY", cover, graph.smoothstep(0, 0.12, rise))
 
 
@@ -62,7 +62,7 @@ def add_sky(scene: bpy.types.Scene) -> None:
     graph = empty_graph(scene.world)
     sky = _sky(graph, None)
     direction = graph.node("ShaderNodeTexCoord").outputs["Generated"]
-    clouded = graph.mix_color(_cloud_cover(graph, direction), sky, _CLOUD_RADIANCE)
+    clouded = graph.mix_color(_cloud_cover(graph, direction, 0.48, 0.85), sky, _CLOUD_RADIANCE)
     # Only the camera sees the clouds: every light sample would pay for their noise.
     background = graph.value(
         "ShaderNodeMixShader",
@@ -86,8 +86,7 @@ def add_overcast(scene: bpy.types.Scene) -> None:
     rise = graph.node("ShaderNodeSeparateXYZ", {"Vector": direction}).outputs["Z"]
     strength = graph.math("MULTIPLY_ADD", graph.math("MAXIMUM", rise, 0), 2, 1)
     # The camera sees it held back, as through a graduated filter, and with its clouds.
-    clouded = graph.math("MULTIPLY_ADD", _cloud_cover(graph, direction), -0.55, 1)
-    seen = graph.math("MULTIPLY", graph.math("POWER", strength, 0.4), clouded)
+    seen = graph.math("MULTIPLY_ADD", _cloud_cover(graph, direction, 0.3, 0.7), -0.66, 1)
     is_seen = graph.node("ShaderNodeLightPath").outputs["Is Camera Ray"]
     inputs = {"Color": _OVERCAST_HORIZON, "Strength": graph.mix(is_seen, strength, seen)}
     graph.node("ShaderNodeOutputWorld", {"Surface": graph.value("ShaderNodeBackground", inputs)})
