@@ -13,6 +13,8 @@ BLENDER_PACKAGES=(libx11-6 libxrender1 libxfixes3 libxi6 libxkbcommon0 libsm6 li
 DRAWING_PACKAGES=(libegl1 libegl-mesa0 libgl1-mesa-dri chromium)
 # To try the packages.
 PACKAGE_TEST_PACKAGES=(wine wine64 debootstrap fish zsh git)
+# To run a job on a farm of two nodes.
+FARM_PACKAGES=(slurmctld slurmd slurm-client munge iproute2)
 PYTHON_VERSION=3.13 # the one that bpy 5.2 is built for
 OLDER_BLENDERS=(4.2 4.5)
 
@@ -127,6 +129,10 @@ install_drawing_packages() {
   if has apt-get; then apt_install "${DRAWING_PACKAGES[@]}"; fi
 }
 
+install_farm_packages() {
+  if has apt-get; then apt_install "${FARM_PACKAGES[@]}"; fi
+}
+
 # Each as PyPI's module, in build/bpy-VERSION/.
 install_older_blenders() {
   local version folder PYTHON_VERSION=3.11
@@ -135,7 +141,8 @@ install_older_blenders() {
     [ "$(cat "$folder/checkout" 2>/dev/null)" != "$PWD" ] || continue
     say "Installing Blender $version into $folder/"
     "$(find_python)" -m venv --clear "$folder"
-    "$folder/bin/pip" install --quiet --disable-pip-version-check "bpy==$version.*" pillow pytest
+    "$folder/bin/pip" install --quiet --disable-pip-version-check "bpy==$version.*" \
+      openexr pillow pytest
     "$folder/bin/pip" install --quiet --disable-pip-version-check --no-deps --editable .
     echo "$PWD" >"$folder/checkout"
   done

@@ -70,6 +70,11 @@ def exr_channels(path):
         return {name.split(".", 1)[1]: each.pixels for name, each in file.channels().items()}
 
 
+def exr_header(path):
+    with OpenEXR.File(str(path), header_only=True) as file:
+        return dict(file.header())
+
+
 def part_of(root, name):
     return root["florigen_parts"].objects[name]
 

@@ -11,9 +11,9 @@ from florigen.compatibility import node_tree_of
 from florigen.generator import generate
 from florigen.outline import outline_points
 from florigen.render import render_plant
-from florigen.stage import sky
 from florigen.stage.camera import add_camera, add_close_up
 from florigen.stage.film import set_up_film
+from florigen.stage.light import add_light
 from florigen.stage.shot import CloseUp, Shot, Sun
 from looking import exr_channels
 from mathutils import Vector
@@ -93,16 +93,26 @@ def test_the_cut_does_not_change_the_picture(scene, tmp_path):
         assert np.abs(picture - pictures[0]).mean() < 0.03 * pictures[0].mean()
 
 
-def test_a_grey_card_on_the_ground_is_two_thirds_of_a_stop_above_middle_grey(scene, tmp_path):
+@pytest.mark.parametrize(
+    ("light", "stops", "is_warm"),
+    [
+        ("afternoon", 2 / 3, False),
+        ("noon", 1, False),
+        ("overcast", 1, False),
+        ("golden-hour", -1 / 6, True),
+    ],
+)
+def test_a_grey_card_on_the_ground_is_exposed_for_foliage(scene, tmp_path, light, stops, is_warm):
     material = bpy.data.materials.new("grey")
     shader = node_tree_of(material).nodes["Principled BSDF"]
     shader.inputs["Base Color"].default_value = (0.18, 0.18, 0.18, 1)
     shader.inputs["Specular IOR Level"].default_value = 0
     add_card(scene, (0, 0, 1), material)
-    sky.add_sky(scene)
     set_up_film(scene, (16, 16), 64)
-    luminance = render(scene, tmp_path).mean(axis=(0, 1)) @ (0.2126, 0.7152, 0.0722)
-    assert math.log2(luminance / 0.18) == pytest.approx(2 / 3, abs=0.1)
+    add_light(scene, Shot(light=light), 1)
+    color = render(scene, tmp_path).mean(axis=(0, 1))
+    assert math.log2(color @ (0.2126, 0.7152, 0.0722) / 0.18) == pytest.approx(stops, abs=0.15)
+    assert (color[0] > 1.4 * color[2]) == is_warm
 
 
 @pytest.mark.parametrize("size", [None, (400, 100), (100, 400)])

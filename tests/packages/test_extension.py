@@ -55,6 +55,15 @@ def test_blenders_own_command_renders_and_refuses(home):
     assert np.asarray(Image.open(home / "x.png")).std() > 10
 
 
+def test_blenders_own_command_runs_a_job(home):
+    shot = 'plant = "tulip"\nanimate = "bloom"\nframes = 2\nsize = "60x80"\nsamples = 2'
+    outputs = 'output = ["x.glb", "x.mp4", "x.blend", "{frame}.exr"]'
+    (home / "job.toml").write_text(f"format = 1\n[[shot]]\n{shot}\n{outputs}")
+    result = blender(home, "--command", "florigen", "batch", "job.toml")
+    assert (result.returncode, "5 files are current" in result.stderr) == (0, True), result.stderr
+    assert np.asarray(Image.open(home / "job.sheet.jpg")).std() > 10
+
+
 def test_it_works_from_a_folder_that_is_read_only(home):
     (folder,) = home.glob(INSTALLED)
     (folder / "bin/florigen").chmod(0o644)

@@ -9,14 +9,14 @@ from ..errors import InputError
 from ..nodes import empty_graph
 from .film import EXPOSURE
 from .shot import Shot, Sun
-from .sky import USUAL_SUN, add_overcast, add_sky, move_sun
+from .sky import NEUTRAL, USUAL_SUN, add_overcast, add_sky, move_sun
 from .studio import add_studio_lights
 
-# The sun's azimuth and elevation, and the stops that a photographer would add.
+# The sun's azimuth and elevation, and the stops and the tint that a photographer would add.
 _SKIES = {
-    "afternoon": (*USUAL_SUN, 0.0),
-    "noon": (-130.0, 62.0, -0.75),
-    "golden-hour": (-58.0, 4.5, 1.2),
+    "afternoon": (*USUAL_SUN, 0.0, NEUTRAL),
+    "noon": (-130.0, 62.0, -0.75, NEUTRAL),
+    "golden-hour": (-72.0, 7.5, 1.35, (1.3, 1.0, 0.76)),
 }
 
 
@@ -53,11 +53,11 @@ def add_light(scene: bpy.types.Scene, shot: Shot, plant_size: float) -> None:
     elif light == "backlit-studio":
         add_studio_lights(scene, plant_size)
     else:
-        azimuth, elevation, added = _SKIES[light]
+        azimuth, elevation, added, tint = _SKIES[light]
         if shot.sun:
             azimuth = shot.sun.azimuth
             elevation = elevation if shot.sun.elevation is None else shot.sun.elevation
-        add_sky(scene)
+        add_sky(scene, tint)
         move_sun(scene, azimuth, elevation)
         stops = EXPOSURE + added
     scene.cycles.film_exposure = 2**stops

@@ -13,7 +13,7 @@ from .shot import CloseUp
 # Centres, directions of facing, and widths.
 Flowers = tuple[Floats, Floats, Floats]
 
-_MOST_COPIES = 2000
+_MOST_COPIES = 20_000
 _SHORTLIST = 50
 _MARGIN = 1.45
 _NARROWEST = 0.07

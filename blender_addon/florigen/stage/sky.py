@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 
 import bpy
 
@@ -17,8 +18,12 @@ HAZE_DISTANCE = 2200.0
 _CLOUD_RADIANCE = (11.5, 11.2, 11.0)
 _OVERCAST_HORIZON = (0.76, 0.79, 0.84)
 
+# A white balance, which is on the light so that an EXR has it too.
+Tint = tuple[float, float, float]
+NEUTRAL = (1.0, 1.0, 1.0)
 
-def _sky(graph: Graph, direction: Source | None) -> Source:
+
+def _sky(graph: Graph, direction: Source | None, tint: Tint) -> Source:
     """The sky in the direction of view, with the sun; or in another direction, without it."""
     node = graph.node(
         "ShaderNodeTexSky",
@@ -31,7 +36,7 @@ def _sky(graph: Graph, direction: Source | None) -> Source:
     )
     if direction is not None:
         graph.feed(node, {"Vector": direction})
-    return node.outputs["Color"]
+    return graph.vector_math("MULTIPLY", node.outputs["Color"], tint)
 
 
 def _cloud_cover(graph: Graph, direction: Source, clear: float, covered: float) -> Source:
@@ -57,12 +62,16 @@ def _cloud_cover(graph: Graph, direction: Source, clear: float, covered: float) 
     return graph.math("MULTIPLY", cover, graph.smoothstep(0, 0.12, rise))
 
 
-def add_sky(scene: bpy.types.Scene) -> None:
+def add_sky(scene: bpy.types.Scene, tint: Tint = NEUTRAL) -> None:
     scene.world = bpy.data.worlds.new("Sky")
     graph = empty_graph(scene.world)
-    sky = _sky(graph, None)
+    sky = _sky(graph, None, tint)
+    # A low sun reddens the clouds more than the sky.
+    cloud = tuple(
+        white * share**3 / tint[0] ** 3 for white, share in zip(_CLOUD_RADIANCE, tint, strict=True)
+    )
     direction = graph.node("ShaderNodeTexCoord").outputs["Generated"]
-    clouded = graph.mix_color(_cloud_cover(graph, direction, 0.48, 0.85), sky, _CLOUD_RADIANCE)
+    clouded = graph.mix_color(_cloud_cover(graph, direction, 0.48, 0.85), sky, cloud)
     # Only the camera sees the clouds: every light sample would pay for their noise.
     background = graph.value(
         "ShaderNodeMixShader",
@@ -76,6 +85,7 @@ def add_sky(scene: bpy.types.Scene) -> None:
     graph.arrange()
     scene.world.cycles.sampling_method = "MANUAL"
     scene.world.cycles.sample_map_resolution = 256
+    shader_group(_HAZE_GROUP, {}, partial(_haze, tint=tint))
 
 
 def add_overcast(scene: bpy.types.Scene) -> None:
@@ -123,12 +133,12 @@ def _clearness(graph: Graph) -> Source:
     return graph.math("EXPONENT", graph.math("DIVIDE", depth, -HAZE_DISTANCE))
 
 
-def _haze(graph: Graph, _: Mapping[str, Source]) -> Source:
+def _haze(graph: Graph, _: Mapping[str, Source], tint: Tint = NEUTRAL) -> Source:
     """Blue nearby, and far off the colour of the horizon, so that the ground has no edge."""
     incoming = graph.node("ShaderNodeNewGeometry").outputs["Incoming"]
     rise = graph.vector_math("MULTIPLY_ADD", _clearness(graph), (0, 0, 0.078), (0, 0, 0.002))
     horizon = graph.vector_math("MULTIPLY_ADD", incoming, (-1, -1, 0), rise)
-    sky = _sky(graph, graph.vector_math("NORMALIZE", horizon))
+    sky = _sky(graph, graph.vector_math("NORMALIZE", horizon), tint)
     return graph.value("ShaderNodeEmission", {"Color": sky})
 
 
