@@ -142,7 +142,7 @@ install_older_blenders() {
     say "Installing Blender $version into $folder/"
     "$(find_python)" -m venv --clear "$folder"
     "$folder/bin/pip" install --quiet --disable-pip-version-check "bpy==$version.*" \
-      openexr pillow pytest
+      openexr pillow pytest usd-core
     "$folder/bin/pip" install --quiet --disable-pip-version-check --no-deps --editable .
     echo "$PWD" >"$folder/checkout"
   done

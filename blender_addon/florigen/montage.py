@@ -77,7 +77,7 @@ def shrink_to_cell(path: Path) -> None:
 
 def _caption(scene: bpy.types.Scene, text: str, scratch: Path) -> Floats:
     (strip,) = strips_of(scene)
-    strip.text, strip.font_size = text, min(15, 1.75 * CELL / max(len(text), 1))
+    strip.text, strip.font_size = text, min(15, 1.55 * CELL / max(len(text), 1))
     render_now(scene)
     save_picture(scene, scratch)
     return _pixels(scratch)

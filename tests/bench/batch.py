@@ -11,13 +11,14 @@ import time
 from pathlib import Path
 
 FLORIGEN_BLENDER = Path(sys.executable).with_name("florigen-blender")
+SIZE = "540x676"  # a quarter of the usual pixels, which is a harder test of the overhead
 
 
 def batch(folder, plants, output):
     job = Path(folder, f"{output}.toml")
     job.write_text(
         f"format = 1\ncontact_sheet = {str(output == 'png').lower()}\n"
-        f'[[shot]]\nplant = {plants}\noutput = "{{plant}}.{output}"\n'
+        f'[[shot]]\nplant = {plants}\nsize = "{SIZE}"\noutput = "{{plant}}.{output}"\n'
     )
     start = time.perf_counter()
     subprocess.run([FLORIGEN_BLENDER, "batch", job], check=True, capture_output=True)

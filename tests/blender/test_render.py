@@ -112,7 +112,7 @@ def test_a_grey_card_on_the_ground_is_exposed_for_foliage(scene, tmp_path, light
     add_light(scene, Shot(light=light), 1)
     color = render(scene, tmp_path).mean(axis=(0, 1))
     assert math.log2(color @ (0.2126, 0.7152, 0.0722) / 0.18) == pytest.approx(stops, abs=0.15)
-    assert (color[0] > 1.4 * color[2]) == is_warm
+    assert (color[0] > 1.6 * color[2]) == is_warm
 
 
 @pytest.mark.parametrize("size", [None, (400, 100), (100, 400)])

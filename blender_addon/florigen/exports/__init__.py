@@ -34,7 +34,9 @@ def write_model(plant: PlantFile, shot: Shot, path: Path) -> list[Path]:
         try:
             from .usd import write_usd
         except ImportError as error:
-            raise FlorigenError(f"this Blender was built without USD: {error}") from error
+            raise FlorigenError(
+                f"this Blender has no USD; install usd-core in its Python: {error}"
+            ) from error
         maps = write_usd(plant, plain, maps_folder_of(path))
     plain.rename(path)
     return [*maps, path]
