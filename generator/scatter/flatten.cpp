@@ -1,9 +1,8 @@
 #include "scatter/flatten.hpp"
 
 #include <map>
-#include <span>
-#include <unordered_map>
 
+#include "scatter/organs.hpp"
 #include "scene/content_hash.hpp"
 #include "scene/mesh.hpp"
 
@@ -16,8 +15,8 @@ constexpr double wood_share = 0.25;
 constexpr double greatest_reach = 0.1;
 // Of a budget, which the rest of a plant keeps however much its heroes take.
 constexpr double least_share = 0.5;
-
-using Triangle = std::array<std::uint32_t, 3>;
+// So far over its budget, a plant looks better with many plain leaves than a few huge ones.
+constexpr double kite_excess = 3;
 
 struct Thinning {
   double organs = 1;     // the share that stays
@@ -79,51 +78,6 @@ Thinning choose_thinning(const Scene& plant, double most_triangles) {
   return thinning;
 }
 
-Mesh filtered(const Mesh& part, std::vector<Triangle> triangles) {
-  constexpr auto unused = std::numeric_limits<std::uint32_t>::max();
-  Mesh mesh;
-  mesh.material = part.material;
-  mesh.triangles = std::move(triangles);
-  std::vector<std::uint32_t> numbers(part.positions.size(), unused);
-  const auto copy = [&](std::uint32_t vertex, auto... arrays) {
-    (((part.*arrays).empty() ? void() : (mesh.*arrays).push_back((part.*arrays)[vertex])), ...);
-  };
-  for (Triangle& triangle : mesh.triangles) {
-    for (std::uint32_t& corner : triangle) {
-      if (numbers[corner] == unused) {
-        numbers[corner] = static_cast<std::uint32_t>(mesh.positions.size());
-        copy(corner, &Mesh::positions, &Mesh::normals, &Mesh::uvs, &Mesh::organ_ids, &Mesh::pivots,
-             &Mesh::weathering, &Mesh::shades, &Mesh::second_uvs, &Mesh::colors);
-      }
-      corner = numbers[corner];
-    }
-  }
-  return mesh;
-}
-
-// Neighbouring triangles of one organ.
-struct Run {
-  OrganId id = 0;
-  std::span<const Triangle> triangles;
-  float reach = 0;  // of the whole organ, from its pivot
-};
-
-std::vector<Run> runs_in(const Mesh& part) {
-  std::vector<Run> runs;
-  for (const Triangle& triangle : part.triangles) {
-    const OrganId id = part.organ_ids[triangle[0]];
-    if (runs.empty() || runs.back().id != id) runs.push_back({id, {&triangle, 0}});
-    Run& run = runs.back();
-    run.triangles = {run.triangles.data(), run.triangles.size() + 1};
-    for (const std::uint32_t corner : triangle)
-      run.reach = std::max(run.reach, (part.positions[corner] - part.pivots[corner]).norm());
-  }
-  std::unordered_map<OrganId, float> reaches;
-  for (const Run& run : runs) reaches[run.id] = std::max(reaches[run.id], run.reach);
-  for (Run& run : runs) run.reach = reaches[run.id];
-  return runs;
-}
-
 Mesh thin_organs(const Mesh& part, const std::vector<Run>& runs, const Instance& place,
                  const Thinning& thinning) {
   std::vector<Triangle> kept;
@@ -159,6 +113,15 @@ void append_copies(Mesh& whole, const Mesh& part, const std::vector<Instance>& p
   const std::vector<Run> runs = runs_in(part);
   for (const Instance& place : places)
     append(whole, thinning.organs == 1 ? part : thin_organs(part, runs, place, thinning), place);
+}
+
+void simplify_blades(Scene& plant) {
+  for (Prototype& prototype : plant.prototypes) {
+    for (Mesh& part : prototype.parts) {
+      if (std::holds_alternative<BladeMaterial>(plant.materials[part.material].surface))
+        part = as_kites(part);
+    }
+  }
 }
 
 }  // namespace
@@ -227,7 +190,9 @@ Scene without_instances(Scene plant, double most_triangles) {
     }
   }
   std::erase_if(shot.actors, [](const Actor& actor) { return !actor.is_hero; });
-  plant.prototypes = {flatten(plant, std::max(left, least_share * most_triangles))};
+  left = std::max(left, least_share * most_triangles);
+  if (count_triangles(plant) > kite_excess * most_triangles) simplify_blades(plant);
+  plant.prototypes = {flatten(plant, left)};
   if (plant.prototypes.front().parts.empty()) plant.prototypes.clear();
   return plant;
 }

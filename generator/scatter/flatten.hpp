@@ -24,7 +24,7 @@ Prototype flatten(const Scene& plant, double most_triangles);
 double count_triangles(const Scene& plant);
 
 // What core glTF can hold: heroes as they are, and the rest flattened as it first stands, without
-// hair. The plant neither sways nor grows.
+// hair. Far past `most_triangles`, its leaves become kites. The plant neither sways nor grows.
 Scene without_instances(Scene plant, double most_triangles);
 
 }  // namespace florigen

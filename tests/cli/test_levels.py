@@ -36,11 +36,12 @@ def test_a_flat_file_has_every_triangle_and_no_instances(tmp_path):
     assert_plain(flat)
 
 
-def test_levels_keep_to_their_budgets(tmp_path):
+@pytest.mark.parametrize("plant", ["birch", "maple"])
+def test_levels_keep_to_their_budgets(tmp_path, plant):
     budgets = (60_000, 15_000, 4000)
     paths = [tmp_path / f"{budget}=x.glb" for budget in budgets]
     levels = [f"--lod={budget}={path}" for budget, path in zip(budgets, paths, strict=True)]
-    florigen("generate", "birch", "--age=12", *levels)
+    florigen("generate", plant, "--age=12", *levels)
     for budget, path in zip(budgets, paths, strict=True):
         assert 0.5 * budget < triangles_in(path) < 1.25 * budget
     assert_plain(paths[-1])

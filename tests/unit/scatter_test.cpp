@@ -3,6 +3,7 @@
 #include "pipeline/pipeline.hpp"
 #include "plants.hpp"
 #include "scatter/flatten.hpp"
+#include "scatter/organs.hpp"
 #include "scatter/sites.hpp"
 
 namespace florigen::test {
@@ -141,6 +142,25 @@ TEST_CASE("a thinned plant meets its budget and keeps its leaf area") {
   CHECK(triangles_in(thinned) == Approx(shown / 4).epsilon(0.15));
   REQUIRE(leaf_area(scene, full) > 0);
   CHECK(leaf_area(scene, thinned) == Approx(leaf_area(scene, full)).epsilon(0.2));
+}
+
+TEST_CASE("a leaf as a kite keeps its area, and faces as it did") {
+  const Species species = little_tree(1);
+  const Scene scene = make_scene(grow(species), species);
+  const Prototype full = flatten(scene, measure_bulk(scene).shown);
+  Prototype plain = full;
+  for (Mesh& part : plain.parts) {
+    if (!std::holds_alternative<BladeMaterial>(scene.materials[part.material].surface)) continue;
+    const std::size_t leaves = runs_in(part).size();
+    part = as_kites(part);
+    CHECK(part.triangles.size() == 2 * leaves);
+    for (const auto& [a, b, c] : part.triangles) {
+      const auto& at = part.positions;
+      REQUIRE((at[b] - at[a]).cross(at[c] - at[a]).dot(part.normals[b] + part.normals[c]) > 0);
+    }
+  }
+  CHECK(triangles_in(plain) < triangles_in(full));
+  CHECK(leaf_area(scene, plain) == Approx(leaf_area(scene, full)).epsilon(1e-3));
 }
 
 }  // namespace
