@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <charconv>
 #include <set>
+#include <utility>
 
 #include "formats/output_file.hpp"
 #include "formats/text.hpp"
@@ -21,7 +22,7 @@ Level parse_level(const std::string& text) {
   int count = 0;
   const char* end = std::to_address(budget.end());
   if (std::from_chars(std::to_address(budget.begin()), end, count).ptr == end &&
-      count >= fewest_triangles && count <= static_cast<int>(limits::triangles))
+      count >= fewest_triangles && std::cmp_less_equal(count, limits::triangles))
     level.triangles = count;
   if (!is_gltf(level.path) || (!level.triangles && budget != "all")) {
     throw InputError(fmt::format(

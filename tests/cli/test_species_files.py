@@ -10,7 +10,11 @@ import jsonschema
 import pytest
 from running import BUSH, CHECKOUT, FLORIGEN, attempt, florigen, generate, gltf_json, info
 
-SAMPLES = sorted(set(CHECKOUT.glob("samples/**/*.toml")) - set(CHECKOUT.glob("samples/scenes/*")))
+SAMPLES = sorted(
+    path
+    for path in CHECKOUT.glob("samples/**/*.toml")
+    if path.parent.name not in ("scenes", "jobs")
+)
 
 
 def resolved(*arguments, **options):

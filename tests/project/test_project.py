@@ -78,6 +78,23 @@ def test_cmake_refuses_an_include_from_a_higher_layer(tmp_path):
     assert "the layer plant is not built on shape" in " ".join(result.stderr.split())
 
 
+def test_tidy_finds_the_one_faulty_file_among_neighbours(tmp_path):
+    shutil.copy(CHECKOUT / ".clang-tidy", tmp_path)
+    entries = []
+    for name in ("first", "Second", "third"):
+        (tmp_path / f"{name}.cpp").write_text(f"void {name}() {{}}\n")
+        (tmp_path / f"{name}.o").touch()
+        command = f"c++ -std=c++20 -o {name}.o"
+        entries.append({"directory": ".", "command": command, "file": f"{tmp_path}/{name}.cpp"})
+    (tmp_path / "compile_commands.json").write_text(json.dumps(entries))
+    env = os.environ | {"PATH": f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}"}
+    result = attempt(
+        CHECKOUT / "scripts/tidy.py", ".", program=sys.executable, cwd=tmp_path, env=env
+    )
+    assert (result.returncode, "Second.cpp:1:6" in result.stdout) == (1, True)
+    assert sorted(path.stem for path in tmp_path.glob("*.tidy")) == ["first", "third"]
+
+
 @pytest.mark.parametrize("script", ["demo", "test"])
 def test_without_apt_the_scripts_list_what_to_install(tmp_path, script):
     for tool in ("bash", "dirname"):
