@@ -44,7 +44,8 @@ def with_generator(folder, before):
 
 
 def start(job):
-    command = [FLORIGEN_BLENDER, "batch", job]
+    # A shell's background jobs would pass on that they ignore Ctrl-C.
+    command = ["env", "--default-signal=INT", FLORIGEN_BLENDER, "batch", job]
     return subprocess.Popen(command, env=os.environ, stderr=subprocess.PIPE, process_group=0)
 
 
