@@ -18,6 +18,8 @@ from .glb import read_glb
 from .plant_file import Json, PlantFile, is_scene
 
 BAD_INPUT = 2
+# They change what is written, but no key of the species.
+UNKEYED_OPTIONS = ("--branch", "--triangles")
 _GRAMMAR_SIZE = 4
 
 PlantName = str | os.PathLike[str]
@@ -140,7 +142,7 @@ def schema(*, of_scene: bool) -> Json:
 
 def resolve(plant: PlantName, options: Sequence[str] = (), folder: Path | None = None) -> Json:
     """Every key of a species or a scene. It passes over the options that set none."""
-    keyed = [option for option in options if not option.startswith(("--branch", "--triangles"))]
+    keyed = [option for option in options if not option.startswith(UNKEYED_OPTIONS)]
     return tomllib.loads(ask("resolve", as_argument(plant), *keyed, folder=folder))
 
 

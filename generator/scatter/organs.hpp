@@ -3,11 +3,10 @@
 
 #include <span>
 
+#include "math/triangulation.hpp"
 #include "scene/mesh.hpp"
 
 namespace florigen {
-
-using Triangle = std::array<std::uint32_t, 3>;
 
 // Neighbouring triangles of one organ.
 struct Run {

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from ..errors import InputError
-from ..generator import ask, resolve
+from ..generator import UNKEYED_OPTIONS, ask, resolve
 from ..plant_file import Json, is_scene
 
 _PATH_KEYS = ("file", "image", "height_image")
@@ -78,5 +78,5 @@ def identify_plant(
             members.append(member | {"species": key})
             files += own
         recipe = recipe | {"plant": members}
-    unkeyed = [option for option in options if option.startswith(("--branch", "--triangles"))]
+    unkeyed = [option for option in options if option.startswith(UNKEYED_OPTIONS)]
     return fingerprint(generator_version(), _by_content(recipe, "", files), history, unkeyed), files
