@@ -19,10 +19,11 @@ def make_hair(name: str, hair: Hair, materials: Sequence[bpy.types.Material]) ->
     set_attribute(curves, "position", "FLOAT_VECTOR", hair.positions)
     set_attribute(curves, "radius", "FLOAT", hair.radii)
     roots = np.cumsum(hair.sizes) - hair.sizes
-    # Most kinds have one colour from root to tip, and Blender takes colours slowly.
+    # Most kinds have one colour from root to tip.
     packed = hair.colors.view(np.uint32).ravel()
-    is_plain = np.array_equal(packed, np.repeat(packed[roots], hair.sizes))
-    colors = (hair.colors[roots] if is_plain else hair.colors)[:, :3] / np.float32(255)
+    is_plain = np.array_equal(packed, packed.take(roots).repeat(hair.sizes))
+    colors = hair.colors.take(roots, axis=0) if is_plain else hair.colors
+    colors = colors.take((0, 1, 2), axis=1) / np.float32(255)
     set_attribute(curves, "plain_color", "FLOAT_VECTOR", colors, "CURVE" if is_plain else "POINT")
     if hair.bones is not None:
         set_attribute(curves, "bone", "INT", hair.bones.view(np.int32), "CURVE")

@@ -1,6 +1,7 @@
 """Fills Blender meshes from arrays, with no Python loop over elements."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any
 
 import bpy
@@ -21,11 +22,11 @@ def set_attribute(
     domain: str = "POINT",
 ) -> None:
     attribute = mesh.attributes.get(name) or mesh.attributes.new(name, kind, domain)
-    attribute.data.foreach_set(_FIELDS.get(kind, "value"), np.ascontiguousarray(values).ravel())
+    attribute.data.foreach_set(_FIELDS.get(kind, "value"), values.ravel())
 
 
 def phases(ids: Ids) -> Floats:
-    return (ids / 2.0**32).astype(np.float32)
+    return ids.astype(np.float32) * np.float32(2.0**-32)
 
 
 def make_points(name: str, positions: Floats) -> bpy.types.Mesh:
@@ -40,12 +41,19 @@ def joined_if_any(parts: Sequence[Part], field: str, width: int) -> Floats | Non
     if all(getattr(part, field) is None for part in parts):
         return None
     arrays = [
-        np.zeros((len(part.positions), width))
+        np.zeros((len(part.positions), width), np.float32)
         if getattr(part, field) is None
         else getattr(part, field)
         for part in parts
     ]
     return np.concatenate(arrays, dtype=np.float32)
+
+
+def materials_used(
+    parts: Sequence[Part], materials: Sequence[bpy.types.Material]
+) -> list[bpy.types.Material]:
+    """In the order of a mesh's slots."""
+    return list(dict.fromkeys(materials[part.material] for part in parts))
 
 
 def make_mesh(
@@ -63,18 +71,21 @@ def make_mesh(
         return np.concatenate([getattr(part, field) for part in parts])
 
     face_counts = [len(part.triangles) for part in parts]
-    firsts = np.cumsum([0, *(len(part.positions) for part in parts[:-1])], dtype=np.int32)
-    corners = (joined("triangles") + np.repeat(firsts, face_counts)[:, None]).ravel()
+    firsts = accumulate((len(part.positions) for part in parts), initial=0)
+    corners = np.concatenate(
+        [part.triangles.ravel() + first for part, first in zip(parts, firsts, strict=False)]
+    )
     mesh = make_points(name, joined("positions"))
     mesh.loops.add(len(corners))
     mesh.polygons.add(len(corners) // 3)
     set_attribute(mesh, ".corner_vert", "INT", corners, "CORNER")
-    mesh.polygons.foreach_set("loop_start", np.arange(0, len(corners), 3, dtype=np.int32))
+    # Unsigned, or Blender takes them one by one.
+    mesh.polygons.foreach_set("loop_start", np.arange(0, len(corners), 3, dtype=np.uint32))
     mesh.update(calc_edges=True)
 
-    used = list(dict.fromkeys(materials[part.material] for part in parts))
+    used = materials_used(parts, materials)
     slots = np.array([used.index(materials[part.material]) for part in parts], np.int32)
-    set_attribute(mesh, "material_index", "INT", np.repeat(slots, face_counts), "FACE")
+    set_attribute(mesh, "material_index", "INT", slots.repeat(face_counts), "FACE")
     for material in used:
         mesh.materials.append(material)
     set_attribute(mesh, "UVMap", "FLOAT2", joined("uvs").take(corners, axis=0), "CORNER")
@@ -89,7 +100,8 @@ def make_mesh(
     if parts[0].bones is not None:
         set_attribute(mesh, "bone", "INT", joined("bones").view(np.int32))
     if (weathering := joined_if_any(parts, "weathering", 4)) is not None:
-        set_attribute(mesh, "weathering", "FLOAT_COLOR", weathering / np.float32(255))
+        weathering /= np.float32(255)
+        set_attribute(mesh, "weathering", "FLOAT_COLOR", weathering)
     if (shades := joined_if_any(parts, "shades", 1)) is not None:
         set_attribute(mesh, "shade", "FLOAT", shades)
     if (second_uvs := joined_if_any(parts, "second_uvs", 2)) is not None:

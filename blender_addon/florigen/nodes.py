@@ -1,6 +1,7 @@
 """Builds node trees by socket name, since socket indices move between Blender versions."""
 
 from collections.abc import Callable, Mapping
+from graphlib import TopologicalSorter
 from typing import Any
 
 import bpy
@@ -81,16 +82,21 @@ class Graph:
 
     def arrange(self) -> None:
         """Puts each node in a column left of all that it feeds, so that an artist can follow."""
-        links = [(link.from_node.name, link.to_node.name) for link in self.tree.links]
-        columns = {node.name: 0 for node in self.tree.nodes}
-        for _ in range(len(columns)):
-            for source, target in links:
-                columns[source] = max(columns[source], columns[target] + 1)
+        nodes = list(self.tree.nodes)
+        feeders: dict[bpy.types.Node, list[bpy.types.Node]] = {node: [] for node in nodes}
+        for link in self.tree.links:
+            feeders[link.to_node].append(link.from_node)
+        columns = dict.fromkeys(nodes, 0)
+        for node in reversed(list(TopologicalSorter(feeders).static_order())):
+            for feeder in feeders[node]:
+                columns[feeder] = max(columns[feeder], columns[node] + 1)
         rows = dict.fromkeys(columns.values(), 0)
-        for node in self.tree.nodes:
-            column = columns[node.name]
-            node.location = (-_COLUMN_WIDTH * column, -_ROW_HEIGHT * rows[column])
+        places = []
+        for column in columns.values():
+            places += [-_COLUMN_WIDTH * column, -_ROW_HEIGHT * rows[column]]
             rows[column] += 1
+        # All at once, since Blender goes over the whole tree after each change to a node.
+        self.tree.nodes.foreach_set("location", places)
 
 
 def empty_graph(owner: bpy.types.ID) -> Graph:

@@ -1,5 +1,7 @@
 """A cloud of points with a plant's shape."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,12 +10,27 @@ from .rotations import turned
 
 Points = NDArray[np.float64]
 
+_AS_IT_IS = Instances(
+    translations=np.zeros((1, 3), np.float32),
+    rotations=np.array([[1, 0, 0, 0]], np.float32),
+    scales=np.ones((1, 3), np.float32),
+    ids=np.zeros(1, np.uint32),
+)
 
-def _placed(points: Floats, placed: Instances | None) -> Points:
-    if not placed:
-        return points.astype(np.float64)
-    copies = turned(points[None] * placed.scales[:, None], placed.rotations[:, None])
-    result: Points = (copies + placed.translations[:, None]).reshape(-1, 3).astype(np.float64)
+
+def _placed(pieces: Sequence[tuple[Floats, Instances | None]]) -> Floats:
+    """Each piece's points at each of its instances; all at once, since most pieces are small."""
+    places = [placed or _AS_IT_IS for _, placed in pieces]
+    copies = [len(each.ids) for each in places]
+    sizes = np.array([len(points) for points, _ in pieces])
+    firsts, sizes = (np.cumsum(sizes) - sizes).repeat(copies), sizes.repeat(copies)
+    chosen = np.arange(sizes.sum()) + (firsts - np.cumsum(sizes) + sizes).repeat(sizes)
+    points = np.concatenate([points for points, _ in pieces]).take(chosen, axis=0)
+    scales, rotations, translations = (
+        np.concatenate([getattr(each, field) for each in places]).repeat(sizes, axis=0)
+        for field in ("scales", "rotations", "translations")
+    )
+    result: Floats = turned(points * scales, rotations) + translations
     return result
 
 
@@ -60,7 +77,8 @@ def outline_points(plant: PlantFile, most: int = 400_000) -> Points:
         pieces.append((actor.part.positions + last, actor.instances))
     total = sum(len(points) * (len(placed.ids) if placed else 1) for points, placed in pieces)
     stride = 1 + total // most
-    cloud = np.concatenate([np.zeros((1, 3)), *(_placed(p[::-stride], at) for p, at in pieces)])
+    foot = np.zeros((1, 3), np.float32), None
+    cloud = _placed([foot, *((points[::-stride], at) for points, at in pieces)]).astype(np.float64)
     landings = [actor.flight.translations[-1:] for actor in actors if actor.flight]
     reach = 0.9 * np.ptp(cloud, axis=0).max()
     return np.concatenate([cloud, *(1.1 * at for at in landings if np.linalg.norm(at) < reach)])
