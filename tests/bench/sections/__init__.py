@@ -1,0 +1,48 @@
+"""A section takes a plan, and returns a report. The first line of its docstring is its help."""
+
+from . import (
+    batch,
+    edits,
+    film,
+    frame,
+    hairs,
+    importing,
+    instancing,
+    limit,
+    oak,
+    petals,
+    sapling,
+    scaling,
+    shots,
+    substructures,
+    tropism,
+    vectors,
+    wood,
+)
+
+DEFAULT = {
+    "sapling": sapling.run,
+    "first-pixel": instancing.of_old_oak,
+    "oak": oak.run,
+    "import": importing.run,
+    "internodes": substructures.a_million_internodes,
+    "petals": petals.run,
+    "hairs": hairs.run,
+    "film": film.run,
+    "scaling": scaling.run,
+    "limit": limit.run,
+    "edits": edits.with_cache,
+    "vectors": vectors.run,
+    # Last, since it takes longer than all the rest.
+    "frame": frame.run,
+}
+OTHERS = {
+    "cuts": instancing.of_birch,
+    "live": edits.of_seed,
+    "wood": wood.run,
+    "shots": shots.run,
+    "batch": batch.run,
+    "tropism": tropism.run,
+    "substructures": substructures.other_tables,
+}
+SECTIONS = DEFAULT | OTHERS
