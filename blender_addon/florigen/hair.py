@@ -7,7 +7,6 @@ import numpy as np
 
 from .fields import geometry_group, named_attribute
 from .footing import find_footing
-from .materials import HASH_KEY
 from .meshes import set_attribute
 from .nodes import Source
 from .plant_file import Hair, Part
@@ -22,13 +21,12 @@ def make_hair(name: str, hair: Hair, materials: Sequence[bpy.types.Material]) ->
     # Most kinds have one colour from root to tip.
     packed = hair.colors.view(np.uint32).ravel()
     is_plain = np.array_equal(packed, packed.take(roots).repeat(hair.sizes))
-    colors = hair.colors.take(roots, axis=0) if is_plain else hair.colors
-    colors = colors.take((0, 1, 2), axis=1) / np.float32(255)
+    stored = hair.colors.take(roots, axis=0) if is_plain else hair.colors
+    colors = stored.take((0, 1, 2), axis=1) / np.float32(255)
     set_attribute(curves, "plain_color", "FLOAT_VECTOR", colors, "CURVE" if is_plain else "POINT")
     if hair.bones is not None:
         set_attribute(curves, "bone", "INT", hair.bones.view(np.int32), "CURVE")
     curves.materials.append(materials[hair.material])
-    curves[HASH_KEY] = hair.hash
     return curves
 
 

@@ -8,18 +8,18 @@ import bpy
 from .actors import make_crowds, make_hero
 from .fields import add_modifier, geometry_group, geometry_of
 from .growth import make_growth
-from .hair import make_hair
 from .instancer import make_instancer
-from .materials import HASH_KEY, make_materials
 from .meshes import make_mesh
 from .morphs import scene_fps
-from .plant_file import Instances, PlantFile, Prototype
+from .plant_file import Instances, PlantFile
 from .stand_in import add_stand_in
+from .stock import Shape, Stock
 from .sway import add_sway
+from .wardrobe import Wardrobe
 
 Objects = list[bpy.types.Object]
 Materials = Sequence[bpy.types.Material]
-Shape = tuple[bpy.types.Mesh | bpy.types.Curves, Instances | None]
+Placed = tuple[Shape, Instances | None]
 
 
 @dataclass(frozen=True)
@@ -28,44 +28,35 @@ class Body:
 
     model: bpy.types.Object
     heroes: Objects
-    materials: Materials
     frames: int
 
 
-def make_prototype_mesh(name: str, prototype: Prototype, materials: Materials) -> bpy.types.Mesh:
-    mesh = make_mesh(f"{name} {prototype.name}", prototype.parts, materials)
-    mesh[HASH_KEY] = prototype.hash
-    return mesh
-
-
 def _make_shapes(
-    file: PlantFile, materials: Materials
-) -> Generator[float, None, tuple[list[Shape], list[Shape]]]:
-    """The meshes, of which equal ones are one, and the hair."""
-    made: dict[str, bpy.types.Mesh] = {}
-    meshes: list[Shape] = []
-    coats: list[Shape] = []
+    file: PlantFile, materials: Materials, stock: Stock
+) -> Generator[float, None, tuple[list[Placed], list[Placed]]]:
+    """The meshes, and the hair."""
+    meshes: list[Placed] = []
+    coats: list[Placed] = []
     for done, each in enumerate(file.prototypes):
-        if each.parts:
-            if each.hash not in made:
-                made[each.hash] = make_prototype_mesh(file.name, each, materials)
-            meshes.append((made[each.hash], each.instances))
+        if each.parts and each.instances:
+            meshes.append((stock.mesh(each, materials), each.instances))
+        elif each.parts:
+            # The root's mesh is always new, since the artist can paint it or edit it in any way.
+            meshes.append((make_mesh(f"{file.name} {each.name}", each.parts, materials), None))
         if each.hair:
-            coats.append(
-                (make_hair(f"{file.name} {each.name}", each.hair, materials), each.instances)
-            )
+            coats.append((stock.hair(each.name, each.hair, materials), each.instances))
         yield done / len(file.prototypes)
     return meshes, coats
 
 
 def _make_objects(
-    file: PlantFile, materials: list[bpy.types.Material]
+    file: PlantFile, materials: list[bpy.types.Material], stock: Stock
 ) -> Generator[float, None, tuple[Objects, Objects]]:
     """The model and then the parts that it shows; and the heroes."""
     name, animation = file.name, file.animation
     if animation and animation.growth:
         return make_growth(name, animation.growth, animation, materials), []
-    meshes, coats = yield from _make_shapes(file, materials)
+    meshes, coats = yield from _make_shapes(file, materials, stock)
     unique = next((mesh for mesh, places in meshes if places is None), None)
     objects = [bpy.data.objects.new(f"{name} model", unique or bpy.data.meshes.new(name))]
     objects += [bpy.data.objects.new(hair.name, hair) for hair, at in coats if at is None]
@@ -105,11 +96,11 @@ def _show_parts(name: str, model: bpy.types.Object, parts: Objects) -> None:
     add_modifier(model, graph, join.outputs["Geometry"], "Florigen parts")
 
 
-def make_body(file: PlantFile) -> Generator[float, None, Body]:
+def make_body(file: PlantFile, wardrobe: Wardrobe, stock: Stock) -> Generator[float, None, Body]:
     """Between its steps it yields the share that is done."""
-    materials = make_materials(file)
+    materials = wardrobe.choose(file)
     yield 0
-    (model, *parts), heroes = yield from _make_objects(file, materials)
+    (model, *parts), heroes = yield from _make_objects(file, materials, stock)
     if parts:
         _show_parts(file.name, model, parts)
     yield 1
@@ -117,4 +108,4 @@ def make_body(file: PlantFile) -> Generator[float, None, Body]:
     frames = (
         round(file.animation.frames * scene_fps() / file.animation.fps) if file.animation else 0
     )
-    return Body(model, heroes, materials, frames)
+    return Body(model, heroes, frames)

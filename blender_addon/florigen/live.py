@@ -6,6 +6,8 @@ An edit stays here until it has grown, so a root's recipe always describes its b
 import math
 import time
 import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import bpy
@@ -58,6 +60,10 @@ class _Edit:
     drafted: Recipe | None = None
     attempt: _Attempt | None = None
     error: str = ""
+    shown: tuple[float, str] | None = None  # the progress that the panel last drew
+
+    def is_importing(self) -> bool:
+        return bool(self.attempt and self.attempt.importing) and self.root.mode == "OBJECT"
 
     def stop(self) -> None:
         if self.attempt:
@@ -115,8 +121,8 @@ def grow(root: bpy.types.Object, recipe: Recipe, *, wait: bool, shows_hair: bool
     if wait:
         cancel(root)
         with Run() as run:
-            recipe.start_growing(run, space_of(root))
-            Import(run.plant()).finish(root, recipe)
+            _start_growing(run, recipe, root)
+            Import(run.plant(), root).finish(recipe)
         root[DRAFT_KEY] = False
         return
     edit = _edits.setdefault(root.session_uid, _Edit(root, recipe))
@@ -135,6 +141,13 @@ def space_of(root: bpy.types.Object) -> Matrix:
     return (root.get(ORIGINAL_KEY) or root).matrix_world.copy()
 
 
+def _start_growing(
+    run: Run, recipe: Recipe, root: bpy.types.Object, options: Sequence[str] = ()
+) -> None:
+    # Only links need the space, for which Blender must first evaluate the scene.
+    recipe.start_growing(run, space_of(root) if recipe.links else Matrix(), options)
+
+
 def _shortcuts(edit: _Edit) -> list[str]:
     """The options that make a draft. A plant that none would speed up has no draft."""
     values = edit.recipe.values
@@ -148,25 +161,25 @@ def _shortcuts(edit: _Edit) -> list[str]:
 
 
 def _start(edit: _Edit) -> None:
-    has_draft = edit.drafted is edit.recipe
-    if has_draft and time.monotonic() < edit.changed_at + REST:
-        return
-    options = [] if has_draft else _shortcuts(edit)
+    options = [] if edit.drafted is edit.recipe else _shortcuts(edit)
     edit.attempt = _Attempt(edit.recipe, options)
-    edit.recipe.start_growing(edit.attempt.run, space_of(edit.root), options)
+    _start_growing(edit.attempt.run, edit.recipe, edit.root, options)
 
 
 def _advance(edit: _Edit, attempt: _Attempt) -> None:
-    if not attempt.run.is_over():
+    # The real thing grows meanwhile, but its import would get in the way of a slider.
+    is_early = attempt.recipe is edit.drafted and time.monotonic() < edit.changed_at + REST
+    if is_early or not attempt.run.is_over():
         return
-    attempt.importing = attempt.importing or Import(attempt.run.plant())
+    if not attempt.importing:
+        attempt.importing = Import(attempt.run.plant(), edit.root, is_draft=attempt.is_draft)
     # New data makes Blender redraw. Where that is slow, the import still gets half of the time.
     is_made = attempt.importing.advance(max(_SLICE, time.monotonic() - attempt.paused_at))
     attempt.paused_at = time.monotonic()
     # In edit mode, Blender would write the old mesh over the new one.
     if not is_made or edit.root.mode != "OBJECT":
         return
-    attempt.importing.finish(edit.root, attempt.recipe)
+    attempt.importing.finish(attempt.recipe)
     edit.stop()
     edit.drafted = attempt.recipe
     edit.root[DRAFT_KEY] = attempt.is_draft
@@ -190,24 +203,44 @@ def redraw() -> None:
                 region.tag_redraw()
 
 
+@contextmanager
+def _reporting(edit: _Edit, recipe: Recipe) -> Iterator[None]:
+    try:
+        yield
+    # Whatever it is: an error that escapes ends the timer, and the edit would wait for ever.
+    except Exception as error:
+        if not isinstance(error, FlorigenError):
+            traceback.print_exc()
+        edit.stop()
+        if recipe is edit.recipe:
+            edit.error = str(error) or repr(error)
+
+
+def _work_on(edit: _Edit) -> None:
+    if edit.attempt:
+        with _reporting(edit, edit.attempt.recipe):
+            _advance(edit, edit.attempt)
+    # At once, so that the generator works while Blender evaluates and draws the last body.
+    is_waiting = edit.root.session_uid in _edits and not edit.attempt and not edit.error
+    if is_waiting and sum(bool(each.attempt) for each in _edits.values()) < _MOST_RUNS:
+        with _reporting(edit, edit.recipe):
+            _start(edit)
+
+
 def tick() -> float | None:
     """Does a little of the work, and returns the seconds until it should be called again."""
+    has_news = False
     for key, edit in list(_edits.items()):
         if not exists(edit.root):
             _edits.pop(key).stop()
             continue
-        recipe = edit.attempt.recipe if edit.attempt else edit.recipe
-        try:
-            if edit.attempt:
-                _advance(edit, edit.attempt)
-            elif not edit.error and sum(bool(e.attempt) for e in _edits.values()) < _MOST_RUNS:
-                _start(edit)
-        # Whatever it is: an error that escapes ends the timer, and the edit would wait for ever.
-        except Exception as error:
-            if not isinstance(error, FlorigenError):
-                traceback.print_exc()
-            edit.stop()
-            if recipe is edit.recipe:
-                edit.error = str(error) or repr(error)
-    redraw()
+        _work_on(edit)
+        progress = progress_of(edit.root)
+        has_news |= progress != edit.shown
+        edit.shown = progress
+    # Drawing the panel takes time from the generator.
+    if has_news or not is_busy():
+        redraw()
+    if any(edit.is_importing() for edit in _edits.values()):
+        return 0
     return _TICK if is_busy() else None

@@ -1,20 +1,16 @@
-"""Keeps the artist's materials when a plant is regenerated, and brings their maps up to date."""
+"""Tells the artist's edits of a material from what was generated, and updates the rest."""
 
 import json
-from collections.abc import Iterable
 
 import bpy
 
+from .designs import Design
 from .plant_file import Json
-from .recipe import is_plant
 
 SURFACE_NODE, MAPS_NODE = "Surface", "Maps"
 _GENERATED_NODES = 3  # those two, and the output
 _GENERATED_KEY = "florigen_generated"
-_ROLES_KEY = "florigen_roles"
 _MAPPED, _ARTISTS = "mapped", "linked by the artist"
-
-Materials = dict[str, bpy.types.Material]
 
 
 def _state_of(control: bpy.types.NodeSocket) -> object:
@@ -30,16 +26,51 @@ def _controls(material: bpy.types.Material) -> dict[str, bpy.types.NodeSocket]:
     return {control.name: control for control in surface.inputs} if surface else {}
 
 
-def record_generated(material: bpy.types.Material, role: str, name: str) -> None:
+def record_generated(material: bpy.types.Material, design: Design) -> None:
     """So that what differs later is known to be the artist's."""
-    states = {key: _state_of(control) for key, control in _controls(material).items()}
-    record = {"role": role, "name": name, "controls": states, "solid": list(material.diffuse_color)}
+    record = {
+        "role": design.role,
+        "name": design.name,
+        "hashes": [design.settings_hash, design.maps_hash],
+        "controls": {key: _state_of(control) for key, control in _controls(material).items()},
+        "solid": list(material.diffuse_color),
+    }
     material[_GENERATED_KEY] = json.dumps(record)
 
 
 def _generated(material: bpy.types.Material | None) -> Json:
     record: Json = json.loads(material.get(_GENERATED_KEY, "{}") if material else "{}")
     return record
+
+
+def role_of(material: bpy.types.Material | None) -> str | None:
+    """None for one of the artist's own."""
+    return _generated(material).get("role")
+
+
+def _image_nodes(material: bpy.types.Material) -> list[bpy.types.Node]:
+    maps = material.node_tree.nodes.get(MAPS_NODE)
+    nodes = maps.node_tree.nodes if maps and maps.node_tree else ()
+    return [node for node in nodes if node.type == "TEX_IMAGE"]
+
+
+def hashes_of(material: bpy.types.Material) -> list[str]:
+    """Those of its design's settings and maps; or blanks, if it has lost a map since."""
+    maps = material.node_tree.nodes.get(MAPS_NODE)
+    is_whole = (not maps or maps.node_tree) and all(node.image for node in _image_nodes(material))
+    return (is_whole and _generated(material).get("hashes")) or ["", ""]
+
+
+def lend_images(kept: bpy.types.Material, fresh: bpy.types.Material) -> None:
+    """To a draft of the same plant, which then counts as having no design's maps."""
+    record = _generated(fresh)
+    if record["name"] != _generated(kept)["name"]:
+        return
+    images = {node.label: node.image for node in _image_nodes(kept)}
+    for node in _image_nodes(fresh):
+        node.image = images.get(node.label) or node.image
+    record["hashes"][1] = ""
+    fresh[_GENERATED_KEY] = json.dumps(record)
 
 
 def _swap_maps(kept: bpy.types.Material, fresh: bpy.types.Material) -> None:
@@ -56,7 +87,7 @@ def _swap_maps(kept: bpy.types.Material, fresh: bpy.types.Material) -> None:
             links.new(maps.outputs[name], target)
 
 
-def _update(kept: bpy.types.Material, fresh: bpy.types.Material) -> None:
+def update_material(kept: bpy.types.Material, fresh: bpy.types.Material) -> None:
     """Each control takes its new state, unless the artist has changed it from its last one."""
     old, new = _generated(kept), _generated(fresh)
     untouched = [
@@ -81,51 +112,7 @@ def _update(kept: bpy.types.Material, fresh: bpy.types.Material) -> None:
     kept[_GENERATED_KEY] = fresh[_GENERATED_KEY]
 
 
-def _materials_of(root: bpy.types.Object) -> Materials:
-    """By role. One that the artist put in a slot has the role of the slot."""
-    roles = json.loads(root.data.get(_ROLES_KEY, "[]"))
-    slots = [slot.material for slot in root.material_slots]
-    found = {_generated(each)["role"]: each for each in slots if _generated(each)}
-    for role, material in zip(roles, slots, strict=False):
-        if material and role not in found and not _generated(material):
-            found[role] = material
-    return found
-
-
-def _is_edited(material: bpy.types.Material) -> bool:
+def is_edited(material: bpy.types.Material) -> bool:
     states = {key: _state_of(control) for key, control in _controls(material).items()}
     has_own_nodes = len(material.node_tree.nodes) > _GENERATED_NODES
     return has_own_nodes or states != _generated(material)["controls"]
-
-
-def _is_shared(material: bpy.types.Material, root: bpy.types.Object) -> bool:
-    plants = (each for each in bpy.data.objects if each != root and is_plant(each))
-    return any(slot.material == material for plant in plants for slot in plant.material_slots)
-
-
-def carry_over(
-    root: bpy.types.Object, mesh: bpy.types.Mesh, made: Iterable[bpy.types.Material]
-) -> None:
-    """Puts the root's materials in the place of the new ones, each with a slot in its new mesh.
-
-    An edited one keeps its slot while its role is out of use, as hair is at draft quality.
-    """
-    materials = _materials_of(root)
-    fresh_by_role = {_generated(each)["role"]: each for each in made}
-    roles = [_generated(each)["role"] for each in mesh.materials]
-    for role, fresh in fresh_by_role.items():
-        kept = materials.setdefault(role, fresh)
-        if kept == fresh:
-            continue
-        if _generated(kept):
-            if kept.library or _is_shared(kept, root):
-                kept = materials[role] = kept.copy()
-            _update(kept, fresh)
-        fresh.user_remap(kept)
-    for role, material in materials.items():
-        if role in roles:
-            continue
-        if role in fresh_by_role or not _generated(material) or _is_edited(material):
-            mesh.materials.append(material)
-            roles.append(role)
-    mesh[_ROLES_KEY] = json.dumps(roles)

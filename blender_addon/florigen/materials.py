@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import bpy
 import numpy as np
 
+from .designs import Design, designs_of
 from .material_edits import MAPS_NODE, SURFACE_NODE, record_generated
 from .morphs import AGEING_KEY, REAL_AGEING, add_curves
 from .nodes import Graph, Source, empty_graph
@@ -12,28 +13,28 @@ from .pigments import LeafState, aged
 from .plant_file import Json, PlantFile, Texture
 from .shaders import bark_group, blade_group, flesh_group, hair_group, petal_group
 
-HASH_KEY = "florigen_hash"
+_HASH_KEY = "florigen_hash"
 
 
 def _image(texture: Texture, is_data: bool) -> bpy.types.Image:
     """Packed, so that a saved file needs nothing beside it; and loaded only once."""
     for image in bpy.data.images:
-        if image.get(HASH_KEY) == texture.hash and not image.library:
+        if image.get(_HASH_KEY) == texture.hash and not image.library:
             return image
     image = bpy.data.images.new(texture.name, 1, 1)
     image.pack(data=texture.data, data_len=len(texture.data))
     image.source = "FILE"
     image.colorspace_settings.is_data = is_data
-    image[HASH_KEY] = texture.hash
+    image[_HASH_KEY] = texture.hash
     return image
 
 
 def _map(graph: Graph, texture: Texture, place: Source | None, *, is_data: bool) -> Source:
     """At the blade's own UVs, or repeating from `place`."""
-    image = _image(texture, is_data)
+    shown = {"image": _image(texture, is_data), "label": texture.name}
     if place is None:
-        return graph.value("ShaderNodeTexImage", image=image, extension="EXTEND")
-    return graph.value("ShaderNodeTexImage", {"Vector": place}, image=image)
+        return graph.value("ShaderNodeTexImage", {}, extension="EXTEND", **shown)
+    return graph.value("ShaderNodeTexImage", {"Vector": place}, **shown)
 
 
 def _attribute(graph: Graph, name: str, kind: str = "GEOMETRY") -> Source:
@@ -247,8 +248,8 @@ def _solid_color(file: PlantFile, description: Json) -> Sequence[float]:
     return (*(float(each) ** 0.5 for each in color[:3]), 1)
 
 
-def _make_material(file: PlantFile, description: Json, role: str) -> bpy.types.Material:
-    name = f"{file.name} {role}"
+def make_material(file: PlantFile, design: Design) -> bpy.types.Material:
+    description, name = design.description, design.name
     material = bpy.data.materials.new(name)
     graph = empty_graph(material)
     if "extensions" in description:
@@ -259,22 +260,12 @@ def _make_material(file: PlantFile, description: Json, role: str) -> bpy.types.M
     graph.node("ShaderNodeOutputMaterial", {"Surface": surface})
     graph.arrange()
     material.diffuse_color = _solid_color(file, description)
-    record_generated(material, role, name)
+    record_generated(material, design)
     return material
 
 
 def make_materials(file: PlantFile) -> list[bpy.types.Material]:
-    """One for each of the file's. Its two barks differ only for other readers, and are one here."""
-    made: dict[tuple[str, str], bpy.types.Material] = {}
-    names = [each["name"].replace("old bark", "bark") for each in file.materials]
-    keys = [
-        (name, repr(each.get("extensions")))
-        for name, each in zip(names, file.materials, strict=True)
-    ]
-    for key, description in zip(keys, file.materials, strict=True):
-        if key not in made:
-            # A scene may have one species twice.
-            twins = sum(name == key[0] for name, _ in made)
-            role = f"{key[0]} {twins + 1}" if twins else key[0]
-            made[key] = _make_material(file, description, role)
-    return [made[key] for key in keys]
+    """One for each of the file's."""
+    designs = designs_of(file)
+    made = {design: make_material(file, design) for design in dict.fromkeys(designs)}
+    return [made[design] for design in designs]

@@ -7,20 +7,21 @@ from contextlib import contextmanager
 import bpy
 
 _MADE_KEY = "florigen_made"
-_KINDS = {
-    "OBJECT": "objects",
-    "COLLECTION": "collections",
-    "MESH": "meshes",
-    "CURVES": "hair_curves",
-    "MATERIAL": "materials",
-    "IMAGE": "images",
-    "NODETREE": "node_groups",
-    "ACTION": "actions",
-}
+_SUFFIX = re.compile(r"\.\d{3}$")
+_KINDS = (
+    "objects",
+    "collections",
+    "meshes",
+    "hair_curves",
+    "materials",
+    "images",
+    "node_groups",
+    "actions",
+)
 
 
 def _blocks() -> Iterator[bpy.types.ID]:
-    return (block for kind in _KINDS.values() for block in getattr(bpy.data, kind))
+    return (block for kind in _KINDS for block in getattr(bpy.data, kind))
 
 
 def exists(block: bpy.types.ID) -> bool:
@@ -59,8 +60,11 @@ def tidying(made: list[bpy.types.ID]) -> Iterator[None]:
             yield
     finally:
         remove_unused([*used, *made])
+    # Looking a name up in Blender walks all the blocks of its kind.
+    taken = {(block.id_type, block.name) for block in _blocks()}
     for block in filter(exists, made):
         # Its name was taken by the one that it replaces.
-        plain = re.sub(r"\.\d{3}$", "", block.name)
-        if plain != block.name and plain not in getattr(bpy.data, _KINDS[block.id_type]):
+        plain = _SUFFIX.sub("", block.name)
+        if (block.id_type, plain) not in taken:
             block.name = plain
+            taken.add((block.id_type, plain))

@@ -7,14 +7,16 @@ import bpy
 
 from .fields import own_modifiers
 from .importer import Body, make_body
-from .material_edits import carry_over
 from .ownership import recording, remove_unused, tidying
 from .plant_file import PlantFile
 from .recipe import Recipe, store_recipe
 from .stand_in import has_stand_in, set_stand_in
+from .stock import Shape, Stock, is_stock
+from .wardrobe import Wardrobe
 
 FRAMES_KEY = "florigen_frames"
 _PARTS_KEY = "florigen_parts"
+_SPARES_KEY = "florigen_spares"
 _HEROES_KEY = "florigen_heroes"
 _HERO_KEY = "florigen_hero"
 
@@ -84,9 +86,18 @@ def _replace_heroes(root: bpy.types.Object, heroes: list[bpy.types.Object]) -> N
             collection.objects.link(hero)
 
 
+def _shapes_of(root: bpy.types.Object) -> list[Shape]:
+    parts = parts_of(root)
+    return [each.data for each in (parts.all_objects if parts else ()) if is_stock(each.data)]
+
+
+def _spares_of(root: bpy.types.Object) -> list[Shape]:
+    """While it shows a draft: the shapes of the body before, which the next may need."""
+    return [each for each in root.get(_SPARES_KEY, ()) if is_stock(each)]
+
+
 def _give_body(root: bpy.types.Object, body: Body, parts: bpy.types.Collection) -> None:
     is_light = has_stand_in(root)
-    carry_over(root, body.model.data, body.materials)
     drop_parts(root)
     root.data, root[_PARTS_KEY], root[FRAMES_KEY] = body.model.data, parts, body.frames
     for place, given in enumerate(body.model.modifiers):
@@ -101,10 +112,15 @@ def _give_body(root: bpy.types.Object, body: Body, parts: bpy.types.Collection) 
 class Import:
     """Makes a file's data in slices of time, and then gives it to a root at one stroke."""
 
-    def __init__(self, file: PlantFile) -> None:
+    def __init__(self, file: PlantFile, root: bpy.types.Object, *, is_draft: bool = False) -> None:
+        self._file, self._root, self._is_draft = file, root, is_draft
+        self._begin()
+
+    def _begin(self) -> None:
         self.share = 0.0
-        self._name = file.name
-        self._steps = make_body(file)
+        self._wardrobe = Wardrobe(self._root, is_draft=self._is_draft)
+        stock = Stock(self._file.name, [*_spares_of(self._root), *_shapes_of(self._root)])
+        self._steps = make_body(self._file, self._wardrobe, stock)
         self._made: list[bpy.types.ID] = []
         self._body: Body | None = None
 
@@ -119,15 +135,24 @@ class Import:
                 self._body = last.value
         return self._body is not None
 
-    def finish(self, root: bpy.types.Object, recipe: Recipe) -> None:
+    def finish(self, recipe: Recipe) -> None:
+        if self._wardrobe.is_outdated():
+            self.discard()
+            self._begin()
         try:
             self.advance(math.inf)
         except BaseException:
             self.discard()
             raise
         assert self._body
+        root, body = self._root, self._body
         with tidying(self._made):
-            _give_body(root, self._body, _gather_parts(self._name, self._body, self._made))
+            if not self._is_draft:
+                root.pop(_SPARES_KEY, None)
+            elif spares := _spares_of(root) or _shapes_of(root):
+                root[_SPARES_KEY] = spares
+            self._wardrobe.put_on(body.model.data)
+            _give_body(root, body, _gather_parts(self._file.name, body, self._made))
             store_recipe(root, recipe)
 
     def discard(self) -> None:
@@ -139,7 +164,7 @@ def place_plant(file: PlantFile) -> bpy.types.Object:
     recipe = Recipe(file.recipe, file.branch)
     root = new_root(recipe)
     try:
-        Import(file).finish(root, recipe)
+        Import(file, root).finish(recipe)
     except BaseException:
         remove_plant(root)
         raise

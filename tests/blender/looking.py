@@ -86,6 +86,13 @@ def show_only(root, name):
         collection.objects.unlink(root)
 
 
+def duplicate(root):
+    root.select_set(True)
+    bpy.context.view_layer.objects.active = root
+    bpy.ops.object.duplicate()
+    return bpy.context.object
+
+
 def work_until(is_done):
     """Blender as a module runs no timers."""
     while not is_done():

@@ -8,7 +8,7 @@ import florigen
 import numpy as np
 import pytest
 from florigen import live
-from looking import all_data, finish_growing, orphans, shown_points, work_until
+from looking import all_data, duplicate, finish_growing, orphans, shown_points, work_until
 from running import BUSH, info, refusal
 
 KEYS = {"animate": "animation.animate", "wind": "wind.speed"}
@@ -20,13 +20,6 @@ def controls_of(name):
 
 def plain_names(data):
     return {kind: [name.split(".0")[0] for name in names] for kind, names in data.items()}
-
-
-def duplicate(root):
-    root.select_set(True)
-    bpy.context.view_layer.objects.active = root
-    bpy.ops.object.duplicate()
-    return bpy.context.object
 
 
 def test_regenerating_keeps_the_object_and_gives_the_new_plant(scene):
@@ -195,7 +188,7 @@ def test_a_draft_shows_hair_while_the_hair_is_edited(key, shows_hair):
     root = florigen.add_plant("tomato", age=2)
     florigen.edit_plant(root, {key: 2}, wait=False)
     work_until(lambda: root.get(live.DRAFT_KEY))
-    assert bool(bpy.data.hair_curves) == shows_hair
+    assert any(each.type == "CURVES" for each in bpy.data.objects) == shows_hair
 
 
 @pytest.mark.parametrize("stage", ["growing", "importing"])

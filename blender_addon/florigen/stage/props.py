@@ -10,11 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..generator import generate
-from ..importer import make_prototype_mesh
 from ..instancer import make_instancer
 from ..material_edits import SURFACE_NODE
 from ..materials import make_materials
-from ..meshes import set_attribute
+from ..meshes import make_mesh, set_attribute
 from ..nodes import Graph
 from ..plant_file import Instances, PlantFile
 from .sky import through_haze
@@ -72,7 +71,7 @@ def _grow(prop: Prop) -> list[bpy.types.Mesh]:
     """A prop's file sets `instancing = "none"`, so each variant is one mesh."""
     files = [_file_of(prop.name, f"--seed={seed}", *prop.options) for seed in range(prop.variants)]
     materials = make_materials(files[0])
-    meshes = [make_prototype_mesh(file.name, file.prototypes[0], materials) for file in files]
+    meshes = [make_mesh(file.name, file.prototypes[0].parts, materials) for file in files]
     for material in meshes[0].materials:
         _simplify(material)
     return meshes

@@ -1,0 +1,60 @@
+"""What each material is made from, with hashes that tell whether it has changed."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from .morphs import scene_fps
+from .plant_file import Json, PlantFile
+from .version import __version__
+
+
+@dataclass(frozen=True)
+class Design:
+    role: str  # the same each time that a plant is regenerated
+    name: str
+    settings_hash: str  # of all but the maps
+    maps_hash: str
+    description: Json = field(compare=False)
+
+
+def _hash(*values: object) -> str:
+    return hashlib.blake2b(json.dumps(values).encode(), digest_size=8).hexdigest()
+
+
+def _without_maps(file: PlantFile, value: Any, hashes: list[str]) -> Any:
+    """Their hashes go to the list. Their places in the file move when other materials change."""
+    if not isinstance(value, dict):
+        return value
+    if "index" in value:
+        hashes.append(file.textures[value["index"]].hash)
+    elif "bufferView" in value:
+        hashes.append(file.heights[value["bufferView"]].hash)
+    else:
+        return {key: _without_maps(file, item, hashes) for key, item in value.items()}
+    return None
+
+
+def _design(file: PlantFile, description: Json, role: str) -> Design:
+    name = f"{file.name} {role}"
+    maps: list[str] = []
+    settings = _without_maps(file, description, maps)
+    # Keyframes follow the scene's rate.
+    rate = scene_fps() if file.animation else None
+    return Design(role, name, _hash(__version__, name, rate, settings), _hash(maps), description)
+
+
+def designs_of(file: PlantFile) -> list[Design]:
+    """One for each of its materials. Its two barks differ only for other readers, and are one."""
+    found: dict[tuple[str, str], Design] = {}
+    designs = []
+    for description in file.materials:
+        name = description["name"].replace("old bark", "bark")
+        key = name, repr(description.get("extensions"))
+        if key not in found:
+            # A scene may have one species twice.
+            twins = sum(name == other for other, _ in found)
+            found[key] = _design(file, description, f"{name} {twins + 1}" if twins else name)
+        designs.append(found[key])
+    return designs

@@ -1,0 +1,71 @@
+"""Makes the meshes and hair of prototypes, unless a plant's last body has them already."""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
+
+import bpy
+import numpy as np
+
+from .hair import make_hair
+from .meshes import make_mesh, materials_used
+from .ownership import exists
+from .plant_file import Floats, Hair, Prototype
+from .version import __version__
+
+_STAMP_KEY = "florigen_stamp"
+
+Shape: TypeAlias = bpy.types.Mesh | bpy.types.Curves
+Materials = Sequence[bpy.types.Material]
+
+
+def is_stock(data: bpy.types.ID | None) -> bool:
+    return data is not None and _STAMP_KEY in data and not data.library
+
+
+def _is_as_made(shape: Shape, positions: Sequence[Floats], materials: Materials) -> bool:
+    points = shape.attributes.get("position")
+    if not points or shape.animation_data or list(shape.materials) != materials:
+        return False
+    found = np.empty((len(points.data), 3), np.float32)
+    points.data.foreach_get("vector", found.ravel())
+    return np.array_equal(found, np.concatenate(positions))
+
+
+class Stock:
+    """It never changes a shape, which another plant may be showing."""
+
+    def __init__(self, name: str, earlier: Iterable[Shape]) -> None:
+        self._name = name
+        self._earlier = {shape[_STAMP_KEY]: shape for shape in earlier}
+        self._made: dict[str, Shape] = {}
+
+    def _stamp(self, content: str) -> str:
+        # Blender's versions store normals differently.
+        return f"{content} {__version__} {bpy.app.version_string} {self._name}"
+
+    def _find(self, stamp: str, positions: Sequence[Floats], materials: Materials) -> Shape | None:
+        shape = self._made.get(stamp)
+        if shape and list(shape.materials) == materials:
+            return shape
+        shape = self._earlier.get(stamp)
+        return (
+            shape if shape and exists(shape) and _is_as_made(shape, positions, materials) else None
+        )
+
+    def _add(self, stamp: str, shape: Shape) -> Shape:
+        shape[_STAMP_KEY], self._made[stamp] = stamp, shape
+        return shape
+
+    def mesh(self, prototype: Prototype, materials: Materials) -> bpy.types.Mesh:
+        stamp, parts = self._stamp(prototype.hash), prototype.parts
+        positions = [part.positions for part in parts]
+        mesh = self._find(stamp, positions, materials_used(parts, materials))
+        faces = sum(len(part.triangles) for part in parts)
+        if mesh and not mesh.shape_keys and len(mesh.polygons) == faces:
+            return mesh
+        return self._add(stamp, make_mesh(f"{self._name} {prototype.name}", parts, materials))
+
+    def hair(self, name: str, hair: Hair, materials: Materials) -> bpy.types.Curves:
+        stamp = self._stamp(hair.hash)
+        curves = self._find(stamp, [hair.positions], [materials[hair.material]])
+        return curves or self._add(stamp, make_hair(f"{self._name} {name}", hair, materials))

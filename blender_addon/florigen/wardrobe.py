@@ -1,0 +1,98 @@
+"""Chooses the materials of a plant's next body: those that it has, wherever they will do."""
+
+import json
+
+import bpy
+
+from .designs import Design, designs_of
+from .material_edits import hashes_of, is_edited, lend_images, role_of, update_material
+from .materials import make_material
+from .plant_file import PlantFile
+from .recipe import is_plant
+
+_ROLES_KEY = "florigen_roles"
+_DRAFT_MAPS_KEY = "florigen_draft_maps"
+
+ByRole = dict[str, bpy.types.Material]
+
+
+def _materials_of(root: bpy.types.Object) -> ByRole:
+    """One that the artist put in a slot has the role of the slot."""
+    roles = json.loads(root.data.get(_ROLES_KEY, "[]"))
+    slots = [slot.material for slot in root.material_slots]
+    found = {role: each for each in slots if (role := role_of(each)) is not None}
+    for role, material in zip(roles, slots, strict=False):
+        if material and role not in found and role_of(material) is None:
+            found[role] = material
+    return found
+
+
+def _is_shared(material: bpy.types.Material, root: bpy.types.Object) -> bool:
+    plants = (each for each in bpy.data.objects if each != root and is_plant(each))
+    return any(slot.material == material for plant in plants for slot in plant.material_slots)
+
+
+class Wardrobe:
+    """Until `put_on`, it only adds data, and so it can be dropped."""
+
+    def __init__(self, root: bpy.types.Object, *, is_draft: bool) -> None:
+        self._root, self._is_draft = root, is_draft
+        self._worn = _materials_of(root)
+        self._draft_maps: dict[str, str] = json.loads(root.get(_DRAFT_MAPS_KEY, "{}"))
+        self._chosen: dict[Design, bpy.types.Material] = {}
+        self._updates: list[tuple[bpy.types.Material, bpy.types.Material]] = []
+
+    def _keeps_maps(self, maps_hash: str, design: Design) -> bool:
+        # A draft's maps are smaller, so only those of the draft before can show a change in them.
+        last_draft = self._draft_maps.get(design.role, design.maps_hash)
+        return design.maps_hash == maps_hash or (self._is_draft and design.maps_hash == last_draft)
+
+    def _choose(self, file: PlantFile, design: Design) -> bpy.types.Material:
+        kept = self._worn.get(design.role)
+        if not kept:
+            return make_material(file, design)
+        if role_of(kept) is None:
+            return kept
+        settings_hash, maps_hash = hashes_of(kept)
+        keeps_maps = self._keeps_maps(maps_hash, design)
+        if keeps_maps and settings_hash == design.settings_hash:
+            return kept
+        fresh = make_material(file, design)
+        if keeps_maps and maps_hash != design.maps_hash:
+            lend_images(kept, fresh)
+        if kept.library or _is_shared(kept, self._root):
+            kept = kept.copy()
+        self._updates.append((kept, fresh))
+        return kept
+
+    def choose(self, file: PlantFile) -> list[bpy.types.Material]:
+        """One for each of the file's."""
+        designs = designs_of(file)
+        self._chosen = {design: self._choose(file, design) for design in dict.fromkeys(designs)}
+        return [self._chosen[design] for design in designs]
+
+    def is_outdated(self) -> bool:
+        """Whether the artist has since changed a slot, or shared a material that would change."""
+        return self._worn != _materials_of(self._root) or any(
+            _is_shared(kept, self._root) for kept, _ in self._updates
+        )
+
+    def put_on(self, mesh: bpy.types.Mesh) -> None:
+        """Updates the materials, and gives each role a slot in the root's next mesh.
+
+        An edited one keeps its slot while its role is out of use; in a draft, which has no hair,
+        each does.
+        """
+        for kept, fresh in self._updates:
+            update_material(kept, fresh)
+        chosen = {design.role: material for design, material in self._chosen.items()}
+        roles = [next(r for r in chosen if chosen[r] == material) for material in mesh.materials]
+        for role, material in (self._worn | chosen).items():
+            is_wanted = self._is_draft or role in chosen or role_of(material) is None
+            if role not in roles and (is_wanted or is_edited(material)):
+                mesh.materials.append(material)
+                roles.append(role)
+        mesh[_ROLES_KEY] = json.dumps(roles)
+        if self._is_draft:
+            maps = {design.role: design.maps_hash for design in self._chosen}
+            self._root[_DRAFT_MAPS_KEY] = json.dumps(maps)
