@@ -20,6 +20,7 @@ endif()
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-error=invalid-pch)
 # The same inputs give the same bytes on any processor: no fused or reordered arithmetic.
 add_compile_options(-ffp-contract=off)
+add_compile_options(-fno-math-errno) # A square root is then one instruction.
 add_compile_definitions(EIGEN_DONT_VECTORIZE FLORIGEN_VERSION="${PROJECT_VERSION}")
 if(WIN32)
   add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN _USE_MATH_DEFINES)
@@ -66,17 +67,18 @@ function(florigen_layer name folder)
   endforeach()
 endfunction()
 
-florigen_layer(math generator/math PUBLIC external::eigen3)
+florigen_layer(math generator/math PUBLIC external::eigen3 external::highway)
 florigen_layer(species generator/species BUILT_ON math PUBLIC fmt::fmt)
 florigen_layer(plant generator/plant BUILT_ON species)
 florigen_layer(scene generator/scene BUILT_ON math PUBLIC external::xxhash)
-florigen_layer(pose generator/pose BUILT_ON plant)
+florigen_layer(cache generator/cache BUILT_ON plant scene)
+florigen_layer(pose generator/pose BUILT_ON plant PUBLIC TBB::tbb)
 florigen_layer(grow generator/grow BUILT_ON pose)
 florigen_layer(grammar generator/grammar BUILT_ON plant)
 florigen_layer(turtle generator/turtle BUILT_ON grammar grow)
 florigen_layer(surface generator/surface BUILT_ON species scene PRIVATE TBB::tbb)
 florigen_layer(wood generator/wood BUILT_ON pose surface PRIVATE TBB::tbb external::opensubdiv)
-florigen_layer(flower generator/flower BUILT_ON surface)
+florigen_layer(flower generator/flower BUILT_ON surface cache)
 florigen_layer(hair generator/hair BUILT_ON surface PRIVATE TBB::tbb)
 florigen_layer(sway generator/sway BUILT_ON pose scene PRIVATE TBB::tbb)
 florigen_layer(shape generator/shape BUILT_ON wood flower hair sway PRIVATE TBB::tbb)
@@ -85,24 +87,19 @@ florigen_layer(animate generator/animate BUILT_ON shape motion PRIVATE TBB::tbb)
 florigen_layer(lapse generator/lapse BUILT_ON animate grow PRIVATE TBB::tbb)
 florigen_layer(pipeline generator/pipeline BUILT_ON lapse)
 florigen_layer(scatter generator/scatter BUILT_ON species scene)
-florigen_layer(formats formats BUILT_ON grammar pose scene
+florigen_layer(formats formats BUILT_ON grammar pose cache
   PUBLIC external::json
   PRIVATE PNG::PNG TBB::tbb external::stb external::tinyexr external::tinygltf external::tinyobj
           external::toml)
 florigen_layer(cli generator/cli BUILT_ON turtle pipeline scatter formats
   PRIVATE external::cli11 TBB::tbb)
-# A square root is then one instruction. Wide vectors never leave the solver, so their ABI is moot.
-target_compile_options(florigen_motion PRIVATE -fno-math-errno -Wno-psabi)
-target_compile_options(florigen_hair PRIVATE -fno-math-errno)
 set_target_properties(florigen_cli PROPERTIES OUTPUT_NAME florigen)
 
-# Parsing these is a quarter of the build. Layers with options of their own cannot share the result.
-foreach(layer species motion hair)
-  target_precompile_headers(florigen_${layer} PRIVATE <Eigen/Geometry> <fmt/format.h> <algorithm>
-    <filesystem> <functional> <map> <numeric> <optional> <set> <span> <unordered_map> <variant>)
-endforeach()
-foreach(layer plant pose grow grammar turtle surface wood flower sway shape animate lapse pipeline
-    scatter formats cli)
+# Parsing these is a quarter of the build.
+target_precompile_headers(florigen_species PRIVATE <Eigen/Geometry> <fmt/format.h> <algorithm>
+  <filesystem> <functional> <map> <numeric> <optional> <set> <span> <unordered_map> <variant>)
+foreach(layer plant cache pose grow grammar turtle surface wood flower hair sway shape motion animate
+    lapse pipeline scatter formats cli)
   target_precompile_headers(florigen_${layer} REUSE_FROM florigen_species)
 endforeach()
 

@@ -7,7 +7,7 @@ namespace florigen {
 namespace {
 
 template <class Index>
-int add_segments(tinygltf::Model& model, const Strands& strands, Layout layout) {
+std::vector<Index> segments_of(const Strands& strands) {
   std::vector<Index> indices;
   indices.reserve(2 * (strands.positions.size() - strands.ends.size()));
   std::uint32_t point = 0;
@@ -17,21 +17,28 @@ int add_segments(tinygltf::Model& model, const Strands& strands, Layout layout) 
       indices.push_back(static_cast<Index>(point));
     }
   }
-  return add_accessor(model, indices, layout, TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER);
+  return indices;
+}
+
+template <class Index>
+int add_segments(GltfModel& model, const Strands& strands, Layout layout) {
+  return promise_accessor(model, 2 * (strands.positions.size() - strands.ends.size()), layout,
+                          TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER,
+                          [&strands] { return segments_of<Index>(strands); });
 }
 
 }  // namespace
 
-Json add_curves(tinygltf::Model& model, const std::string& name, const Strands& strands,
+Json add_curves(GltfModel& model, const std::string& name, const Strands& strands,
                 const std::vector<int>& materials) {
   tinygltf::Primitive primitive;
   primitive.material = materials[strands.material];
   primitive.mode = TINYGLTF_MODE_LINE;
-  primitive.attributes["POSITION"] = add_positions(model, strands.positions);
+  primitive.attributes["POSITION"] = add_positions(model, strands.positions, true);
   primitive.attributes["_RADIUS"] =
-      add_accessor(model, strands.radii, float1, TINYGLTF_TARGET_ARRAY_BUFFER);
+      add_mapped(model, strands.radii, std::identity{}, float1, TINYGLTF_TARGET_ARRAY_BUFFER);
   primitive.attributes["COLOR_0"] =
-      add_accessor(model, strands.colors, color_bytes, TINYGLTF_TARGET_ARRAY_BUFFER);
+      add_mapped(model, strands.colors, std::identity{}, color_bytes, TINYGLTF_TARGET_ARRAY_BUFFER);
   primitive.indices = has_short_indices(strands.positions)
                           ? add_segments<std::uint16_t>(model, strands, short_index)
                           : add_segments<std::uint32_t>(model, strands, long_index);

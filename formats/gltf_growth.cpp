@@ -15,7 +15,7 @@ Span span_of(int first, std::size_t count) {
 }
 
 struct GrowthWriter {
-  tinygltf::Model& model;
+  GltfModel& model;
   const Scene& scene;
   const std::vector<int>& materials;
   const Growth& growth = scene.shot.growth;
@@ -137,20 +137,7 @@ struct GrowthWriter {
 
 }  // namespace
 
-std::size_t growth_bytes(const Growth& growth) {
-  std::size_t bytes =
-      68 * growth.sprigs.size() + curve_bytes(growth.hair) + 20 * growth.hair_ties.size();
-  for (const GrowingJoint& joint : growth.joints) bytes += 4 + 32 * joint.keys.size();
-  for (const Mesh& mesh : growth.wood) bytes += mesh_bytes(mesh);
-  for (const auto& [parts, hair] : growth.batches) {
-    bytes += 2 * curve_bytes(hair.to);
-    for (const Changing<Mesh>& part : parts)
-      bytes += mesh_bytes(part.to) + 24 * part.to.positions.size();
-  }
-  return bytes;
-}
-
-Json add_growth(tinygltf::Model& model, const Scene& scene, const std::vector<int>& materials) {
+Json add_growth(GltfModel& model, const Scene& scene, const std::vector<int>& materials) {
   const GrowthWriter writer{model, scene, materials};
   const Growth& growth = scene.shot.growth;
   Json json{{"steps", growth.steps}, {"joints", writer.joints()}};

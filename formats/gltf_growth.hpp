@@ -6,9 +6,6 @@
 
 namespace florigen {
 
-// An upper bound.
-std::size_t growth_bytes(const Growth& growth);
-
-Json add_growth(tinygltf::Model& model, const Scene& scene, const std::vector<int>& materials);
+Json add_growth(GltfModel& model, const Scene& scene, const std::vector<int>& materials);
 
 }  // namespace florigen

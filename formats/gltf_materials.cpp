@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "cache/cache.hpp"
 #include "formats/exr.hpp"
 #include "formats/png.hpp"
 #include "scene/mesh.hpp"
@@ -35,13 +36,16 @@ std::vector<double> core_lobe(const std::vector<Vec3>& ramp,
   return numbers(raised / std::max(1.0, raised.maxCoeff()));
 }
 
+std::vector<std::uint8_t> encode(const Image& image) {
+  return image.encoding == Encoding::half_float ? encode_exr(image) : encode_png(image);
+}
+
 class MaterialWriter {
  public:
-  MaterialWriter(tinygltf::Model& model, const Scene& scene)
+  MaterialWriter(GltfModel& model, const Scene& scene)
       : model_(model), scene_(scene), files_(scene.images.size()) {
     tbb::parallel_for(std::size_t{0}, files_.size(), [&](std::size_t i) {
-      const Image& image = scene.images[i];
-      files_[i] = image.encoding == Encoding::half_float ? encode_exr(image) : encode_png(image);
+      files_[i] = remembered("image", encode, scene.images[i]);
     });
   }
 
@@ -57,8 +61,10 @@ class MaterialWriter {
 
  private:
   int view_of(std::size_t image) {
-    if (!views_.contains(image))
-      views_[image] = add_view(model_, std::as_bytes(std::span(files_[image])), 0);
+    if (!views_.contains(image)) {
+      const std::size_t size = files_[image].size();
+      views_[image] = promise_array(model_, size, 0, ready(std::move(files_[image])));
+    }
     return views_[image];
   }
 
@@ -187,7 +193,7 @@ class MaterialWriter {
     use_extension(model_, out.extensions, "FLORIGEN_materials_hair", {{"ior", 1.45}});
   }
 
-  tinygltf::Model& model_;
+  GltfModel& model_;
   const Scene& scene_;
   std::vector<std::vector<std::uint8_t>> files_;  // by image
   std::map<std::size_t, int> views_;
@@ -196,7 +202,7 @@ class MaterialWriter {
 
 }  // namespace
 
-std::vector<int> add_materials(tinygltf::Model& model, const Scene& scene) {
+std::vector<int> add_materials(GltfModel& model, const Scene& scene) {
   std::vector<bool> is_used(scene.materials.size());
   for (const Prototype& prototype : scene.prototypes) {
     for (const Mesh& part : prototype.parts) is_used[part.material] = true;

@@ -1,79 +1,164 @@
 #include "formats/gltf_meshes.hpp"
 
+#include <bit>
+
 #include "formats/gltf_materials.hpp"
 #include "scene/mesh.hpp"
 
 namespace florigen {
 namespace {
 
+// Normalised, as KHR_mesh_quantization allows for unit vectors.
+constexpr Layout byte3{TINYGLTF_COMPONENT_TYPE_BYTE, TINYGLTF_TYPE_VEC3, true};
+constexpr Layout byte4{TINYGLTF_COMPONENT_TYPE_BYTE, TINYGLTF_TYPE_VEC4, true};
+constexpr Layout unit_short2{TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT, TINYGLTF_TYPE_VEC2, true};
+
+constexpr int vertex_target = TINYGLTF_TARGET_ARRAY_BUFFER;
+
+std::array<std::int8_t, 4> to_bytes(const Vec3f& unit, float last) {
+  const auto byte = [](float part) { return static_cast<std::int8_t>(std::lrint(127 * part)); };
+  return {byte(unit.x()), byte(unit.y()), byte(unit.z()), byte(last)};
+}
+
 template <class Index>
-int add_indices(tinygltf::Model& model, const Mesh& mesh, Layout layout) {
-  std::vector<Index> indices;
-  indices.reserve(3 * mesh.triangles.size());
-  for (const auto& triangle : mesh.triangles) {
-    for (const std::uint32_t corner : triangle) indices.push_back(static_cast<Index>(corner));
+int add_indices(GltfModel& model, const Mesh& mesh, Layout layout) {
+  const auto narrowed = [](const std::array<std::uint32_t, 3>& corners) {
+    return std::array{static_cast<Index>(corners[0]), static_cast<Index>(corners[1]),
+                      static_cast<Index>(corners[2])};
+  };
+  const int index =
+      add_mapped(model, mesh.triangles, narrowed, layout, TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER);
+  model.accessors.back().count *= 3;
+  return index;
+}
+
+int add_normals(GltfModel& model, const Mesh& mesh, Precision precision) {
+  if (precision == Precision::full)
+    return add_mapped(model, mesh.normals, y_up, float3, vertex_target);
+  const int index = add_mapped(
+      model, mesh.normals, [](const Vec3f& normal) { return to_bytes(y_up(normal), 0); }, byte3,
+      vertex_target);
+  model.bufferViews.back().byteStride = 4;
+  return index;
+}
+
+int add_uvs(GltfModel& model, const Mesh& mesh, Precision precision) {
+  const auto is_on_map = [](const Vec2f& uv) {
+    return uv.minCoeff() > -0.4F / 65535 && uv.maxCoeff() < 1 + 0.4F / 65535;
+  };
+  if (precision == Precision::full || !std::ranges::all_of(mesh.uvs, is_on_map))
+    return add_mapped(model, mesh.uvs, std::identity{}, float2, vertex_target);
+  const auto to_shorts = [](const Vec2f& uv) {
+    return std::array{static_cast<std::uint16_t>(std::lrint(65535 * uv.x())),
+                      static_cast<std::uint16_t>(std::lrint(65535 * uv.y()))};
+  };
+  return add_mapped(model, mesh.uvs, to_shorts, unit_short2, vertex_target);
+}
+
+int add_tangents(GltfModel& model, const Mesh& mesh, Precision precision) {
+  const auto add = [&](auto encode, Layout layout) {
+    return promise_accessor(model, mesh.positions.size(), layout, vertex_target, [&mesh, encode] {
+      return mapped(find_tangents(mesh), [&](const Eigen::Vector4f& tangent) {
+        return encode(y_up(tangent.head<3>()), tangent.w());
+      });
+    });
+  };
+  const auto to_floats = [](const Vec3f& unit, float last) {
+    return std::array{unit.x(), unit.y(), unit.z(), last};
+  };
+  return precision == Precision::full ? add(to_floats, float4) : add(to_bytes, byte4);
+}
+
+// A record of FLORIGEN_organs.
+struct Run {
+  std::uint32_t start;
+  OrganId id;
+  std::array<float, 3> pivot;
+  float shade;
+  Weathering weathering;
+};
+static_assert(sizeof(Run) == 28);
+
+// What all the vertices of an organ have in common is written once.
+void add_organs(GltfModel& model, const Mesh& mesh, tinygltf::Primitive& primitive) {
+  std::vector<Run> runs;
+  bool holds_weathering = !mesh.weathering.empty();
+  for (std::uint32_t i = 0; i < mesh.positions.size(); ++i) {
+    const float shade = mesh.shades.empty() ? 0 : mesh.shades[i];
+    const Weathering weathering = mesh.weathering.empty() ? Weathering{} : mesh.weathering[i];
+    if (i == 0 || mesh.organ_ids[i] != runs.back().id || mesh.pivots[i] != mesh.pivots[i - 1] ||
+        shade != runs.back().shade) {
+      const Vec3f pivot = y_up(mesh.pivots[i]);
+      runs.push_back({i, mesh.organ_ids[i], {pivot.x(), pivot.y(), pivot.z()}, shade, weathering});
+    }
+    holds_weathering = holds_weathering && std::bit_cast<std::uint32_t>(weathering) ==
+                                               std::bit_cast<std::uint32_t>(runs.back().weathering);
   }
-  return add_accessor(model, indices, layout, TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER);
+  const std::size_t count = runs.size();
+  Json organs{{"bufferView", promise_array(model, count, 0, ready(std::move(runs)))}};
+  if (!mesh.shades.empty()) organs["holds"].push_back("shade");
+  if (holds_weathering) {
+    organs["holds"].push_back("weathering");
+  } else if (!mesh.weathering.empty()) {
+    primitive.attributes["_WEATHERING"] =
+        add_mapped(model, mesh.weathering, std::identity{}, color_bytes, vertex_target);
+  }
+  use_extension(model, primitive.extensions, "FLORIGEN_organs", organs);
 }
 
 }  // namespace
 
-int add_positions(tinygltf::Model& model, const std::vector<Vec3f>& positions) {
-  const std::vector<Vec3f> turned = mapped(positions, y_up);
-  const int index = add_accessor(model, turned, float3, TINYGLTF_TARGET_ARRAY_BUFFER);
+int add_positions(GltfModel& model, const std::vector<Vec3f>& positions, bool they_last) {
+  const int index = they_last ? add_mapped(model, positions, y_up, float3, vertex_target)
+                              : add_accessor(model, mapped(positions, y_up), float3, vertex_target);
   Eigen::AlignedBox3f box;
-  for (const Vec3f& position : turned) box.extend(position);
+  for (const Vec3f& position : positions) box.extend(y_up(position));
   model.accessors.back().minValues.assign(box.min().begin(), box.min().end());
   model.accessors.back().maxValues.assign(box.max().begin(), box.max().end());
   return index;
 }
 
-tinygltf::Primitive make_bare_primitive(tinygltf::Model& model, const Mesh& mesh,
-                                        const std::vector<int>& materials) {
+tinygltf::Primitive make_bare_primitive(GltfModel& model, const Mesh& mesh,
+                                        const std::vector<int>& materials, Precision precision) {
   tinygltf::Primitive primitive;
   primitive.material = materials[mesh.material];
   primitive.mode = TINYGLTF_MODE_TRIANGLES;
   const auto attribute = [&](const char* name, const auto& values, Layout layout) {
     if (!values.empty())
       primitive.attributes[name] =
-          add_accessor(model, values, layout, TINYGLTF_TARGET_ARRAY_BUFFER);
+          add_mapped(model, values, std::identity{}, layout, vertex_target);
   };
-  primitive.attributes["POSITION"] = add_positions(model, mesh.positions);
-  attribute("NORMAL", mapped(mesh.normals, y_up), float3);
-  attribute("TEXCOORD_0", mesh.uvs, float2);
+  primitive.attributes["POSITION"] = add_positions(model, mesh.positions, true);
+  primitive.attributes["NORMAL"] = add_normals(model, mesh, precision);
+  primitive.attributes["TEXCOORD_0"] = add_uvs(model, mesh, precision);
   attribute("TEXCOORD_1", mesh.second_uvs, float2);
   attribute("COLOR_0", mesh.colors, float3);
-  attribute("_ORGAN_ID", mesh.organ_ids, short2);
-  attribute("_PIVOT", mapped(mesh.pivots, y_up), float3);
   attribute("_BONE", mesh.bones, short2);
-  attribute("_SHADE", mesh.shades, float1);
-  attribute("_WEATHERING", mesh.weathering, color_bytes);
+  add_organs(model, mesh, primitive);
   primitive.indices = has_short_indices(mesh.positions)
                           ? add_indices<std::uint16_t>(model, mesh, short_index)
                           : add_indices<std::uint32_t>(model, mesh, long_index);
   return primitive;
 }
 
-tinygltf::Primitive make_primitive(tinygltf::Model& model, const Mesh& mesh, const Scene& scene,
-                                   const std::vector<int>& materials) {
-  const Material& material = scene.materials[mesh.material];
-  tinygltf::Primitive primitive = make_bare_primitive(model, mesh, materials);
-  if (!std::holds_alternative<PlainMaterial>(material.surface) &&
-      !std::holds_alternative<FleshMaterial>(material.surface)) {
-    std::vector<Eigen::Vector4f> tangents = find_tangents(mesh);
-    for (Eigen::Vector4f& tangent : tangents) tangent.head<3>() = y_up(tangent.head<3>());
-    primitive.attributes["TANGENT"] =
-        add_accessor(model, tangents, float4, TINYGLTF_TARGET_ARRAY_BUFFER);
-  }
-  if (const auto* bark = std::get_if<BarkMaterial>(&material.surface)) {
-    primitive.attributes["COLOR_0"] = add_accessor(model, core_bark_tints(*bark, mesh), color_bytes,
-                                                   TINYGLTF_TARGET_ARRAY_BUFFER);
+tinygltf::Primitive make_primitive(GltfModel& model, const Mesh& mesh, const Scene& scene,
+                                   const std::vector<int>& materials, Precision precision) {
+  const auto& surface = scene.materials[mesh.material].surface;
+  // A gloss on a smooth skin would show the steps, and neither has a normal map.
+  const bool is_smooth = std::holds_alternative<PlainMaterial>(surface) ||
+                         std::holds_alternative<FleshMaterial>(surface);
+  tinygltf::Primitive primitive =
+      make_bare_primitive(model, mesh, materials, is_smooth ? Precision::full : precision);
+  if (!is_smooth) primitive.attributes["TANGENT"] = add_tangents(model, mesh, precision);
+  if (const auto* bark = std::get_if<BarkMaterial>(&surface)) {
+    primitive.attributes["COLOR_0"] =
+        promise_accessor(model, mesh.weathering.size(), color_bytes, vertex_target,
+                         [bark, &mesh] { return core_bark_tints(*bark, mesh); });
   }
   return primitive;
 }
 
-void add_instances(tinygltf::Model& model, tinygltf::Node& node,
-                   const std::vector<Instance>& instances) {
+void add_instances(GltfModel& model, tinygltf::Node& node, const std::vector<Instance>& instances) {
   Json attributes;
   const auto attribute = [&](const char* name, auto value_of, Layout layout) {
     attributes[name] = add_accessor(model, mapped(instances, value_of), layout, 0);

@@ -1,15 +1,12 @@
 // Arrays, meshes and instances as glTF accessors, with +Y up.
 #pragma once
 
-#include <bit>
 #include <cmath>
 
 #include "formats/gltf_parts.hpp"
 #include "scene/scene.hpp"
 
 namespace florigen {
-
-static_assert(std::endian::native == std::endian::little, "glTF buffers are copied from memory");
 
 struct Layout {
   int component;
@@ -29,26 +26,43 @@ inline constexpr Layout color_bytes{TINYGLTF_COMPONENT_TYPE_UNSIGNED_BYTE, TINYG
 inline constexpr Layout short_index{TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT, TINYGLTF_TYPE_SCALAR};
 inline constexpr Layout long_index{TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT, TINYGLTF_TYPE_SCALAR};
 
-template <class T>
-int add_accessor(tinygltf::Model& model, const std::vector<T>& elements, Layout layout,
-                 int target) {
+// Whether normals, tangents and UVs may be quantised.
+enum class Precision : std::uint8_t { full, compact };
+
+template <class Make>
+int promise_accessor(GltfModel& model, std::size_t count, Layout layout, int target, Make make) {
   tinygltf::Accessor accessor;
-  accessor.bufferView = add_view(model, std::as_bytes(std::span(elements)), target);
+  accessor.bufferView = promise_array(model, count, target, std::move(make));
   accessor.componentType = layout.component;
   accessor.type = layout.type;
   accessor.normalized = layout.normalized;
-  accessor.count = elements.size();
+  accessor.count = count;
   return append_to(model.accessors, std::move(accessor));
+}
+
+template <class T>
+int add_accessor(GltfModel& model, std::vector<T> elements, Layout layout, int target) {
+  const std::size_t count = elements.size();
+  return promise_accessor(model, count, layout, target, ready(std::move(elements)));
 }
 
 template <class T, class Function>
 auto mapped(const std::vector<T>& items, Function function) {
-  std::vector<std::invoke_result_t<Function, const T&>> result(items.size());
+  std::vector<std::remove_cvref_t<std::invoke_result_t<Function, const T&>>> result(items.size());
   std::ranges::transform(items, result.begin(), function);
   return result;
 }
 
-inline Vec3f y_up(const Vec3f& v) { return {v.x(), v.z(), -v.y()}; }
+// The items must last until the file is written, as those of the scene do.
+template <class T, class Function>
+int add_mapped(GltfModel& model, const std::vector<T>& items, Function function, Layout layout,
+               int target) {
+  return promise_accessor(model, items.size(), layout, target,
+                          [&items, function] { return mapped(items, function); });
+}
+
+// An object, so that a loop that is handed it can inline it.
+inline constexpr auto y_up = [](const Vec3f& v) { return Vec3f(v.x(), v.z(), -v.y()); };
 
 inline std::array<float, 4> y_up_rotation(const Quatf& rotation) {
   const Vec3f axis = y_up(rotation.vec());
@@ -63,28 +77,24 @@ inline std::array<std::int16_t, 4> short_rotation(const Quatf& rotation) {
   return parts;
 }
 
-// An upper bound.
-inline std::size_t mesh_bytes(const Mesh& mesh) {
-  return 84 * mesh.positions.size() + 12 * mesh.triangles.size();
-}
-
 // The greatest index of a type is reserved.
 inline bool has_short_indices(const std::vector<Vec3f>& positions) {
   return positions.size() <= std::numeric_limits<std::uint16_t>::max();
 }
 
-// With the bounds that positions must have.
-int add_positions(tinygltf::Model& model, const std::vector<Vec3f>& positions);
+// With the bounds that positions must have. Unless they last as the scene does, they are copied.
+int add_positions(GltfModel& model, const std::vector<Vec3f>& positions, bool they_last);
 
-// `materials` gives the file's index for each of the scene's.
-tinygltf::Primitive make_primitive(tinygltf::Model& model, const Mesh& mesh, const Scene& scene,
-                                   const std::vector<int>& materials);
+// `materials` gives the file's index for each of the scene's. The mesh must be the scene's own.
+tinygltf::Primitive make_primitive(GltfModel& model, const Mesh& mesh, const Scene& scene,
+                                   const std::vector<int>& materials,
+                                   Precision precision = Precision::full);
 
 // Without what only a reader of core glTF needs.
-tinygltf::Primitive make_bare_primitive(tinygltf::Model& model, const Mesh& mesh,
-                                        const std::vector<int>& materials);
+tinygltf::Primitive make_bare_primitive(GltfModel& model, const Mesh& mesh,
+                                        const std::vector<int>& materials,
+                                        Precision precision = Precision::full);
 
-void add_instances(tinygltf::Model& model, tinygltf::Node& node,
-                   const std::vector<Instance>& instances);
+void add_instances(GltfModel& model, tinygltf::Node& node, const std::vector<Instance>& instances);
 
 }  // namespace florigen

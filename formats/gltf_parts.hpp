@@ -1,10 +1,7 @@
 // What the glTF writer's files share: buffer views, and JSON for extensions and extras.
 #pragma once
 
-#include <tiny_gltf.h>
-
-#include <span>
-
+#include "formats/gltf_buffer.hpp"
 #include "formats/species_json.hpp"
 
 namespace florigen {
@@ -15,15 +12,32 @@ int append_to(std::vector<T>& list, T item) {
   return static_cast<int>(list.size()) - 1;
 }
 
-// Copies the bytes to the end of the model's one buffer. `target` is 0 for none.
-int add_view(tinygltf::Model& model, std::span<const std::byte> bytes, int target);
+// The bytes of the array that `make` returns when the file is written.
+template <class Make>
+int promise_array(GltfModel& model, std::size_t count, int target, Make make) {
+  using Element = typename std::remove_cvref_t<decltype(make())>::value_type;
+  return promise_view(model, count * sizeof(Element), target,
+                      [make = std::move(make)](std::span<std::byte> view) {
+                        const auto& array = make();
+                        const auto bytes = std::as_bytes(std::span(array));
+                        if (bytes.size() != view.size())
+                          throw std::logic_error("an array is not of the size that was promised");
+                        std::ranges::copy(bytes, view.begin());
+                      });
+}
+
+// For `promise_array`, an array that is made already.
+template <class T>
+auto ready(std::vector<T> array) {
+  return [array = std::move(array)]() -> const std::vector<T>& { return array; };
+}
 
 // Leaves out empty lists, which TinyGLTF would write as null.
 tinygltf::Value to_value(const Json& json);
 
 tinygltf::Value hash_extras(std::uint64_t hash);
 
-void use_extension(tinygltf::Model& model, tinygltf::ExtensionMap& extensions,
-                   const std::string& name, const Json& content);
+void use_extension(GltfModel& model, tinygltf::ExtensionMap& extensions, const std::string& name,
+                   const Json& content);
 
 }  // namespace florigen

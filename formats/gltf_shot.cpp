@@ -58,7 +58,7 @@ std::vector<Vec3f> offsets(const std::vector<Vec3f>& shape, const std::vector<Ve
 
 class ActorWriter {
  public:
-  ActorWriter(tinygltf::Model& model, const Scene& scene, const std::vector<int>& materials)
+  ActorWriter(GltfModel& model, const Scene& scene, const std::vector<int>& materials)
       : model_(model), scene_(scene), materials_(materials), shot_(scene.shot) {}
 
   int add(const Actor& actor) {
@@ -95,7 +95,8 @@ class ActorWriter {
     Targets& targets = targets_[actor.figure];
     for (const KeyShape& shape : figure.shapes) {
       auto& target = targets.emplace_back();
-      target["POSITION"] = add_positions(model_, offsets(shape.positions, figure.mesh.positions));
+      target["POSITION"] =
+          add_positions(model_, offsets(shape.positions, figure.mesh.positions), false);
       // Blender's own importer crashes on an instanced mesh with morph targets.
       if (!actor.is_hero) continue;
       target["NORMAL"] =
@@ -204,7 +205,7 @@ class ActorWriter {
     if (!crowd.is_null()) use_extension(model_, node.extensions, "FLORIGEN_crowd", crowd);
   }
 
-  tinygltf::Model& model_;
+  GltfModel& model_;
   const Scene& scene_;
   const std::vector<int>& materials_;
   const Shot& shot_;
@@ -215,7 +216,7 @@ class ActorWriter {
 
 }  // namespace
 
-std::vector<int> add_actors(tinygltf::Model& model, const Scene& scene,
+std::vector<int> add_actors(GltfModel& model, const Scene& scene,
                             const std::vector<int>& materials) {
   ActorWriter writer(model, scene, materials);
   std::vector<int> nodes;

@@ -7,7 +7,7 @@
 namespace florigen {
 
 // Returns their nodes. `materials` gives the file's index for each of the scene's.
-std::vector<int> add_actors(tinygltf::Model& model, const Scene& scene,
+std::vector<int> add_actors(GltfModel& model, const Scene& scene,
                             const std::vector<int>& materials);
 
 }  // namespace florigen

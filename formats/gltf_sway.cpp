@@ -4,7 +4,7 @@
 
 namespace florigen {
 
-Json add_sway(tinygltf::Model& model, const Rig& rig) {
+Json add_sway(GltfModel& model, const Rig& rig) {
   std::vector<Gust> samples;
   for (const std::vector<Gust>& track : rig.tracks)
     samples.insert(samples.end(), track.begin(), track.end());

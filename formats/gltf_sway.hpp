@@ -7,12 +7,6 @@
 namespace florigen {
 
 // Returns what the root node's FLORIGEN_sway holds.
-Json add_sway(tinygltf::Model& model, const Rig& rig);
-
-// An upper bound on what that adds to the buffer.
-inline std::size_t sway_bytes(const Rig& rig) {
-  return 48 * rig.bones.size() +
-         (rig.tracks.empty() ? 0 : 16 * rig.tracks.size() * rig.tracks[0].size());
-}
+Json add_sway(GltfModel& model, const Rig& rig);
 
 }  // namespace florigen

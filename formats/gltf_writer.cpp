@@ -14,47 +14,35 @@
 namespace florigen {
 namespace {
 
-// TinyGLTF corrupts a file past 4 GiB.
+// A .glb holds less than 4 GiB.
 constexpr std::size_t most_bytes = 4'000'000'000;
+// Up to so many, a file needs no extension. Flat files, which are for any reader, never do.
+constexpr std::size_t most_plain_vertices = 600'000;
 
-// An upper bound, so that the buffer is allocated once.
-std::size_t buffer_bytes(const Scene& scene) {
-  std::size_t bytes = sway_bytes(scene.shot.rig) + growth_bytes(scene.shot.growth);
+Precision precision_for(const Scene& scene) {
+  std::size_t vertices = 0;
+  bool is_flat = true;
   for (const Prototype& prototype : scene.prototypes) {
-    bytes += 52 * prototype.instances.size() + curve_bytes(prototype.hair);
-    for (const Mesh& mesh : prototype.parts) bytes += mesh_bytes(mesh);
+    is_flat = is_flat && prototype.instances.empty();
+    for (const Mesh& mesh : prototype.parts) vertices += mesh.positions.size();
   }
-  for (const Figure& figure : scene.shot.figures)
-    bytes += mesh_bytes(figure.mesh) + curve_bytes(figure.hair) +
-             24 * figure.shapes.size() * figure.mesh.positions.size();
-  for (const Actor& actor : scene.shot.actors) {
-    bytes += 72 * actor.places.size() + 8 * (actor.cues.size() + actor.sizes.size()) + 4096;
-    for (const Track& track : actor.tracks)
-      bytes += (actor.is_hero ? 32 : 20) * track.rotations.size();
-  }
-  for (const Image& image : scene.images) bytes += image.pixels.size() + 1024;
-  return bytes;
+  return is_flat || vertices <= most_plain_vertices ? Precision::full : Precision::compact;
 }
 
-int add_mesh(tinygltf::Model& model, const Prototype& prototype, const Scene& scene,
-             const std::vector<int>& materials) {
+int add_mesh(GltfModel& model, const Prototype& prototype, const Scene& scene,
+             const std::vector<int>& materials, Precision precision) {
   tinygltf::Mesh mesh;
   mesh.name = prototype.name;
   mesh.extras = hash_extras(prototype.hash);
   for (const Mesh& part : prototype.parts)
-    mesh.primitives.push_back(make_primitive(model, part, scene, materials));
+    mesh.primitives.push_back(make_primitive(model, part, scene, materials, precision));
   return append_to(model.meshes, std::move(mesh));
 }
 
-void fill_root(tinygltf::Model& model, const Scene& scene, tinygltf::Node& root) {
-  const std::size_t bytes = buffer_bytes(scene);
-  if (bytes > most_bytes) {
-    throw InputError(
-        fmt::format("the plant is too large to write: it needs {} bytes, and the limit is {}; "
-                    "lower --age, --quality or --frames",
-                    bytes, most_bytes));
-  }
-  model.buffers.emplace_back().data.reserve(bytes);
+void fill_root(GltfModel& model, const Scene& scene, tinygltf::Node& root) {
+  const Precision precision = precision_for(scene);
+  if (precision == Precision::compact)
+    model.extensionsUsed = model.extensionsRequired = {"KHR_mesh_quantization"};
   const std::vector<int> materials = add_materials(model, scene);
   std::vector<int>& nodes = root.children;
   // Organs with different coats share their mesh.
@@ -64,7 +52,7 @@ void fill_root(tinygltf::Model& model, const Scene& scene, tinygltf::Node& root)
     node.name = prototype.name;
     if (!prototype.parts.empty()) {
       if (!meshes.contains(prototype.hash))
-        meshes[prototype.hash] = add_mesh(model, prototype, scene, materials);
+        meshes[prototype.hash] = add_mesh(model, prototype, scene, materials, precision);
       node.mesh = meshes[prototype.hash];
     }
     if (!prototype.hair.ends.empty())
@@ -84,7 +72,7 @@ void fill_root(tinygltf::Model& model, const Scene& scene, tinygltf::Node& root)
 
 void write_gltf(std::ostream& stream, const Scene& scene, const Json& recipe,
                 GltfContainer container) {
-  tinygltf::Model model;
+  GltfModel model;
   model.asset.version = "2.0";
   model.asset.generator = "Florigen " FLORIGEN_VERSION;
   Json stamp{{"format", gltf_format}, {"version", FLORIGEN_VERSION}};
@@ -99,8 +87,13 @@ void write_gltf(std::ostream& stream, const Scene& scene, const Json& recipe,
     fill_root(model, scene, root);
   model.scenes.emplace_back().nodes = {append_to(model.nodes, std::move(root))};
   model.defaultScene = 0;
-  tinygltf::TinyGLTF().WriteGltfSceneToStream(&model, stream, false,
-                                              container == GltfContainer::binary);
+  if (const std::size_t bytes = buffer_bytes(model); bytes > most_bytes) {
+    throw InputError(
+        fmt::format("the plant is too large to write: it needs {} bytes, and the limit is {}; "
+                    "lower --age, --quality or --frames",
+                    bytes, most_bytes));
+  }
+  (container == GltfContainer::binary ? write_binary : write_with_data_uri)(stream, model);
 }
 
 }  // namespace florigen

@@ -1,6 +1,7 @@
 #include "formats/png.hpp"
 
 #include <png.h>
+#include <zlib.h>
 
 #include <stdexcept>
 
@@ -17,7 +18,8 @@ void collect(png_structp png, png_bytep data, std::size_t size) {
 bool write(png_structp png, png_infop info, const Image& image, std::vector<std::uint8_t>& bytes) {
   if (setjmp(png_jmpbuf(png)) != 0) return false;  // NOLINT(*-err52-cpp, *-avoid-setjmp-longjmp)
   png_set_write_fn(png, &bytes, collect, nullptr);
-  png_set_compression_level(png, 1);
+  // Noise has no repeats to search for.
+  png_set_compression_strategy(png, Z_RLE);
   png_set_filter(png, 0, PNG_FILTER_SUB);
   png_set_IHDR(png, info, static_cast<png_uint_32>(image.width),
                static_cast<png_uint_32>(image.height), 8, PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,

@@ -12,7 +12,7 @@ MANIFEST = "blender_manifest.toml"
 
 # The executable holds these. Their licences ask that their notices go with it.
 LIBRARIES = (
-    "libcli11-dev libeigen3-dev libfmt-dev libosd-dev libpng-dev libstb-dev libtbb-dev "
+    "libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libosd-dev libpng-dev libstb-dev libtbb-dev "
     "libtinyexr-dev libtinygltf-dev libtinyobjloader-dev libtomlplusplus-dev libxxhash-dev "
     "nlohmann-json3-dev zlib1g-dev"
 )

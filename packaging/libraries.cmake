@@ -57,6 +57,16 @@ external_library(tinyobj HEADER tiny_obj_loader.h
   PACKAGE tinyobjloader TARGET tinyobjloader::tinyobjloader
   IMPLEMENTATION TINYOBJLOADER_IMPLEMENTATION)
 
+# Only the targets that the tests can run. Wider ones would have no more than 8 lanes to fill.
+external_library(highway HEADER hwy/highway.h)
+find_library(HIGHWAY_LIBRARY hwy REQUIRED)
+target_link_libraries(external_highway INTERFACE ${HIGHWAY_LIBRARY})
+target_compile_definitions(external_highway INTERFACE
+  "HWY_DISABLED_TARGETS=(~(HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR))")
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # It does not align the stack for wide vectors.
+  target_compile_options(external_highway INTERFACE -Wa,-muse-unaligned-vector-move)
+endif()
+
 # Debian's package file for OpenSubdiv names a static library that is not shipped.
 external_library(opensubdiv HEADER opensubdiv/version.h)
 find_library(OPENSUBDIV_LIBRARY osdCPU REQUIRED)

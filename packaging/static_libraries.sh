@@ -3,12 +3,12 @@
 # ships them only as shared libraries for Linux. Source it after scripts/setup.sh.
 
 WORK=$PWD/build/packages
-SOURCES=(libpng1.6 fmtlib onetbb opensubdiv catch2)
+SOURCES=(libpng1.6 fmtlib onetbb opensubdiv highway catch2)
 HEADERS=(CLI eigen3 nlohmann stb tiny_gltf.h tiny_obj_loader.h tinyexr.h toml++ xxhash.h)
 
 # With lists of its own, so that the machine's apt settings stay as they are.
 fetch_sources() {
-  [ ! -e "$WORK/sources/fetched" ] || return 0
+  [ "$(cat "$WORK/sources/fetched" 2>/dev/null)" != "${SOURCES[*]}" ] || return 0
   say "Fetching the sources of ${SOURCES[*]}"
   local apt=$WORK/apt file source version
   rm -rf "$apt" "$WORK/sources"
@@ -28,7 +28,7 @@ fetch_sources() {
     done
     fail "The source of $source could not be fetched."
   done
-  touch "$WORK/sources/fetched"
+  echo "${SOURCES[*]}" >"$WORK/sources/fetched"
 }
 
 # cmake_options TARGET prints, one a line, what every build for that target is configured with.
@@ -72,6 +72,7 @@ build_static_libraries() {
   build_library "$target" opensubdiv \
     -DNO_{EXAMPLES,TUTORIALS,REGRESSION,TESTS,GLTESTS,DOC,PTEX,OMP,TBB,CUDA,OPENCL,CLEW}=ON \
     -DNO_{OPENGL,METAL,DX,GLEW,GLFW}=ON -DCMAKE_CXX_FLAGS=-ffp-contract=off
+  build_library "$target" highway -DHWY_ENABLE_{CONTRIB,EXAMPLES,TESTS}=OFF -DBUILD_TESTING=OFF
   [ "$target" = linux ] ||
     build_library "$target" catch2 -DBUILD_TESTING=OFF -DCATCH_BUILD_STATIC_LIBRARY=ON
 }

@@ -5,14 +5,14 @@
 BUILD_PACKAGES=(
   g++ cmake ninja-build libeigen3-dev libtbb-dev libtinygltf-dev libtomlplusplus-dev
   nlohmann-json3-dev libcli11-dev libfmt-dev libpng-dev libxxhash-dev libtinyobjloader-dev catch2
-  libosd-dev libtinyexr-dev libstb-dev
+  libosd-dev libtinyexr-dev libstb-dev libhwy-dev
 )
 # Blender's module links to these even without a window.
 BLENDER_PACKAGES=(libx11-6 libxrender1 libxfixes3 libxi6 libxkbcommon0 libsm6 libice6 libgl1)
 # To draw a plant in EEVEE and in three.js without a graphics card.
 DRAWING_PACKAGES=(libegl1 libegl-mesa0 libgl1-mesa-dri chromium)
 # To try the packages.
-PACKAGE_TEST_PACKAGES=(wine wine64 debootstrap fish zsh git)
+PACKAGE_TEST_PACKAGES=(wine wine64 debootstrap fish zsh git dpkg-dev g++-aarch64-linux-gnu qemu-user)
 # To run a job on a farm of two nodes.
 FARM_PACKAGES=(slurmctld slurmd slurm-client munge iproute2)
 PYTHON_VERSION=3.13 # the one that bpy 5.2 is built for
@@ -54,7 +54,7 @@ list_requirements() {
   fail "$1" "" "Florigen needs these. Without apt, install them with your package manager:" \
     "  tools:     a C++20 compiler, CMake 3.25, Ninja, Python $PYTHON_VERSION or uv" \
     "  libraries: Eigen 3.4, oneTBB, TinyGLTF, toml++, nlohmann-json 3.11, CLI11, fmt, libpng," \
-    "             OpenSubdiv, tinyexr, stb, xxHash, tinyobjloader, Catch2" \
+    "             OpenSubdiv, Highway, tinyexr, stb, xxHash, tinyobjloader, Catch2" \
     "  Blender:   libX11, libXrender, libXfixes, libXi, libxkbcommon, libSM, libICE, libGL" \
     "  tests:     Node.js 18 with npm; for --full, Debian on x86-64"
 }

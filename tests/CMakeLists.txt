@@ -14,6 +14,9 @@ target_compile_definitions(florigen_tests PRIVATE CATCH2_MAJOR=${Catch2_VERSION_
 target_precompile_headers(florigen_reference REUSE_FROM florigen_species)
 target_precompile_headers(florigen_tests REUSE_FROM florigen_species)
 
+add_executable(florigen_hot_loops reference/hot_loops.cpp)
+target_link_libraries(florigen_hot_loops PRIVATE florigen_grow florigen_motion florigen_surface)
+
 add_executable(florigen_bench bench/substructures.cpp)
 target_link_libraries(florigen_bench PRIVATE florigen_reference)
 

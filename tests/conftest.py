@@ -1,4 +1,9 @@
+import os
+
 import pytest
+
+# Never the real cache. The tests of the cache name their own.
+os.environ["FLORIGEN_CACHE"] = ""
 
 
 @pytest.fixture(autouse=True)

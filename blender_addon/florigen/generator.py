@@ -4,6 +4,7 @@ import json
 import os
 import re
 import subprocess
+import sys
 import tempfile
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -56,6 +57,19 @@ def as_argument(plant: PlantName) -> str:
     return os.path.join(os.curdir, name) if name.startswith("-") else name
 
 
+def cache_folder() -> str:
+    """Where the generator keeps work from one edit to the next. Empty is nowhere."""
+    if (named := os.environ.get("FLORIGEN_CACHE")) is not None:
+        return named
+    if sys.platform == "win32":
+        base = os.environ.get("LOCALAPPDATA", "")
+    elif sys.platform == "darwin":
+        base = os.path.expanduser("~/Library/Caches")
+    else:
+        base = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return os.path.join(base, "florigen") if os.path.isabs(base) else ""
+
+
 class Run:
     """One run of the generator, with a folder for its files. Closing it ends both."""
 
@@ -97,7 +111,8 @@ class Run:
 
     def start_growing(self, plant: PlantName, options: Sequence[str]) -> None:
         output = str(self.folder / "plant.glb")
-        self.start(["generate", as_argument(plant), "-o", output, "--progress", *options])
+        fixed = ["-o", output, "--progress", "--cache", cache_folder()]
+        self.start(["generate", as_argument(plant), *fixed, *options])
 
     def _read(self, name: str) -> str:
         return (self.folder / name).read_bytes().decode(errors="replace")

@@ -8,8 +8,17 @@ from numpy.typing import NDArray
 
 from .plant_file import Floats, Hair, Ids, Json, Part
 
-_COMPONENTS = {5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
+_COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4}
+_RUN = np.dtype(
+    [
+        ("start", "<u4"),
+        ("id", "<u4"),
+        ("pivot", "<f4", 3),
+        ("shade", "<f4", (1,)),
+        ("weathering", "u1", 4),
+    ]
+)
 
 
 def z_up(vectors: Floats) -> Floats:
@@ -56,9 +65,30 @@ class Arrays:
         return z_up_rotations(rotations / np.linalg.norm(rotations, axis=1, keepdims=True))
 
     def uvs(self, index: int) -> Floats:
-        uvs: Floats = self.array(index).copy()
+        given = self.array(index)
+        uvs: Floats = given.copy() if given.dtype.kind == "f" else given / np.float32(65535)
         uvs[:, 1] = 1 - uvs[:, 1]
         return uvs
+
+    def normals(self, index: int) -> Floats:
+        accessor = self.gltf["accessors"][index]
+        if _COMPONENTS[accessor["componentType"]] != "i1":
+            return z_up(self.array(index))
+        # Each is padded to four bytes.
+        padded = np.frombuffer(self.view(accessor["bufferView"]), "i1").reshape(-1, 4)
+        normals = z_up(padded[:, :3].astype(np.float32))
+        normals /= np.sqrt(np.einsum("ij,ij->i", normals, normals))[:, None]
+        return normals
+
+    def organs(self, primitive: Json, count: int) -> dict[str, NDArray[Any]]:
+        """The fields of FLORIGEN_organs that are in use, for each vertex."""
+        organs = primitive["extensions"]["FLORIGEN_organs"]
+        runs = np.frombuffer(self.view(organs["bufferView"]), _RUN)
+        lengths = np.diff(runs["start"].astype(np.int64), append=count)
+        if runs["start"][0] != 0:
+            raise ValueError("the first vertices are of no organ")
+        fields = ("id", "pivot", *organs.get("holds", ()))
+        return {field: runs[field].repeat(lengths, axis=0) for field in fields}
 
     def part(self, primitive: Json) -> Part:
         attributes = primitive["attributes"]
@@ -69,21 +99,22 @@ class Arrays:
             raise ValueError("an index is out of range")
         # On wood it has four channels, and only stands in for the weathering.
         colors = self.array(attributes["COLOR_0"]) if "COLOR_0" in attributes else None
+        organs = self.organs(primitive, len(positions))
         return Part(
             material=primitive.get("extras", primitive)["material"],
             triangles=indices.astype(np.int32).reshape(-1, 3),
             positions=positions,
-            normals=z_up(self.array(attributes["NORMAL"])),
+            normals=self.normals(attributes["NORMAL"]),
             uvs=self.uvs(attributes["TEXCOORD_0"]),
-            organ_ids=self.ids(attributes["_ORGAN_ID"]),
-            pivots=z_up(self.array(attributes["_PIVOT"])),
+            organ_ids=organs["id"],
+            pivots=z_up(organs["pivot"]),
             weathering=self.array(attributes["_WEATHERING"])
             if "_WEATHERING" in attributes
-            else None,
+            else organs.get("weathering"),
             second_uvs=self.uvs(attributes["TEXCOORD_1"]) if "TEXCOORD_1" in attributes else None,
             colors=colors if colors is not None and colors.dtype.kind == "f" else None,
             bones=self.ids_if_any(attributes, "_BONE"),
-            shades=self.floats_if_any(attributes, "_SHADE"),
+            shades=organs.get("shade"),
         )
 
     def curves(self, curves: Json) -> Hair:

@@ -1,6 +1,4 @@
 #include <fmt/format.h>
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/task_arena.h>
 
 #include <CLI/CLI.hpp>
 #include <cstdio>
@@ -8,6 +6,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/platform.hpp"
+#include "cli/speed.hpp"
 #include "formats/species_json.hpp"
 #include "formats/species_writer.hpp"
 #include "formats/text.hpp"
@@ -33,7 +32,7 @@ struct Request {
   bool wants_folder = false;
   bool wants_scene = false;
   bool wants_progress = false;
-  int threads = tbb::task_arena::automatic;
+  Speed speed;
 };
 
 std::string sentence_of(std::string_view key) {
@@ -82,11 +81,14 @@ CLI::App& add_plant_verb(CLI::App& app, Request& request, const char* name, cons
                   "Overrides any key of the species, as in leaf.length=0.06 or "
                   "automaton.macrostate.2.branch_angle=40. `florigen resolve` shows them all.")
       ->type_name("KEY=VALUE");
-  verb.add_option("--threads", request.threads,
+  verb.add_option("--threads", request.speed.threads,
                   "How many threads to use; by default one a core. It never changes the output.")
       ->type_name("N")
       ->check(CLI::Range(1, 256).description(""));
-
+  verb.add_option("--cache", request.speed.cache,
+                  "A folder in which growth, maps and flowers are kept for later runs; by default "
+                  "FLORIGEN_CACHE, or none. It never changes the output.")
+      ->type_name("FOLDER");
   return verb;
 }
 
@@ -232,11 +234,8 @@ void run(std::vector<std::string> arguments, const Library& library) {
   } else if (schema_verb.parsed()) {
     fmt::print("{}\n", (request.wants_scene ? scene_schema() : species_schema()).dump(2));
   } else {
-    tbb::task_arena arena(request.threads);
-    // Without this, oneTBB gives no more threads than there are cores.
-    const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
-                                    static_cast<std::size_t>(arena.max_concurrency()));
-    arena.execute([&] { act(app.get_subcommands().front()->get_name(), library, request); });
+    run_at(request.speed,
+           [&] { act(app.get_subcommands().front()->get_name(), library, request); });
   }
 }
 

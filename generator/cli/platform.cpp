@@ -17,11 +17,9 @@
 #endif
 
 namespace florigen {
-namespace {
 
 namespace fs = std::filesystem;
 
-// Empty if it is not set.
 fs::path path_variable(const char* name) {
 #ifdef _WIN32
   const wchar_t* value = _wgetenv(fs::path(name).c_str());
@@ -44,6 +42,8 @@ fs::path own_path() {
   return "/proc/self/exe";
 #endif
 }
+
+namespace {
 
 fs::path user_library() {
   if (fs::path named = path_variable("FLORIGEN_LIBRARY"); !named.empty())

@@ -11,6 +11,12 @@ namespace florigen {
 // Sets up the standard streams and signals, and returns the arguments after the program's name.
 std::vector<std::string> start_up(int argc, char** argv);
 
+// Of the environment. Empty if it is not set.
+std::filesystem::path path_variable(const char* name);
+
+// Of this executable.
+std::filesystem::path own_path();
+
 Library find_library(const char* invoked_as);
 
 }  // namespace florigen

@@ -2,22 +2,26 @@
 
 #include <fmt/format.h>
 
+#include "cache/cache.hpp"
 #include "cli/outputs.hpp"
 #include "formats/gltf_writer.hpp"
 #include "formats/output_file.hpp"
 #include "grow/grow.hpp"
+#include "grow/inputs.hpp"
 #include "turtle/grow_grammar.hpp"
 
 namespace florigen {
 
 Regrow regrow_of(const Source& source) {
   return [&source](const Species& species) {
-    return source.grammar ? grow(*source.grammar, species) : grow(species);
+    if (source.grammar) return grow(*source.grammar, species);
+    return remembered(
+        "plant", [](const Species& inputs) { return grow(inputs); }, inputs_of_growth(species));
   };
 }
 
 Summary summary_of(const Source& source, const Species& species) {
-  if (!source.grammar) return summarise(grow(species), species, regrow_of(source));
+  if (!source.grammar) return summarise(regrow_of(source)(species), species, regrow_of(source));
   auto outcome = grow_or_count(*source.grammar, species);
   if (const Census* census = std::get_if<Census>(&outcome)) return bounded_by(*census);
   return summarise(std::get<Plant>(std::move(outcome)), species, regrow_of(source));

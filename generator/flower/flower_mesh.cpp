@@ -3,6 +3,7 @@
 #include <cmath>
 #include <ranges>
 
+#include "cache/cache.hpp"
 #include "flower/centre.hpp"
 #include "flower/packing.hpp"
 #include "flower/spindle.hpp"
@@ -117,9 +118,14 @@ FlowerParts make_parts(const Flower& flower, const FlowerDetail& detail, Id vari
 
 }  // namespace
 
+inline auto fields_of(FlowerParts& parts) {
+  auto& [a, b] = parts;
+  return std::tie(a, b);
+}
+
 FlowerParts make_flower_parts(const Flower& flower, const FlowerDetail& detail, Id variant,
                               double stage) {
-  return make_parts(flower, detail, variant, stage, 0);
+  return remembered("flower", make_parts, flower, detail, variant, stage, 0.0);
 }
 
 Mesh make_calyx_mesh(Flower flower, const FlowerDetail& detail, Id variant, double bend) {

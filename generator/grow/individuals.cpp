@@ -6,6 +6,7 @@
 
 #include "grow/finishing.hpp"
 #include "grow/survey.hpp"
+#include "pose/limb_tasks.hpp"
 #include "pose/poser.hpp"
 #include "species/input_error.hpp"
 #include "species/limits.hpp"
@@ -42,19 +43,24 @@ std::size_t Individuals::substructure_for(Meristem meristem, Id id, double light
 void Individuals::extend_shoots(int age) {
   const double pace = draw(species_.automaton.pace, {1, static_cast<double>(age)},
                            derive(static_cast<Id>(species_.seed), "cycle", age), "pace");
-  const std::size_t count = shoots_.size();  // this cycle's buds wait for the next
-  for (std::size_t i = 0; i < count; ++i) {
-    Shoot shoot = shoots_[i];
-    ++plant_.substructures[shoot.substructure].span;
-    if (shoot.meristem.physiological_age == 0) continue;
-    budget_.spend_on_unit(species_.automaton, shoot.meristem);
-    shoot.exposure.pace = pace;
-    for (Bud& bud : grow_unit(species_, shoot.exposure, shoot.meristem,
-                              plant_.substructures[shoot.substructure])) {
-      bud.branch.substructure = substructure_for(bud.meristem, bud.branch.id, shoot.exposure.light);
-      plant_.substructures[shoot.substructure].branches.push_back(bud.branch);
+  for (const Shoot& shoot : shoots_) {
+    if (shoot.meristem.physiological_age != 0)
+      budget_.spend_on_unit(species_.automaton, shoot.meristem);
+  }
+  std::vector<std::vector<Bud>> buds(shoots_.size());  // they wait for the next cycle
+  for_each_borne(age, buds.size(), [&](std::size_t i) {
+    auto& [substructure, meristem, exposure] = shoots_[i];
+    Substructure& axis = plant_.substructures[substructure];
+    ++axis.span;
+    exposure.pace = pace;
+    if (meristem.physiological_age != 0) buds[i] = grow_unit(species_, exposure, meristem, axis);
+  });
+  for (std::size_t i = 0; i < buds.size(); ++i) {
+    for (Bud& bud : buds[i]) {
+      bud.branch.substructure =
+          substructure_for(bud.meristem, bud.branch.id, shoots_[i].exposure.light);
+      plant_.substructures[shoots_[i].substructure].branches.push_back(bud.branch);
     }
-    shoots_[i] = shoot;
   }
 }
 

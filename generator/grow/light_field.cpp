@@ -3,6 +3,9 @@
 
 #include <array>
 #include <cmath>
+#include <ranges>
+
+#include "grow/beer.hpp"
 
 namespace florigen {
 namespace {
@@ -22,28 +25,32 @@ constexpr std::array<SkyRing, 3> sky{{{0, 0.2}, {1, 0.5}, {2, 0.3}}};
 }  // namespace
 
 std::size_t LightField::offset(const Index& index) const {
-  const int flat = (index.z() * size_.y() + index.y()) * size_.x() + index.x();
-  return static_cast<std::size_t>(flat);
+  const int flat = index.y() * size_.x() + index.x();
+  return static_cast<std::size_t>(index.z()) * layer_ + static_cast<std::size_t>(flat);
 }
 
-LightField::Index LightField::wrapped(Index index) const {
-  for (int k = 0; repeats_ && k < 2; ++k) index[k] = (index[k] % size_[k] + size_[k]) % size_[k];
-  return index;
+int LightField::wrapped(int index, int axis) const {
+  return repeats_ ? (index % size_[axis] + size_[axis]) % size_[axis] : index;
 }
 
 template <class Visit>
 void LightField::visit_corners(const Vec3& point, Visit visit) const {
   const Vec3 last = (size_.cast<double>().array() - 1.001).matrix();
-  const Vec3 free = (point - corner_) / cell_;
+  const Vec3 free = (point - corner_) * (1 / cell_);
   Vec3 local = free.cwiseMax(0).cwiseMin(last);
-  if (repeats_) local.head<2>() = free.head<2>();
-  const Index base = local.array().floor().cast<int>();
+  Index base = local.cast<int>();
+  if (repeats_) {
+    local.head<2>() = free.head<2>();
+    base = local.array().floor().cast<int>();
+  }
   const Vec3 high = local - base.cast<double>();
-  for (int corner = 0; corner < 8; ++corner) {
-    const Index side(corner % 2, corner / 2 % 2, corner / 4);
-    double weight = 1;
-    for (int k = 0; k < 3; ++k) weight *= side[k] == 1 ? high[k] : 1 - high[k];
-    visit(offset(wrapped(base + side)), weight);
+  for (int y = 0; y < 2; ++y) {
+    for (int x = 0; x < 2; ++x) {
+      const std::size_t at = offset({wrapped(base.x() + x, 0), wrapped(base.y() + y, 1), base.z()});
+      const double weight = (x == 1 ? high.x() : 1 - high.x()) * (y == 1 ? high.y() : 1 - high.y());
+      visit(at, weight * (1 - high.z()));
+      visit(at + layer_, weight * high.z());
+    }
   }
 }
 
@@ -59,12 +66,13 @@ void LightField::lay_out(const Eigen::AlignedBox3d& box, double stand_spacing) {
     corner_.head<2>().setConstant(-stand_spacing / 2);
     size_.head<2>().setConstant(static_cast<int>(across));
   }
+  layer_ = in_whole_rows(offset({0, size_.y(), 0}));
 }
 
-LightField::LightField(std::span<const FoliageClump> clumps, const Light& light, const Space& space)
+LightField::LightField(const Foliage& foliage, const Light& light, const Space& space)
     : cell_(light.cell), repeats_(light.stand_spacing > 0) {
   Eigen::AlignedBox3d box(Vec3::Zero());
-  for (const FoliageClump& clump : clumps) box.extend(clump.centre);
+  for (const FoliageClump& clump : std::views::join(foliage)) box.extend(clump.centre);
   // Obstacles further off hide little of the sky.
   const double sight = 24 * cell_;
   const Eigen::AlignedBox3d shading =
@@ -72,21 +80,21 @@ LightField::LightField(std::span<const FoliageClump> clumps, const Light& light,
   lay_out(shading.isEmpty() ? box : box.merged(shading), light.stand_spacing);
 
   // The optical depth of each cell, from top to bottom.
-  std::vector<float> depths(static_cast<std::size_t>(size_.prod()), 0);
+  std::vector<float> depths(offset({0, 0, size_.z()}), 0);
   for (int flat = 0; !shading.isEmpty() && flat < size_.prod(); ++flat) {
     const Index cell(flat % size_.x(), flat / size_.x() % size_.y(),
                      flat / (size_.x() * size_.y()));
     depths[offset(cell)] =
         static_cast<float>(space.optical_depth(corner_ + cell_ * cell.cast<double>(), cell_));
   }
-  for (const FoliageClump& clump : clumps) {
+  for (const FoliageClump& clump : std::views::join(foliage)) {
     const double depth = projected_share * clump.area / (cell_ * cell_);
     visit_corners(clump.centre, [&](std::size_t at, double weight) {
       depths[at] += static_cast<float>(weight * depth);
     });
   }
 
-  light_.assign(depths.size(), Vec3f::Zero());
+  light_.x = light_.y = light_.z = std::vector<float>(depths.size(), 0);
   for (const SkyRing& ring : sky) {
     for (int side = 0; side < 9; ++side) {
       const Index step((side % 3 - 1) * ring.step, (side / 3 - 1) * ring.step, 1);
@@ -96,33 +104,59 @@ LightField::LightField(std::span<const FoliageClump> clumps, const Light& light,
   }
 }
 
-void LightField::shine(const Index& step, double weight, std::span<const float> depths) {
-  const Vec3f towards = step.cast<float>().normalized();
-  const Vec3f gain = static_cast<float>(weight) * Vec3f(towards.x(), towards.y(), 1);
-  const float half_path = step.cast<float>().norm() / 2;
-  std::vector<float> leaving(depths.size());
-  for (int z = size_.z() - 1; z >= 0; --z) {
-    for (int y = 0; y < size_.y(); ++y) {
-      for (int x = 0; x < size_.x(); ++x) {
-        const std::size_t at = offset({x, y, z});
-        const Index source = wrapped(Index(x, y, z) + step);
-        const bool inside = (source.array() >= 0).all() && (source.array() < size_.array()).all();
-        const float entering = inside ? leaving[offset(source)] : 1;
-        const float half = depths[at] > 0 ? std::exp(-depths[at] * half_path) : 1;
-        light_[at] += entering * half * gain;
-        leaving[at] = entering * half * half;
-      }
+// What enters a level from the one above it, or from the open sky beside that.
+void LightField::shift(const Index& step, std::span<const float> leaving,
+                       std::span<float> entering) const {
+  std::ranges::fill(entering, 1);
+  for (int y = 0; y < size_.y(); ++y) {
+    const int from_y = wrapped(y + step.y(), 1);
+    if (from_y < 0 || from_y >= size_.y()) continue;
+    const auto from = leaving.subspan(offset({0, from_y, 0}), offset({0, 1, 0}));
+    const auto to = entering.subspan(offset({0, y, 0}), from.size());
+    const int reach = std::min(std::abs(step.x()), size_.x());
+    if (repeats_) {
+      std::ranges::rotate_copy(from, from.begin() + wrapped(step.x(), 0), to.begin());
+    } else if (step.x() > 0) {
+      std::copy(from.begin() + reach, from.end(), to.begin());
+    } else {
+      std::copy(from.begin(), from.end() - reach, to.begin() + reach);
     }
   }
 }
 
-SkyLight LightField::at(const Vec3& point) const {
-  Vec3 sum = Vec3::Zero();
-  visit_corners(point,
-                [&](std::size_t at, double weight) { sum += weight * light_[at].cast<double>(); });
+void LightField::shine(const Index& step, double weight, std::span<const float> depths) {
+  const Vec3 way = step.cast<double>();
+  const Vec3 gain = weight * Vec3(way.x() / way.norm(), way.y() / way.norm(), 1);
+  std::vector<float> above(layer_, 1);
+  std::vector<float> beam(layer_);
+  for (int z = size_.z() - 1; z >= 0; --z) {
+    const auto level = [&](auto& cells) {
+      return std::span(cells).subspan(offset({0, 0, z}), layer_);
+    };
+    shift(step, above, beam);
+    cross_layer({level(depths),
+                 way.norm(),
+                 beam,
+                 gain,
+                 {level(light_.x), level(light_.y), level(light_.z)}});
+    std::swap(above, beam);
+  }
+}
+
+double LightField::share_at(const Vec3& point) const {
+  double sum = 0;
+  visit_corners(point, [&](std::size_t at, double weight) { sum += weight * light_.z[at]; });
   // Never quite dark: growth scales with light, and an internode needs a length.
-  const double share = std::clamp(sum.z(), 0.01, 1.0);
-  return {share, Vec3(sum.x(), sum.y(), 0) / share};
+  return std::clamp(sum, 0.01, 1.0);
+}
+
+SkyLight LightField::at(const Vec3& point) const {
+  Vec3 pull = Vec3::Zero();
+  visit_corners(point, [&](std::size_t at, double weight) {
+    pull += weight * Vec3(light_.x[at], light_.y[at], 0);
+  });
+  const double share = share_at(point);
+  return {share, pull / share};
 }
 
 }  // namespace florigen

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "grow/space.hpp"
+#include "math/lane_types.hpp"
 
 namespace florigen {
 
@@ -11,6 +12,9 @@ struct FoliageClump {
   Vec3 centre;
   double area = 0;  // m²
 };
+
+// In as many lists as suits whoever gathers it.
+using Foliage = std::vector<std::vector<FoliageClump>>;
 
 struct SkyLight {
   double share = 1;              // of the open sky
@@ -22,9 +26,10 @@ class LightField {
  public:
   // Cells are doubled in size until the grid is small enough. In a stand the grid repeats
   // sideways, so that the plant is its own neighbour on every side.
-  LightField(std::span<const FoliageClump> clumps, const Light& light, const Space& space);
+  LightField(const Foliage& foliage, const Light& light, const Space& space);
 
   [[nodiscard]] SkyLight at(const Vec3& point) const;
+  [[nodiscard]] double share_at(const Vec3& point) const;
 
  private:
   using Index = Eigen::Vector3i;
@@ -33,14 +38,16 @@ class LightField {
   template <class Visit>
   void visit_corners(const Vec3& point, Visit visit) const;
   void lay_out(const Eigen::AlignedBox3d& box, double stand_spacing);
-  [[nodiscard]] Index wrapped(Index index) const;
+  [[nodiscard]] int wrapped(int index, int axis) const;
+  void shift(const Index& step, std::span<const float> leaving, std::span<float> entering) const;
   void shine(const Index& step, double weight, std::span<const float> depths);
 
   double cell_;
   bool repeats_;
   Vec3 corner_ = Vec3::Zero();
   Index size_ = Index::Zero();
-  std::vector<Vec3f> light_;  // the level pull in x and y, and the share in z
+  std::size_t layer_ = 0;              // cells in a level of the grid, in whole rows
+  Triplet<std::vector<float>> light_;  // the level pull in x and y, and the share in z
 };
 
 }  // namespace florigen

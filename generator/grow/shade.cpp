@@ -63,12 +63,12 @@ void add_shade(Skeleton& skeleton, const Plant& plant, const Species& species) {
   // A .str file does not hold the meshes of obstacles.
   Species in_the_open = species;
   in_the_open.obstacle.clear();
-  const LightField field(clumps, species.light, Space(in_the_open));
+  const LightField field({clumps}, species.light, Space(in_the_open));
   for (std::size_t i = 0; i < single.size(); ++i) {
     Pose& pose = skeleton.poses[i];
     const std::optional<Standing>& standing = single[i];
     const auto shade_at = [&](const Vec3& point) {
-      return static_cast<float>(crown_shade * smoothstep(0.75, 0.1, field.at(point).share) +
+      return static_cast<float>(crown_shade * smoothstep(0.75, 0.1, field.share_at(point)) +
                                 limb_shade * standing.value_or(Standing{}).chance);
     };
     const std::vector<Branch>& branches = plant.substructures[pose.stage.substructure].branches;

@@ -44,20 +44,47 @@ bool bends(const Plant& plant, const Substructure& axis) {
          std::ranges::any_of(axis.branches, bears_bending);
 }
 
+// Whether an axis of that macrostate, or any that it bears, has buds of its own age.
+bool may_reiterate(const Automaton& automaton, int physiological_age) {
+  std::vector<int> reached{physiological_age};
+  const auto reach = [&](int age) {
+    if (age > 0 && std::ranges::find(reached, age) == reached.end()) reached.push_back(age);
+  };
+  // NOLINTNEXTLINE(*-loop-convert): the list grows meanwhile
+  for (std::size_t i = 0; i < reached.size(); ++i) {
+    const Macrostate& state = *find_macrostate(automaton, reached[i]);
+    reach(state.then);
+    for (const Microstate& microstate : state.microstates) {
+      if (std::ranges::count(microstate.buds, state.physiological_age) > 0) return true;
+      std::ranges::for_each(microstate.buds, reach);
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
-std::size_t SharedLibrary::substructure_for(const Meristem& bud, Id bud_id) {
+SharedLibrary::SharedLibrary(const Species& species, Plant& plant, PartBudget& budget)
+    : species_(species), plant_(plant), budget_(budget) {
+  for (const Macrostate& state : species.automaton.macrostate) {
+    if (may_reiterate(species.automaton, state.physiological_age))
+      reiterating_.insert(state.physiological_age);
+  }
+}
+
+std::size_t SharedLibrary::substructure_for(Meristem bud, Id bud_id) {
+  if (!reiterating_.contains(bud.physiological_age))
+    bud.reiteration_order = species_.automaton.reiteration_order;
   const Macrostate& state = *find_macrostate(species_.automaton, bud.physiological_age);
   const int variant = choose_variant(state, bud.vigour, bud_id);
   const std::tuple key{bud.physiological_age, bud.reiteration_order, variant};
   if (const auto found = grown_.find(key); found != grown_.end()) return found->second;
 
-  Meristem meristem = bud;
-  meristem.vigour =
+  bud.vigour =
       std::lerp(lowest(state.vigour), highest(state.vigour), (variant + 0.5) / state.variants);
   Id id = derive(static_cast<Id>(species_.seed), "shared", bud.physiological_age);
   id = derive(derive(id, "reiteration", bud.reiteration_order), "variant", variant);
-  const std::size_t index = grow_variant(meristem, id);
+  const std::size_t index = grow_variant(bud, id);
   plant_.substructures[index].lineage.variant = variant;
   grown_.emplace(key, index);
   return index;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <tuple>
 
 #include "grow/growth_unit.hpp"
@@ -8,15 +9,15 @@
 namespace florigen {
 
 // The shared substructures of a plant, keyed by physiological age, remaining reiteration order
-// and variant. Each is grown once, on first use, with those that it bears.
+// and variant. Each is grown once, on first use, with those that it bears. Where the order can make
+// no difference, it is always the species'.
 class SharedLibrary {
  public:
-  SharedLibrary(const Species& species, Plant& plant, PartBudget& budget)
-      : species_(species), plant_(plant), budget_(budget) {}
+  SharedLibrary(const Species& species, Plant& plant, PartBudget& budget);
 
   // The substructure for a bud. The variants span the range of the macrostate's vigour, and the
   // bud takes one near its own. It may add substructures to the plant.
-  std::size_t substructure_for(const Meristem& bud, Id bud_id);
+  std::size_t substructure_for(Meristem bud, Id bud_id);
 
  private:
   std::size_t grow_variant(Meristem meristem, Id id);
@@ -24,6 +25,7 @@ class SharedLibrary {
   const Species& species_;
   Plant& plant_;
   PartBudget& budget_;
+  std::set<int> reiterating_;  // the physiological ages to which the order matters
   std::map<std::tuple<int, int, int>, std::size_t> grown_;
 };
 

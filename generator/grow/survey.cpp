@@ -1,10 +1,7 @@
 #include "grow/survey.hpp"
 
-#include <fmt/format.h>
-
-#include "grow/light_field.hpp"
-#include "species/input_error.hpp"
-#include "species/limits.hpp"
+#include "grow/foliage.hpp"
+#include "pose/limb_tasks.hpp"
 
 namespace florigen {
 namespace {
@@ -12,33 +9,6 @@ namespace {
 // A tip starts to slow and swerve this many growth units before it would touch.
 constexpr double look_ahead = 2.5;
 constexpr double least_room = 0.02;
-
-// Calls `visit` with the nominal foliage on an axis itself.
-template <class Visit>
-void visit_own_foliage(const Plant& plant, const Pose& pose, const Frame& ground_from_pose,
-                       Visit visit) {
-  const Substructure& axis = plant.substructures[pose.stage.substructure];
-  for (std::size_t i = grown_internodes(axis, pose.stage.age - 1); i + 1 < pose.joints.size();
-       ++i) {
-    visit(FoliageClump{ground_from_pose * pose.joints[i + 1].frame.origin,
-                       axis.internodes[i].foliage});
-  }
-}
-
-// The same with all that it bears. A shared substructure within about a cell is one clump.
-template <class Visit>
-void visit_foliage(const Plant& plant, const Skeleton& skeleton, double cell, const Pose& pose,
-                   const Frame& ground_from_pose, const Visit& visit) {
-  if (plant.substructures[pose.stage.substructure].shared && pose.bounds.radius < 1.2 * cell) {
-    visit(FoliageClump{ground_from_pose * pose.foliage_centre, pose.foliage});
-    return;
-  }
-  visit_own_foliage(plant, pose, ground_from_pose, visit);
-  for (const Paste& paste : pose.pastes) {
-    visit_foliage(plant, skeleton, cell, skeleton.poses[paste.pose],
-                  ground_from_pose * paste.bearer_from_child, visit);
-  }
-}
 
 struct Harvest {
   double foliage = 0;
@@ -130,7 +100,7 @@ Harvest survey_axis(Survey& survey, const Pose& pose, const Frame& ground_from_p
   Harvest harvest;
   const auto reap = [&](const FoliageClump& clump) {
     harvest.foliage += clump.area;
-    harvest.lit_foliage += clump.area * survey.field.at(clump.centre).share;
+    harvest.lit_foliage += clump.area * survey.field.share_at(clump.centre);
   };
   Substructure& axis = survey.plant.substructures[pose.stage.substructure];
   if (axis.shared) {
@@ -139,7 +109,9 @@ Harvest survey_axis(Survey& survey, const Pose& pose, const Frame& ground_from_p
     return harvest;
   }
   visit_own_foliage(survey.plant, pose, ground_from_pose, reap);
-  for (const Paste& paste : pose.pastes) {
+  std::vector<Harvest> kept(pose.pastes.size());
+  for_each_borne(pose.stage.age, kept.size(), [&](std::size_t i) {
+    const Paste& paste = pose.pastes[i];
     const Pose& child = survey.skeleton.poses[paste.pose];
     const Frame ground_from_child = ground_from_pose * paste.bearer_from_child;
     Branch& branch = axis.branches[paste.branch];
@@ -147,9 +119,12 @@ Harvest survey_axis(Survey& survey, const Pose& pose, const Frame& ground_from_p
     if (branch.birth > 0 && is_shed(survey, child, ground_from_child, borne)) {
       branch.death = pose.stage.age;
     } else {
-      harvest.foliage += borne.foliage;
-      harvest.lit_foliage += borne.lit_foliage;
+      kept[i] = borne;
     }
+  });
+  for (const Harvest& borne : kept) {
+    harvest.foliage += borne.foliage;
+    harvest.lit_foliage += borne.lit_foliage;
   }
   survey.exposures[pose.stage.substructure] =
       look_from_tip(survey, pose, ground_from_pose, is_stem);
@@ -161,18 +136,7 @@ Harvest survey_axis(Survey& survey, const Pose& pose, const Frame& ground_from_p
 std::vector<std::optional<Exposure>> survey(const Species& species, const Space& space,
                                             const Skeleton& skeleton, Plant& plant) {
   const Pose& root = skeleton.poses[skeleton.root];
-  std::vector<FoliageClump> clumps;
-  visit_foliage(plant, skeleton, species.light.cell, root, skeleton.ground_from_root,
-                [&](const FoliageClump& clump) {
-                  if (clumps.size() == limits::foliage_clumps) {
-                    throw InputError(
-                        fmt::format("the plant is too large to grow past age {}: its foliage makes "
-                                    "more than {} clumps; lower --age, or raise light.cell",
-                                    root.stage.age - 1, limits::foliage_clumps));
-                  }
-                  clumps.push_back(clump);
-                });
-  const LightField field(clumps, species.light, space);
+  const LightField field(gather_foliage(plant, skeleton, species.light.cell), species.light, space);
   const double pruning_height =
       draw(species.light.pruning_height, {1, static_cast<double>(root.stage.age)},
            plant.substructures[plant.root].id, "pruning");

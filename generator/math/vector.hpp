@@ -35,6 +35,13 @@ inline Quat rotation_about(const Vec3& axis, double angle) {
   return Quat(Eigen::AngleAxisd(angle, axis));
 }
 
+// Where a rotation takes +Z.
+inline Vec3 heading_of(const Quat& turn) {
+  return {2 * (turn.x() * turn.z() + turn.w() * turn.y()),
+          2 * (turn.y() * turn.z() - turn.w() * turn.x()),
+          1 - 2 * (turn.x() * turn.x() + turn.y() * turn.y())};
+}
+
 // Turns +Z towards +X.
 inline Quat pitch_down(double angle) { return rotation_about(Vec3::UnitY(), angle); }
 

@@ -16,9 +16,9 @@ class Flight {
   // Of at most one release a lane.
   Flight(std::span<const Release> releases, std::span<const std::size_t> members,
          const World& world, std::vector<Track>& tracks)
-      : world_(world), count_(static_cast<int>(members.size())) {
-    for (int lane = 0; lane < lane_count; ++lane) {
-      const std::size_t member = members[static_cast<std::size_t>(std::min(lane, count_ - 1))];
+      : world_(world), count_(members.size()) {
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      const std::size_t member = members[std::min(lane, count_ - 1)];
       set_lane(flock_, lane, releases[member], world.air);
       if (lane < count_) flyers_.push_back({&releases[member], &tracks[member]});
     }
@@ -27,14 +27,14 @@ class Flight {
   void run(int frames, double fps) {
     const double steps_a_frame = flight::steps_a_second / fps;
     int frame = frames;
-    for (int lane = 0; lane < count_; ++lane) {
-      int& first = flyer(lane).track->first_frame;
+    for (std::size_t lane = 0; lane < count_; ++lane) {
+      int& first = flyers_[lane].track->first_frame;
       first = std::min(static_cast<int>(flock_.release[lane] / steps_a_frame), frames - 1);
       frame = std::min(frame, first);
     }
     step_ = static_cast<int>(frame * steps_a_frame);
     keep_last();
-    for (int flying = count_; frame < frames && flying > 0; ++frame) {
+    for (std::size_t flying = count_; frame < frames && flying > 0; ++frame) {
       const double exact = frame * steps_a_frame;
       const int end = static_cast<int>(std::ceil(exact - 1e-6));
       if (end > step_) {
@@ -42,12 +42,12 @@ class Flight {
         keep_last();
         advance_to(end);
       }
-      for (int lane = 0; lane < count_; ++lane) {
-        Flyer& each = flyer(lane);
+      for (std::size_t lane = 0; lane < count_; ++lane) {
+        Flyer& each = flyers_[lane];
         if (each.has_landed || frame < each.track->first_frame) continue;
         record(lane, static_cast<float>(std::max(end - exact, 0.0)));
         each.has_landed = flock_.stillness[lane] >= at_rest;
-        flying -= each.has_landed ? 1 : 0;
+        flying -= each.has_landed ? 1U : 0U;
       }
     }
   }
@@ -59,8 +59,6 @@ class Flight {
     bool has_landed = false;
   };
 
-  Flyer& flyer(int lane) { return flyers_[static_cast<std::size_t>(lane)]; }
-
   void keep_last() {
     last_position_ = flock_.position;
     last_rotation_ = flock_.rotation;
@@ -69,11 +67,10 @@ class Flight {
   void advance_to(int end) {
     if (world_.solids.empty()) advance(flock_, world_, std::exchange(step_, end), end);
     for (; step_ < end; ++step_) {
-      for (int lane = 0; lane < count_; ++lane) {
-        if (flyer(lane).has_landed) continue;
-        const Tangent wall = world_.solids.nearest(lane_of(flock_.position, lane).cast<double>());
-        set_lane(flock_.wall_normal, lane, wall.normal);
-        flock_.wall_distance[lane] = static_cast<float>(wall.distance);
+      for (std::size_t lane = 0; lane < count_; ++lane) {
+        if (flyers_[lane].has_landed) continue;
+        set_wall(flock_, lane,
+                 world_.solids.nearest(lane_of(flock_.position, lane).cast<double>()));
       }
       advance(flock_, world_, step_, step_ + 1);
     }
@@ -91,15 +88,15 @@ class Flight {
   }
 
   // A share of a step before now.
-  void record(int lane, float earlier) {
-    const auto quaternion = [&](const Turns& turns) {
+  void record(std::size_t lane, float earlier) {
+    const auto quaternion = [&](const Quaternions<Row>& turns) {
       return Eigen::Vector4f(turns.axis.x[lane], turns.axis.y[lane], turns.axis.z[lane],
                              turns.w[lane]);
     };
     const auto between = [&](const auto& now, const auto& last) {
       return (now + earlier * (last - now)).eval();
     };
-    const auto& [release, track, has_landed] = flyer(lane);
+    const auto& [release, track, has_landed] = flyers_[lane];
     Vec3f position = between(lane_of(flock_.position, lane), lane_of(last_position_, lane));
     Quatf rotation(between(quaternion(flock_.rotation), quaternion(last_rotation_)).normalized());
     if (!track->rotations.empty()) {
@@ -112,11 +109,11 @@ class Flight {
   }
 
   Flock flock_;
-  Lanes3 last_position_;
-  Turns last_rotation_;
+  Triplet<Row> last_position_;
+  Quaternions<Row> last_rotation_;
   const World& world_;
   std::vector<Flyer> flyers_;
-  int count_;
+  std::size_t count_;
   int step_ = 0;
 };
 

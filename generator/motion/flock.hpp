@@ -1,45 +1,51 @@
 // Eight falling sheets, stepped together.
 #pragma once
 
+#include "math/lane_types.hpp"
 #include "motion/flight.hpp"
-#include "motion/lanes.hpp"
 
 namespace florigen {
 
-struct PanelLanes {
-  Lanes3 centre;
-  Lanes3 normal;
-  Lanes exposure{};  // half the air's density, times its area, over the sheet's mass
+template <class Numbers>
+struct Panels {
+  Triplet<Numbers> centre;
+  Triplet<Numbers> normal;
+  Numbers exposure{};  // half the air's density, times its area, over the sheet's mass
 };
 
-struct Flock {
-  std::array<PanelLanes, Sheet::panel_count> panels;
-  std::array<Lanes3, Sheet::foot_count> feet;
-  Lanes3 hinge;
-  Lanes3 inertia;
-  Lanes3 agility;  // its inverse
-  Lanes chord{};
-  Lanes reach{};
-  Lanes drag{};
-  Lanes exposure{};  // of all panels
-  Lanes release{};   // the first step in which it moves
-  Lanes freedom{};   // and in which it is off its hinge
+template <class Numbers>
+struct Sheets {
+  std::array<Panels<Numbers>, Sheet::panel_count> panels;
+  std::array<Triplet<Numbers>, Sheet::foot_count> feet;
+  Triplet<Numbers> hinge;
+  Triplet<Numbers> inertia;
+  Triplet<Numbers> agility;  // its inverse
+  Numbers chord{};
+  Numbers reach{};
+  Numbers drag{};
+  Numbers exposure{};  // of all panels
+  Numbers release{};   // the first step in which it moves
+  Numbers freedom{};   // and in which it is off its hinge
 
-  Lanes3 position;
-  Turns rotation;
-  Lanes3 velocity;
-  Lanes3 spin;        // in the sheet's space
-  Lanes stillness{};  // it grows while the sheet lies almost still
+  Triplet<Numbers> position;
+  Quaternions<Numbers> rotation;
+  Triplet<Numbers> velocity;
+  Triplet<Numbers> spin;  // in the sheet's space
+  Numbers stillness{};    // it grows while the sheet lies almost still
 
   // The plane of the nearest obstacle.
-  Lanes3 wall_normal{.z = all(1)};
-  Lanes wall_distance = all(Tangent{}.distance);
+  Triplet<Numbers> wall_normal;
+  Numbers wall_distance{};
 };
+
+using Flock = Sheets<Row>;
 
 // A sheet slows as its stillness nears this, and then stays where it is.
 inline constexpr float at_rest = 240;
 
-void set_lane(Flock& flock, int lane, const Release& release, const Air& air);
+void set_lane(Flock& flock, std::size_t lane, const Release& release, const Air& air);
+
+void set_wall(Flock& flock, std::size_t lane, const Tangent& wall);
 
 // Takes the steps from `first` to before `end`. A wall holds for one step only.
 void advance(Flock& flock, const World& world, int first, int end);

@@ -17,7 +17,9 @@ double beam_curvature(const Section& section, double weights, const Wood& wood) 
   const double stiffness = wood.elastic_modulus * 1e9 * pi * squared * squared / 4;
   // What already hangs has no lever: an elastica does its bending within this length.
   const double bending_length = std::sqrt(stiffness / weight);
-  return weight * bending_length * std::tanh(section.arm / bending_length) / stiffness;
+  const double ratio = section.arm / bending_length;
+  const double tanh = ratio < 1e-5 ? ratio : 1 - 2 / (std::exp(2 * ratio) + 1);
+  return weight * bending_length * tanh / stiffness;
 }
 
 // Where a frame heads, seen from a direction.
@@ -28,30 +30,36 @@ struct Bearing {
 };
 
 Bearing bearing_of(const Quat& frame, const Vec3& direction) {
-  const Vec3 heading = frame * Vec3::UnitZ();
+  const Vec3 heading = heading_of(frame);
   const Vec3 hinge = heading.cross(direction);
   const double sine = hinge.norm();
   const bool has_plane = sine > 1e-9;
-  return {std::atan2(sine, heading.dot(direction)),
+  const double cosine = heading.dot(direction);
+  // The first is quicker, but loses its precision near the direction and its opposite.
+  return {sine > 0.1 ? std::acos(cosine) : std::atan2(sine, cosine),
           has_plane ? Vec3(hinge / sine) : Vec3(frame * -Vec3::UnitY()), has_plane};
 }
 
-// Gravitropism over `span` metres. A vertical axis has no plane of its own, so it takes the
-// frame's.
-Quat steer(const Quat& frame, const Internode& internode, double span, const Vec3& up) {
-  if (internode.gravitropism == 0) return frame;
+// Gravitropism, by that share of the way to the set angle. A vertical axis has no plane of its own,
+// so it takes the frame's.
+Quat steer(const Quat& frame, double set_angle, double share, const Vec3& up) {
+  if (share == 0) return frame;
   const Bearing tilt = bearing_of(frame, up);
-  const double share = 1 - std::exp(-internode.gravitropism * span);
-  return rotation_about(tilt.hinge, (tilt.angle - internode.set_angle) * share) * frame;
+  return rotation_about(tilt.hinge, (tilt.angle - set_angle) * share) * frame;
 }
 
-// A force along or against an axis has no side to turn it to.
-Quat sag(const Quat& frame, const Vec3& direction, double strain) {
-  if (strain == 0) return frame;
-  const Bearing bearing = bearing_of(frame, direction);
-  return bearing.has_plane
-             ? rotation_about(bearing.hinge, plain_turn(bearing.angle, strain)) * frame
-             : frame;
+// `plain_turn` in half-angles, which needs no trigonometry: the tangent of half the angle to the
+// force is multiplied by `kept`. A force along or against an axis has no side to turn it to.
+Quat sag(const Quat& frame, const Vec3& direction, double kept) {
+  if (kept == 1) return frame;
+  const Vec3 heading = heading_of(frame);
+  const Vec3 hinge = heading.cross(direction);
+  if (hinge.squaredNorm() <= 1e-18) return frame;
+  const Vec3 turn = (1 - kept) * hinge;
+  const double level =
+      ((heading + direction).squaredNorm() + kept * (heading - direction).squaredNorm()) / 2;
+  const Quat whole(level, turn.x(), turn.y(), turn.z());
+  return Quat((whole * frame).coeffs() * (1 / whole.norm()));
 }
 
 Quat turn_towards(const Quat& frame, const Vec3& direction, double angle) {
@@ -143,8 +151,10 @@ std::vector<Joint> bend_axis(const Substructure& axis, std::span<const Section> 
     const double half = internode.length / 2;
     const double strain =
         half * beam_curvature(sections[i], pull.weights * internode.flexibility, species.wood);
+    const double kept = std::exp(-strain);
+    const double steered = 1 - std::exp(-internode.gravitropism * half);
     const auto advance = [&](const Quat& frame) {
-      return sag(steer(frame, internode, half, up), pull.direction, strain);
+      return sag(steer(frame, internode.set_angle, steered, up), pull.direction, kept);
     };
     joint.frame.rotation =
         advance(turn_towards(start, pull.direction, pull.curvature * internode.length))
@@ -155,7 +165,7 @@ std::vector<Joint> bend_axis(const Substructure& axis, std::span<const Section> 
           borne_up(joint.frame.rotation, internode.length, sections[i].radius - height, up);
     }
     tangent = advance(joint.frame.rotation);
-    joint.frame.origin += joint.frame.rotation * Vec3(0, 0, internode.length);
+    joint.frame.origin += internode.length * heading_of(joint);
     joint.radius = sections[i].radius;
     joint.distance += internode.length;
     joints.push_back(joint);

@@ -48,6 +48,11 @@ Binning choose_binning(const Plant& plant, const Species& species) {
   const Tropism& tropism = species.tropism;
   const TropismModel model = tropism_model(species);
   Binning binning;
+  const int tilt_bins = species.wood.angle_bins;
+  for (int bin = 0; bin < tilt_bins; ++bin) {
+    binning.tilts.push_back(pitch_down((bin + 0.5) * pi / tilt_bins));
+    if (bin > 0) binning.edges.push_back(std::cos(bin * pi / tilt_bins));
+  }
   if (model != TropismModel::none) {
     binning.forced = plant.is_snapshot;
     binning.sideways = is_sideways(tropism.light, tropism.light_direction) ||
@@ -67,29 +72,29 @@ Binning choose_binning(const Plant& plant, const Species& species) {
 Bin find_bin(const Binning& binning, const Substructure& axis, const Footing& footing,
              const Species& species) {
   if (!binning.by_tilt) return {};
-  const int tilt_bins = species.wood.angle_bins;
-  const int turn_bins = std::max(least_turn_bins, tilt_bins);
-  const Vec3 up = footing.axis_from_ground * Vec3::UnitZ();
+  const int turn_bins = std::max(least_turn_bins, species.wood.angle_bins);
+  const Vec3 up = heading_of(footing.axis_from_ground);
   const double across = up.head<2>().norm();
-  const double azimuth = across > 1e-9 ? std::atan2(up.y(), up.x()) : 0;
-  const int tilt_bin =
-      std::clamp(static_cast<int>(std::atan2(across, up.z()) / pi * tilt_bins), 0, tilt_bins - 1);
-  Bin bin{derive(0, "tilt", tilt_bin),
-          rotation_about(Vec3::UnitY(), (tilt_bin + 0.5) * pi / tilt_bins)};
+  const Vec2 side = across > 1e-9 ? Vec2(up.head<2>() / across) : Vec2(Vec2::UnitX());
+  const auto tilt_bin =
+      std::ranges::upper_bound(binning.edges, up.z(), std::greater{}) - binning.edges.begin();
+  Bin bin{derive(0, "tilt", tilt_bin), binning.tilts[static_cast<std::size_t>(tilt_bin)]};
   if (axis.bends) {
     // It is bent in its XZ plane, and the copy rolled until that plane is vertical.
-    bin.roll = azimuth;
+    bin.roll =
+        side.x() > 0 ? Quat(1 + side.x(), 0, 0, side.y()) : Quat(side.y(), 0, 0, 1 - side.x());
+    bin.roll.normalize();
   } else {
     const int roll_bins = binning.forced ? turn_bins : least_turn_bins;
-    const std::int64_t roll_bin = nearest_turn(azimuth, roll_bins);
+    const std::int64_t roll_bin = nearest_turn(std::atan2(side.y(), side.x()), roll_bins);
     bin.key = derive(bin.key, "roll", roll_bin);
     bin.axis_from_ground = about_z(roll_bin, roll_bins) * bin.axis_from_ground;
   }
   if (!axis.bends && !binning.forced) return bin;
 
   if (binning.sideways) {
-    const Quat rest = bin.axis_from_ground.conjugate() * rotation_about(Vec3::UnitZ(), -bin.roll) *
-                      footing.axis_from_ground;
+    const Quat rest =
+        bin.axis_from_ground.conjugate() * bin.roll.conjugate() * footing.axis_from_ground;
     const std::int64_t compass_bin = nearest_turn(2 * std::atan2(rest.z(), rest.w()), turn_bins);
     bin.key = derive(bin.key, "compass", compass_bin);
     bin.axis_from_ground *= about_z(compass_bin, turn_bins);

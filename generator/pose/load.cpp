@@ -1,47 +1,106 @@
 // Shinozaki, Yoda, Hozumi and Kira's pipe model, with disused pipes kept in the wood.
 #include "pose/load.hpp"
 
+#include <oneapi/tbb/enumerable_thread_specific.h>
+
 #include <cmath>
+#include <unordered_map>
+#include <utility>
+
+#include "pose/limb_tasks.hpp"
 
 namespace florigen {
+namespace {
+
+// The last growth age of its bearer's, up to this one, at which a branch was there.
+int last_seen(const Branch& branch, int age) { return std::min(age, branch.death - 1); }
+
+}  // namespace
+
+// They are few, so each thread weighs them for itself.
+struct Weigher::SharedLoads {
+  using Loads = std::unordered_map<std::uint64_t, Load>;
+  tbb::enumerable_thread_specific<Loads, tbb::cache_aligned_allocator<Loads>,
+                                  tbb::ets_key_per_instance>
+      by_stage;
+};
+
+Weigher::Weigher(const Plant& plant, const Wood& wood)
+    : plant_(plant),
+      wood_(wood),
+      individuals_(plant.substructures.size()),
+      shared_(std::make_unique<SharedLoads>()) {}
+
+Weigher::~Weigher() = default;
+
+void Weigher::start_cycle() {
+  ++cycle_;
+  individuals_.resize(plant_.substructures.size());
+}
 
 std::vector<Section> Weigher::sections(Stage stage) {
   std::vector<Section> result;
-  weigh(stage, &result);
+  if (!plant_.substructures[stage.substructure].shared) {
+    total(stage, false);
+    result = std::exchange(individuals_[stage.substructure].sections, {});
+  }
+  if (result.empty()) weigh(stage, false, &result);
   return result;
 }
 
 double Weigher::radius(Stage stage) {
-  return std::pow(total(stage).pipes, 1 / wood_.pipe_exponent);
+  return std::pow(total(stage, false).pipes, 1 / wood_.pipe_exponent);
 }
 
-Load Weigher::total(Stage stage) {
-  auto& known = plant_.substructures[stage.substructure].shared ? shared_ : individual_;
-  if (const auto found = known.find(key_of(stage)); found != known.end()) return found->second;
-  const Load load = weigh(stage, nullptr);
-  known.emplace(key_of(stage), load);
-  return load;
+Load Weigher::total(Stage stage, bool is_shed) {
+  if (plant_.substructures[stage.substructure].shared) {
+    auto& known = shared_->by_stage.local();
+    if (const auto found = known.find(key_of(stage)); found != known.end()) return found->second;
+    return known.emplace(key_of(stage), weigh(stage, is_shed, nullptr)).first->second;
+  }
+  Weighed& known = individuals_[stage.substructure];
+  if (known.age != stage.age || known.cycle < cycle_) {
+    known = {stage.age, is_shed ? never : cycle_, {}, {}};
+    known.load = weigh(stage, is_shed, is_shed ? nullptr : &known.sections);
+  }
+  return known.load;
 }
 
-Load Weigher::weigh(Stage stage, std::vector<Section>* sections) {
+Load Weigher::weigh(Stage stage, bool is_shed, std::vector<Section>* sections) {
   const Substructure& axis = plant_.substructures[stage.substructure];
+  const auto borne = [&](const Branch& branch) {
+    const int age = last_seen(branch, stage.age);
+    return age <= branch.birth ? Load{}
+                               : total(stage_of(plant_, branch, age), is_shed || age < stage.age);
+  };
+  if (!axis.shared && stage.age >= age_of_large_limbs) {
+    for_each_borne(stage.age, axis.branches.size(), [&](std::size_t i) {
+      if (!plant_.substructures[axis.branches[i].substructure].shared) borne(axis.branches[i]);
+    });
+  }
+
   const std::size_t grown = grown_internodes(axis, stage.age);
   if (sections != nullptr) sections->resize(grown);
   Load load;
+  // The internodes of a growth unit add the same pipes.
+  double pipe_radius = 0;
+  double own_pipes = 0;
   auto branch = axis.branches.rbegin();
   for (std::size_t i = grown; i-- > 0;) {
     for (; branch != axis.branches.rend() && branch->placement.internode >= i; ++branch) {
-      const int last_seen = std::min(stage.age, branch->death - 1);
-      if (last_seen <= branch->birth) continue;
-      const Load child = total(stage_of(plant_, *branch, last_seen));
+      const Load child = borne(*branch);
       load.pipes += child.pipes;
-      if (last_seen < stage.age) continue;
-      const double along = (branch->placement.axis_from_child * Vec3::UnitZ()).z();
+      if (branch->death <= stage.age) continue;
       load.mass += child.mass;
-      load.moment += child.moment * std::max(along, 0.0);
+      load.moment +=
+          child.moment * std::max(heading_of(branch->placement.axis_from_child).z(), 0.0);
     }
     const Internode& internode = axis.internodes[i];
-    load.pipes += std::pow(internode.pipe_radius, wood_.pipe_exponent);
+    if (internode.pipe_radius != pipe_radius) {
+      pipe_radius = internode.pipe_radius;
+      own_pipes = std::pow(pipe_radius, wood_.pipe_exponent);
+    }
+    load.pipes += own_pipes;
     if (internode.radius > 0) load.pipes = std::pow(internode.radius, wood_.pipe_exponent);
     if (internode.birth == stage.age) load.mass += internode.foliage * wood_.foliage_mass;
     const double radius = std::pow(load.pipes, 1 / wood_.pipe_exponent);

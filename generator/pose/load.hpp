@@ -1,7 +1,7 @@
 // Radii by the pipe model, and the weight that each internode carries.
 #pragma once
 
-#include <unordered_map>
+#include <memory>
 #include <vector>
 
 #include "plant/plant.hpp"
@@ -23,10 +23,14 @@ struct Section {
   double arm = 0;  // m, to the centre of that mass
 };
 
-// Remembers the load of each stage, so that a substructure is weighed once.
+// Remembers the load of each stage, so that a substructure is weighed once. Threads may ask at the
+// same time about individuals of which neither bears the other.
 class Weigher {
  public:
-  Weigher(const Plant& plant, const Wood& wood) : plant_(plant), wood_(wood) {}
+  Weigher(const Plant& plant, const Wood& wood);
+  Weigher(const Weigher&) = delete;
+  Weigher& operator=(const Weigher&) = delete;
+  ~Weigher();
 
   // One for each grown internode. A shed branch keeps its pipes, so wood never gets thinner.
   std::vector<Section> sections(Stage stage);
@@ -34,17 +38,27 @@ class Weigher {
   // At its base.
   double radius(Stage stage);
 
-  // Call when an individual has grown or shed.
-  void forget_individuals() { individual_.clear(); }
+  // Call when individuals have grown or shed.
+  void start_cycle();
 
  private:
-  Load total(Stage stage);
-  Load weigh(Stage stage, std::vector<Section>* sections);
+  // An individual is asked about at one age: today's, or the one at which it was shed.
+  struct Weighed {
+    int age = -1;
+    int cycle = 0;  // the last in which it holds
+    Load load;
+    std::vector<Section> sections;  // until they are taken
+  };
+  struct SharedLoads;
+
+  Load total(Stage stage, bool is_shed);
+  Load weigh(Stage stage, bool is_shed, std::vector<Section>* sections);
 
   const Plant& plant_;
   const Wood& wood_;
-  std::unordered_map<std::uint64_t, Load> shared_;
-  std::unordered_map<std::uint64_t, Load> individual_;
+  int cycle_ = 0;
+  std::vector<Weighed> individuals_;  // by substructure
+  std::unique_ptr<SharedLoads> shared_;
 };
 
 }  // namespace florigen

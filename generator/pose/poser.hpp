@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include <unordered_map>
 
 #include "pose/bins.hpp"
@@ -11,7 +12,7 @@ namespace florigen {
 Skeleton pose(const Plant& plant, const Species& species, int age);
 
 // Poses a plant again and again while it grows, bending each shared substructure only once.
-// After the first call the skeleton also holds poses that are out of use, in no order.
+// Until it is finished the skeleton also holds poses that are out of use, in no order.
 class Poser {
  public:
   Poser(const Plant& plant, const Species& species)
@@ -25,17 +26,36 @@ class Poser {
   Skeleton finish() &&;
 
  private:
-  Paste paste(const Pose& bearer, std::size_t branch_index, Footing footing);
-  Pose make(Stage stage, const Footing& footing, double bearer_radius);
-  std::size_t store(Pose pose, Id key);
+  // A pose that a paste needs.
+  struct Order {
+    Stage stage;
+    Footing footing;
+    double bearer_radius = 0;
+    Id key = 0;
+    std::size_t bearer = 0;  // its pose, if that is an individual's
+    std::size_t paste = 0;
+  };
+
+  [[nodiscard]] bool is_individual(Stage stage) const;
+  Order order_for(const Pose& bearer, Paste& paste, Footing footing) const;
+  template <class Fill>
+  void bend(const Order& order, Pose& made, const Fill& fill);
+  std::size_t find_or_make(const Order& order);
+  void bend_individuals(const Order& order);
+  void sum_up_individuals(Pose& pose);
 
   const Plant& plant_;
   const Species& species_;
   Binning binning_;
   Weigher weigher_;
   Skeleton skeleton_;
-  std::unordered_map<Id, std::size_t> slots_;
+  std::vector<std::size_t> individual_slots_;  // by substructure
+  std::unordered_map<Id, std::size_t> shared_slots_;
   std::uint64_t shared_parts_ = 0;
+  std::uint64_t copies_ = 0;  // that exact bending has made
+  // Threads leave new shared poses for later, so that their order is always the same.
+  std::vector<Order> postponed_;
+  std::mutex postponing_;
 };
 
 }  // namespace florigen

@@ -14,7 +14,7 @@ struct Joint {
   double distance = 0;  // along the axis
 };
 
-inline Vec3 heading_of(const Joint& joint) { return joint.frame.rotation * Vec3::UnitZ(); }
+inline Vec3 heading_of(const Joint& joint) { return heading_of(joint.frame.rotation); }
 
 // Joints at points, each with its radius. There are at least two, and neighbours differ.
 std::vector<Joint> joints_through(const std::vector<std::pair<Vec3, double>>& points);

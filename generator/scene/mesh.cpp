@@ -73,6 +73,16 @@ void reserve(Mesh& mesh, std::size_t vertices, std::size_t triangles) {
   mesh.triangles.reserve(triangles);
 }
 
+void reserve_more(Mesh& mesh, const Mesh& like, std::size_t vertices, std::size_t triangles) {
+  const auto each = [&](auto... arrays) {
+    const std::size_t count = mesh.positions.size() + vertices;
+    ((mesh.*arrays).reserve((like.*arrays).empty() ? 0 : count), ...);
+  };
+  each(&Mesh::positions, &Mesh::normals, &Mesh::uvs, &Mesh::organ_ids, &Mesh::pivots,
+       &Mesh::weathering, &Mesh::shades, &Mesh::colors, &Mesh::landmarks);
+  mesh.triangles.reserve(mesh.triangles.size() + triangles);
+}
+
 void append(Mesh& mesh, const Mesh& part, const Instance& place) {
   const auto first = static_cast<std::uint32_t>(mesh.positions.size());
   const Eigen::Matrix3f rotation = place.rotation.toRotationMatrix();

@@ -36,6 +36,9 @@ std::vector<Eigen::Vector4f> find_tangents(const Mesh& mesh);
 // For wood.
 void reserve(Mesh& mesh, std::size_t vertices, std::size_t triangles);
 
+// In the arrays that `like` uses.
+void reserve_more(Mesh& mesh, const Mesh& like, std::size_t vertices, std::size_t triangles);
+
 // Each appends a copy of `part`, placed as the instance says.
 void append(Mesh& mesh, const Mesh& part, const Instance& place);
 void append(Strands& strands, const Strands& part, const Instance& place);

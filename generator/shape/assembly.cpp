@@ -145,6 +145,28 @@ void merge(const Sources& sources, const Held& held, Merged& merged) {
   }
 }
 
+// Growing a large mesh step by step would copy it, and touch twice the memory.
+void reserve_for(const Sources& sources, const std::vector<Held>& contents, Parts& parts) {
+  struct Room {
+    const Mesh* like = nullptr;
+    std::size_t vertices = 0;
+    std::size_t triangles = 0;
+  };
+  std::map<std::size_t, Room> rooms;
+  const auto count = [&](const Mesh& mesh) {
+    Room& room = rooms[mesh.material];
+    room = {&mesh, room.vertices + mesh.positions.size(), room.triangles + mesh.triangles.size()};
+  };
+  for (const Held& held : contents) {
+    count(sources.organs.wood[held.copy.pose]);
+    if (held.is_bare) continue;
+    for (const ModelCopy& organ : sources.organs.borne[held.copy.pose])
+      count(sources.organs.models[organ.model]);
+  }
+  for (const auto& [material, room] : rooms)
+    reserve_more(parts[material], *room.like, room.vertices, room.triangles);
+}
+
 std::vector<Mesh> meshes_of(Parts parts) {
   std::vector<Mesh> meshes;
   for (auto& [material, mesh] : parts) {
@@ -253,6 +275,7 @@ std::vector<Prototype> assemble(const Plant& plant, const Skeleton& skeleton, co
 
   const auto fill = [&](std::size_t i) {
     auto& [prototype, contents, merged] = drafts[i];
+    reserve_for(sources, contents, merged.parts);
     for (const Held& held : contents) merge(sources, held, merged);
     prototype.parts = meshes_of(std::move(merged.parts));
     drop_idle_bones(prototype.parts);

@@ -7,9 +7,9 @@
 namespace florigen {
 namespace {
 
-// Cycles pays about 15 µs an instance and 1.5 µs a unique triangle. An object of its own costs
-// Blender about a millisecond.
-constexpr double instance_cost = 10;
+// Cycles pays about 15 µs an instance and 1.5 µs a unique triangle, and making, writing and
+// importing the triangle takes another 1 µs. An object of its own costs Blender over a millisecond.
+constexpr double instance_cost = 6;
 constexpr double prototype_cost = 600;
 constexpr int refinements = 3;
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "cache/cache.hpp"
 #include "flower/fruit_mesh.hpp"
 #include "pose/organ_life.hpp"
 #include "species/detail.hpp"
@@ -12,6 +13,22 @@
 #include "surface/paint.hpp"
 
 namespace florigen {
+
+inline auto fields_of(Field2d& field) {
+  auto& [a, b] = field;
+  return std::tie(a, b);
+}
+
+inline auto fields_of(BarkRelief& relief) {
+  auto& [a, b, c] = relief;
+  return std::tie(a, b, c);
+}
+
+inline auto fields_of(BarkSurface& bark) {
+  auto& [a, b] = bark;
+  return std::tie(a, b);
+}
+
 namespace {
 
 // Okabe and Ito's colours, which colour-blind readers can tell apart: black, vermilion, blue,
@@ -32,6 +49,20 @@ constexpr std::array fruit_names{"fruit", "male fruit", "female fruit"};
 // Metres that light spreads in a tendril or a prickle.
 constexpr double thin_flesh = 0.002;
 constexpr int ripening_steps = 10;
+
+// What `Paint` returns for the inputs. It appends its maps to the images, and refers to them there.
+template <auto Paint, class... Inputs>
+auto painted(std::string_view kind, std::vector<Image>& images, const Inputs&... inputs) {
+  const auto paint_after = [](std::size_t first, const Inputs&... given) {
+    std::vector<Image> maps(first);
+    auto surface = Paint(given..., maps);
+    return std::pair(std::move(surface), std::move(maps));
+  };
+  const auto first = std::ssize(images);
+  auto [surface, maps] = remembered(kind, paint_after, images.size(), inputs...);
+  std::move(maps.begin() + first, maps.end(), std::back_inserter(images));
+  return surface;
+}
 
 void paint(Mesh& mesh, const Vec3& color) {
   mesh.material = 0;
@@ -60,14 +91,16 @@ BarkRelief add_materials(Looks looks, const Species& species, double greatest_ra
   }
   const Detail detail = detail_for(species.quality);
   const bool has_bark = greatest_radius > species.bark.mature_radius / 3;
-  BarkSurface bark = make_bark(
-      species.bark, has_bark ? detail.bark_map : detail_for(Quality::draft).bark_map, scene.images);
+  BarkSurface bark =
+      painted<make_bark>("bark", scene.images, species.bark,
+                         has_bark ? detail.bark_map : detail_for(Quality::draft).bark_map);
   const Season& season = species.season;
   const Moment moment{1, day_of(species)};
   bark.material.straw_color = rgb(season.straw_color);
   if (season.habit == Habit::herbaceous) bark.material.dryness = {{0, dryness(season, moment.day)}};
   scene.materials.push_back({"bark", bark.material});
-  BladeMaterial blade = make_blade(species.leaf, season, detail.blade_map, scene.images);
+  BladeMaterial blade =
+      painted<make_blade>("blade", scene.images, species.leaf, season, detail.blade_map);
   const Organ usual{
       .placement = {}, .first_day = lowest(season.bud_burst), .last_day = middle(season.leaf_fall)};
   if (blade.pigments) blade.pigments->usual_stage = leaf_stage_of(usual, moment, species);
@@ -79,8 +112,9 @@ BarkRelief add_materials(Looks looks, const Species& species, double greatest_ra
     if (!looks[sex + 1]) continue;
     // A small flower is never seen so large.
     const double share = std::clamp(middle(flower.size) / 0.06, 0.4, 1.0);
-    material.surface = make_flower_surface(
-        names[sex], flower, static_cast<int>(share * detail.flower.map_length), scene.images);
+    material.surface =
+        painted<make_flower_surface>("petal", scene.images, material.name, flower,
+                                     static_cast<int>(share * detail.flower.map_length));
   }
   scene.materials.push_back({"tendril", FleshMaterial{{}, 0.45, thin_flesh}});
   bark.material.shows_old = true;
@@ -91,8 +125,9 @@ BarkRelief add_materials(Looks looks, const Species& species, double greatest_ra
     const Fruit& fruit = species.flowers[sex].fruit;
     Material& material = scene.materials.emplace_back(Material{fruit_names[sex], {}});
     if (highest(fruit.set) == 0) continue;
-    FleshMaterial flesh = make_fruit_surface(
-        material.name, fruit, detail.flower.map_length / (fruit.stripes > 0 ? 1 : 3), scene.images);
+    FleshMaterial flesh =
+        painted<make_fruit_surface>("fruit", scene.images, material.name, fruit,
+                                    detail.flower.map_length / (fruit.stripes > 0 ? 1 : 3));
     for (int step = 0; step <= ripening_steps; ++step)
       flesh.ripening.push_back(fruit_color(fruit, 1.0 * step / ripening_steps));
     material.surface = std::move(flesh);

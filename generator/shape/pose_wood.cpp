@@ -147,7 +147,11 @@ Mesh make_wood(const std::vector<WoodPart>& parts, const Species& species) {
   for (const WoodPart& part : parts) {
     Mesh tube = make_wood_mesh(part.tube, species.bark);
     if (species.view == View::diagram) paint_axis(tube, part.physiological_age);
-    append(wood, tube, {});
+    if (&part == parts.data()) {
+      wood = std::move(tube);
+    } else {
+      append(wood, tube, {});
+    }
   }
   const auto old = std::ranges::count_if(wood.weathering, [](const Weathering& vertex) {
     return vertex.fissuring > to_byte(mostly_old);

@@ -1,32 +1,36 @@
-// The kinds of bark, a point at a time.
+// The kinds of bark, eight points at a time.
 #pragma once
 
-#include "math/scatter.hpp"
+#include "math/lane_types.hpp"
 #include "species/bark.hpp"
 
 namespace florigen {
 
-// A point of a map that repeats, with patterns there whose sizes are in metres.
-// Widths go round the wood, and lengths along its grain.
-struct BarkPoint {
-  Vec2 tile;
-  double u = 0;
-  double v = 0;
+// Points of a map that repeats.
+struct BarkPoints {
+  Vec2 tile;  // m
+  Row u{};
+  Row v{};
   double texel = 0;  // m; what is finer than this is left out
-
-  [[nodiscard]] Cells cells(double width, double length) const;
-  [[nodiscard]] double noise(Purpose purpose, double width, double length, int octaves = 1) const;
-  [[nodiscard]] BarkPoint moved(double across, double along) const;
-  // From 0 to 1, as a feature of that size gets large enough to show.
-  [[nodiscard]] double shows(double size) const { return smoothstep(0.7 * texel, 2 * texel, size); }
 };
 
-struct BarkSample {
-  Vec3 color;
-  double height = 0;  // in the layer's depths: about 0 on top, and -1 in a fissure
-  double roughness = 0;
+template <class Numbers>
+struct BarkSamples {
+  Triplet<Numbers> color;
+  Numbers height{};  // in the layer's depths: about 0 on top, and -1 in a fissure
+  Numbers roughness{};
 };
 
-BarkSample sample_bark(const BarkLayer& layer, const BarkPoint& point);
+BarkSamples<Row> sample_bark(const BarkLayer& layer, const BarkPoints& points);
+
+// What lies over both layers.
+template <class Numbers>
+struct BarkMasks {
+  Numbers lichen{};  // the least cover at which each of these two shows
+  Numbers moss{};
+  Numbers cracking{};  // how much later than usual fissures open; about 0
+};
+
+BarkMasks<Row> sample_masks(const Bark& bark, const BarkPoints& points);
 
 }  // namespace florigen

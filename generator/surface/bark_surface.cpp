@@ -1,7 +1,10 @@
 #include "surface/bark_surface.hpp"
 
+#include <oneapi/tbb/parallel_for.h>
+
 #include <cmath>
 
+#include "math/noise.hpp"
 #include "surface/bark_patterns.hpp"
 
 namespace florigen {
@@ -11,27 +14,21 @@ constexpr double millimetre = 0.001;
 // The relief that a mesh follows has about so many texels to a ridge.
 constexpr double relief_texels = 7;
 
-// Each of these two is the least cover at which it shows at the point.
-double lichen_at(const BarkPoint& point) {
-  const BarkPoint at = point.moved(0.003 * point.noise("lobes across", 0.006, 0.006, 2),
-                                   0.003 * point.noise("lobes along", 0.006, 0.006, 2));
-  const double colonies = at.noise("colonies", 0.045, 0.06, 3);
-  return 0.62 - 0.5 * colonies + 0.14 * point.noise("crust", 0.003, 0.003, 2);
-}
-
-double moss_at(const BarkPoint& point) {
-  return 0.5 + 0.22 * point.noise("cushions", 0.06, 0.1, 3) +
-         0.26 * point.noise("fur", 0.005, 0.007, 3);
-}
-
 double luminance(const Vec3& color) { return color.dot(Vec3(0.2126, 0.7152, 0.0722)); }
 
-BarkSample sample_picture(const Bark& bark, const Pixels& image, const Texel& texel, MapSize size) {
-  const Vec3 color = sample(image, texel, size);
-  const Pixels* heights = bark.height_image.pixels.get();
-  const double height =
-      heights != nullptr ? luminance(sample(*heights, texel, size)) : std::sqrt(luminance(color));
-  return {color, height - 0.5, bark.mature.roughness};
+BarkSamples<Row> sample_picture(const Bark& bark, const BarkPoints& points, MapSize size) {
+  BarkSamples<Row> samples;
+  samples.roughness.fill(static_cast<float>(bark.mature.roughness));
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    const Texel texel{0, points.u[lane], points.v[lane]};
+    const Vec3 color = sample(*bark.image.pixels, texel, size);
+    const Pixels* heights = bark.height_image.pixels.get();
+    const double height =
+        heights != nullptr ? luminance(sample(*heights, texel, size)) : std::sqrt(luminance(color));
+    set_lane(samples.color, lane, color);
+    samples.height[lane] = static_cast<float>(height - 0.5);
+  }
+  return samples;
 }
 
 MapSize size_for(const Bark& bark, int map_width) {
@@ -74,27 +71,34 @@ BarkSurface make_bark(const Bark& bark, int map_width, std::vector<Image>& image
   Image masks = blank_image("bark masks", size, Encoding::linear);
   Image heights = blank_image("bark heights", size, Encoding::half_float);
   Field2d opens_at(size);
-  for_each_texel(size, [&](const Texel& texel) {
-    const BarkPoint point{tile, texel.u, texel.v, bark.tile / size.width};
-    const Pixels* image = bark.image.pixels.get();
-    const BarkSample skin = image != nullptr ? sample_picture(bark, *image, texel, size)
-                                             : sample_bark(bark.mature, point);
-    const BarkSample cork = image != nullptr ? skin : sample_bark(bark.old, point);
-    // Fissures open first, in tall patches, and the ridges between them keep their skin longest.
-    const double opening =
-        std::clamp(0.41 + 0.24 * cork.height + 0.23 * point.noise("cracking", 0.11, 0.2, 2) +
-                       0.07 * point.noise("tearing", 0.035, 0.012, 2),
-                   0.06, 0.7);
-    const Vec2 relief(skin.height * bark.mature.depth, cork.height * bark.old.depth);
-    put(mature.color, texel.index, skin.color);
-    put(old.color, texel.index, cork.color);
-    put(masks, texel.index,
-        {bark.lichen > 0 ? lichen_at(point) : 1, skin.roughness,
-         bark.moss > 0 ? moss_at(point) : 1});
-    put(heights, texel.index, {relief.x() / millimetre, relief.y() / millimetre, opening});
-    mature.heights.values[texel.index] = static_cast<float>(relief.x());
-    old.heights.values[texel.index] = static_cast<float>(relief.y());
-    opens_at.values[texel.index] = static_cast<float>(opening);
+  const auto paint = [&](int x, int y) {
+    BarkPoints points{.tile = tile, .texel = bark.tile / size.width};
+    for (std::size_t lane = 0; lane < lane_count; ++lane)
+      points.u[lane] = static_cast<float>((x + static_cast<double>(lane) + 0.5) / size.width);
+    points.v.fill(static_cast<float>((y + 0.5) / size.height));
+    const bool is_given = bark.image.pixels != nullptr;
+    const auto skin =
+        is_given ? sample_picture(bark, points, size) : sample_bark(bark.mature, points);
+    const auto cork = is_given ? skin : sample_bark(bark.old, points);
+    const BarkMasks<Row> over = sample_masks(bark, points);
+    const auto count = static_cast<std::size_t>(std::min(lane_count, size.width - x));
+    for (std::size_t lane = 0; lane < count; ++lane) {
+      const std::size_t index = index_of(size, x, y) + lane;
+      // Fissures open first, and the ridges between them keep their skin longest.
+      const double opening =
+          std::clamp(0.41 + 0.24 * cork.height[lane] + over.cracking[lane], 0.06, 0.7);
+      const Vec2 relief(skin.height[lane] * bark.mature.depth, cork.height[lane] * bark.old.depth);
+      put(mature.color, index, lane_of(skin.color, lane).cast<double>());
+      put(old.color, index, lane_of(cork.color, lane).cast<double>());
+      put(masks, index, {over.lichen[lane], skin.roughness[lane], over.moss[lane]});
+      put(heights, index, {relief.x() / millimetre, relief.y() / millimetre, opening});
+      mature.heights.values[index] = static_cast<float>(relief.x());
+      old.heights.values[index] = static_cast<float>(relief.y());
+      opens_at.values[index] = static_cast<float>(opening);
+    }
+  };
+  tbb::parallel_for(0, size.height, [&](int y) {
+    for (int x = 0; x < size.width; x += lane_count) paint(x, y);
   });
   const int factor =
       std::max(1, static_cast<int>(bark.old.spacing / relief_texels * size.width / bark.tile));

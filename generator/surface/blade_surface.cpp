@@ -6,6 +6,7 @@
 
 #include "math/noise.hpp"
 #include "math/triangulation.hpp"
+#include "surface/noise_map.hpp"
 #include "surface/veins.hpp"
 
 namespace florigen {
@@ -99,6 +100,9 @@ class BladePainter {
     depth_ = 0.38 * std::min(extent.x(), 0.7);
     from_margin_ = draw_veins(margin, bounds_, coarse, depth_).distance;
     from_rib_ = draw_veins(main, bounds_, coarse, depth_).distance;
+    mottle_ = shown_noise("mottle", 0.16, 0.16, 4);
+    grain_ = shown_noise("grain", 0.0028, 0.0028, 1);
+    if (!is_netted()) fibres_ = shown_noise("fibres", leaf.width / 90, 0.12, 2);
   }
 
   [[nodiscard]] MapSize size() const { return size_; }
@@ -110,24 +114,19 @@ class BladePainter {
   }
 
   BladeSample operator()(const Texel& texel) const {
-    const auto field = [&](Purpose purpose, double width, double length, int octaves) {
-      return smoothstep(texel_, 3 * texel_, length) *
-             fractal_noise(derive(0, purpose), texel.u, texel.v, cells(width, length), octaves);
-    };
     const double rib = main_.cover.values[texel.index];
     const double from_rib = main_.distance.values[texel.index];
     const double from_vein = std::min<double>(minor_.distance.values[texel.index], from_rib);
-    const bool is_netted = leaf_.venation == Venation::pinnate && leaf_.veins > 0;
     double net = minor_.cover.values[texel.index];
-    double areole_tone = is_netted ? 0 : field("fibres", leaf_.width / 90, 0.12, 2);
-    if (is_netted && texel_ < areole / 4) {
+    double areole_tone = is_netted() ? 0 : fibres_.values[texel.index];
+    if (is_netted() && texel_ < areole / 4) {
       const CellSample cell =
           cellular_noise(derive(0, "areoles"), texel.u, texel.v, cells(areole, areole));
       net = std::max(net, 0.42 * smoothstep(0.24, 0.02, cell.edge));
       areole_tone = unit_interval(cell.cell) - 0.5;
     }
-    const double mottle = field("mottle", 0.16, 0.16, 4);
-    const double grain = field("grain", 0.0028, 0.0028, 1);
+    const double mottle = mottle_.values[texel.index];
+    const double grain = grain_.values[texel.index];
     // The blade is thicker along a rib, and greener.
     const double beside_rib = std::exp(-std::max(from_rib, 0.0) / 0.012);
 
@@ -159,6 +158,19 @@ class BladePainter {
   }
 
  private:
+  [[nodiscard]] bool is_netted() const {
+    return leaf_.venation == Venation::pinnate && leaf_.veins > 0;
+  }
+
+  // It fades out as it gets too fine for the map.
+  [[nodiscard]] Field2d shown_noise(Purpose purpose, double width, double length,
+                                    int octaves) const {
+    Field2d field = noise_map(size_, derive(0, purpose), cells(width, length), octaves);
+    const auto strength = static_cast<float>(smoothstep(texel_, 3 * texel_, length));
+    for (float& value : field.values) value *= strength;
+    return field;
+  }
+
   const Leaf& leaf_;
   Eigen::AlignedBox2d bounds_;
   double texel_ = 0;
@@ -168,6 +180,9 @@ class BladePainter {
   double depth_ = 0;  // within the margin, from which the blade counts as its middle
   Field2d from_margin_;
   Field2d from_rib_;
+  Field2d mottle_;
+  Field2d grain_;
+  Field2d fibres_;  // unless it is netted
 };
 
 // It repeats, and each leaf sees it shifted. Red is the least wear at which a spot covers the
@@ -175,17 +190,21 @@ class BladePainter {
 Image paint_wear(const BladePainter& painter) {
   const MapSize size{std::max(painter.size().width / 2, 1), std::max(painter.size().height / 2, 1)};
   Image image = blank_image("leaf wear", size, Encoding::linear);
+  const auto field = [&](Purpose purpose, double width, int octaves) {
+    return noise_map(size, derive(0, purpose), painter.cells(width, width), octaves).values;
+  };
+  const auto spots = field("spots", 0.06, 1);
+  const auto outbreaks = field("outbreaks", 0.25, 1);
+  const auto rims = field("rims", 0.015, 2);
+  const auto specks = field("specks", 0.011, 1);
+  const auto swarms = field("swarms", 0.2, 1);
+  const auto clouds = field("clouds", 0.35, 3);
+  const auto blotches = field("blotches", 0.2, 5);
   for_each_texel(size, [&](const Texel& texel) {
-    const auto field = [&](Purpose purpose, double width, int octaves) {
-      return fractal_noise(derive(0, purpose), texel.u, texel.v, painter.cells(width, width),
-                           octaves);
-    };
-    const double spots = 0.5 * field("spots", 0.06, 1) + 0.25 * field("outbreaks", 0.25, 1) +
-                         0.14 * field("rims", 0.015, 2);
-    const double specks = 0.55 * field("specks", 0.011, 1) + 0.16 * field("swarms", 0.2, 1);
-    put(image, texel.index,
-        {1.9 - 3.4 * std::max(spots, specks), 0.5 + 0.45 * field("clouds", 0.35, 3),
-         0.5 + 0.62 * field("blotches", 0.2, 5)});
+    const std::size_t i = texel.index;
+    const double spot = std::max(0.5 * spots[i] + 0.25 * outbreaks[i] + 0.14 * rims[i],
+                                 0.55 * specks[i] + 0.16 * swarms[i]);
+    put(image, i, {1.9 - 3.4 * spot, 0.5 + 0.45 * clouds[i], 0.5 + 0.62 * blotches[i]});
   });
   return image;
 }

@@ -25,6 +25,11 @@ Vec3 mix_pigments(const Vec3& a, const Vec3& b, double share) {
   return mix(root(a), root(b), std::clamp(share, 0.0, 1.0)).cwiseAbs2().cwiseAbs2();
 }
 
+// Floats are twice as quick, and a map has 8 bits.
+Vec3 raised(const Vec3& color, double power) {
+  return color.cast<float>().array().pow(static_cast<float>(power)).cast<double>();
+}
+
 class PetalPainter {
  public:
   PetalPainter(const Whorl& whorl, const Vec2& place, double texel)
@@ -54,7 +59,7 @@ class PetalPainter {
         0.0014 * (0.55 * fibres("pleats", 7, 1) + 0.22 * grain_ - 0.55 * vein_ - 1.6 * midrib);
     const double thinness = std::lerp(0.45, 1, smoothstep(0, 0.7, place_.y())) *
                             (1 - 0.22 * vein_ - 0.3 * midrib + 0.07 * grain_);
-    return {inner.array().pow(depth), outer.array().pow(depth),
+    return {raised(inner, depth), raised(outer, depth),
             length * (whorl_.ribbing * swell * smoothstep(0, 0.25, place_.y()) + 0.00006 * cells),
             whorl_.kind == WhorlKind::petal ? 1.0 : 0.0,
             whorl_.kind == WhorlKind::petal ? thinness : thinness / 2};
@@ -196,8 +201,7 @@ PetalMaterial make_flower_surface(const std::string& name, const Flower& flower,
     put(inner, texel.index, sample.inner);
     put(outer, texel.index, sample.outer);
     // Light that passes through meets the pigment of both faces.
-    put(glow, texel.index,
-        sample.thinness * Vec3(sample.inner.cwiseProduct(sample.outer).array().pow(0.56)));
+    put(glow, texel.index, sample.thinness * raised(sample.inner.cwiseProduct(sample.outer), 0.56));
     put(relief, texel.index, {1000 * sample.height, sample.ageing, sample.thinness});
     heights.values[texel.index] = static_cast<float>(sample.height);
   });

@@ -101,6 +101,7 @@ double sample(const Field2d& field, double u, double v) {
 }
 
 Field2d shrunk(const Field2d& field, int factor) {
+  if (factor == 1) return field;
   Field2d small({std::max(1, field.size.width / factor), std::max(1, field.size.height / factor)});
   for_each_texel(small.size, [&](const Texel& texel) {
     small.values[texel.index] = static_cast<float>(mean_over(
@@ -111,16 +112,19 @@ Field2d shrunk(const Field2d& field, int factor) {
 
 Image normal_map(std::string name, const Field2d& heights, const Vec2& extent) {
   Image image = blank_image(std::move(name), heights.size, Encoding::linear);
-  const Vec2 step(1.0 / heights.size.width, 1.0 / heights.size.height);
-  for_each_texel(heights.size, [&](const Texel& texel) {
-    const auto rise = [&](double du, double dv) {
-      return sample(heights, texel.u + du, texel.v + dv) -
-             sample(heights, texel.u - du, texel.v - dv);
-    };
-    // Green points up the image, against v.
-    const Vec3 normal(-rise(step.x(), 0) / (2 * step.x() * extent.x()),
-                      rise(0, step.y()) / (2 * step.y() * extent.y()), 1);
-    put(image, texel.index, (normal.normalized() + Vec3::Ones()) / 2);
+  const MapSize size = heights.size;
+  const Vec2 steepness = Vec2(size.width, size.height).cwiseQuotient(2 * extent);
+  const auto before = [](int i, int count) { return (i == 0 ? count : i) - 1; };
+  const auto after = [](int i, int count) { return i + 1 == count ? 0 : i + 1; };
+  const auto at = [&](int x, int y) -> double { return heights.values[index_of(size, x, y)]; };
+  tbb::parallel_for(0, size.height, [&](int y) {
+    for (int x = 0; x < size.width; ++x) {
+      // Green points up the image, against v.
+      const Vec3 normal(
+          (at(before(x, size.width), y) - at(after(x, size.width), y)) * steepness.x(),
+          (at(x, after(y, size.height)) - at(x, before(y, size.height))) * steepness.y(), 1);
+      put(image, index_of(size, x, y), normal * (0.5 / normal.norm()) + Vec3::Constant(0.5));
+    }
   });
   return image;
 }

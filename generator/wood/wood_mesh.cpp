@@ -21,16 +21,20 @@ double taper_at(const std::vector<Ring>& rings, std::size_t i) {
 
 Mesh make_wood_mesh(const TubePlan& plan, const Bark& bark) {
   Mesh mesh;
+  std::size_t vertices = 0;
+  for (const Ring& ring : plan.rings) vertices += static_cast<std::size_t>(ring.sides) + 1;
+  reserve(mesh, vertices, count_triangles(plan.rings));
   const Vec2 start(uniform(plan.id, "bark u"), uniform(plan.id, "bark v"));
   Quat frame = Quat::Identity();
   std::vector<RowPoint> below;
+  std::vector<RowPoint> row;
   for (std::size_t i = 0; i < plan.rings.size(); ++i) {
     const Ring& ring = plan.rings[i];
     frame = rotation_between(frame * Vec3::UnitZ(), ring.tangent) * frame;
     const double taper = taper_at(plan.rings, i);
     const BarkAge age =
         plan.weathered ? BarkAge{1, 0.65} : bark_age(bark, ring.plain_radius, ring.distance);
-    std::vector<RowPoint> row;
+    row.clear();
     // The first vertex is repeated, for the seam in u.
     for (int side = 0; side <= ring.sides; ++side) {
       const double along = ring.sides > 0 ? 1.0 * side / ring.sides : 0.5;
@@ -44,7 +48,7 @@ Mesh make_wood_mesh(const TubePlan& plan, const Bark& bark) {
       mesh.weathering.push_back({to_byte(age.maturity), to_byte(age.fissuring)});
     }
     if (i > 0) stitch(mesh, below, row);
-    below = std::move(row);
+    std::swap(below, row);
   }
   return mesh;
 }

@@ -19,6 +19,7 @@ local -a of_plant=(
   '--wind[metres a second]:speed:'
   '*--set[overrides a key]:KEY=VALUE:'
   '--threads[how many threads]:threads:'
+  '--cache[keeps work for later runs]:folder:_files -/'
 )
 local branch='--branch[one substructure alone]:P,A:' json='--json[prints JSON]'
 

@@ -3,7 +3,9 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <chrono>
+#include <cstdlib>
 
+#include "math/vector_targets.hpp"
 #include "petal_by_petal.hpp"
 
 namespace florigen::test {
@@ -51,4 +53,8 @@ void run() {
 }  // namespace
 }  // namespace florigen::test
 
-int main() { florigen::test::run(); }
+int main() {
+  const char* target = std::getenv("FLORIGEN_VECTORS");  // NOLINT(concurrency-mt-unsafe)
+  if (!florigen::use_vector_target(target == nullptr ? "" : target)) return 2;
+  florigen::test::run();
+}

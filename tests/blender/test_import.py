@@ -150,7 +150,7 @@ def test_a_missing_generator_is_named(monkeypatch, tmp_path):
         (lambda data: b"solid cube", "not a .glb"),
         (lambda data: data.replace(b'"florigen"', b'"somebody"'), "not made by Florigen"),
         (lambda data: data.replace(b'{"format":1', b'{"format":7'), "format 7, .* is newer"),
-        (lambda data: data.replace(b'"_PIVOT"', b'"_OTHER"'), "damaged"),
+        (lambda data: data.replace(b'"NORMAL"', b'"_OTHER"'), "damaged"),
     ],
 )
 def test_a_bad_file_is_refused_and_changes_nothing(tmp_path, damage, message):

@@ -5,7 +5,8 @@ import tomllib
 
 import jsonschema
 import pytest
-from running import BUSH, CHECKOUT, florigen, generate, gltf_json, info, read_independently
+from florigen.glb import read_glb
+from running import BUSH, CHECKOUT, florigen, generate, gltf_json, info, read_independently, refusal
 
 
 @pytest.mark.parametrize(
@@ -45,13 +46,46 @@ def test_the_second_reader_notices_broken_instancing(tmp_path):
         read_independently(path)
 
 
-@pytest.mark.parametrize("options", [("--age=16",), ("--age=6", "--quality=film")])
+@pytest.mark.parametrize("options", [("--age=24",), ("--age=6", "--quality=film")])
 def test_same_bytes_at_any_thread_count(tmp_path, options):
     files = {
         generate(tmp_path / "x.glb", "birch", *options, "--threads", threads).read_bytes()
         for threads in (1, 2, 7)
     }
     assert len(files) == 1
+
+
+@pytest.mark.parametrize(
+    "arguments", [("birch", "--age=18"), ("tulip", "--animate", "fall", "--wind=2")]
+)
+def test_same_bytes_on_each_vector_target(tmp_path, monkeypatch, arguments):
+    monkeypatch.setenv("FLORIGEN_VECTORS", "abacus")
+    targets = refusal("info", *arguments).split("must be one of ")[1].split(", ")
+    assert "none" in targets
+    files = set()
+    for target in ("", *targets):
+        monkeypatch.setenv("FLORIGEN_VECTORS", target)
+        files.add(generate(tmp_path / "x.glb", *arguments).read_bytes())
+    assert len(files) == 1
+
+
+def test_a_large_file_is_quantised_and_holds_the_same_leaves(tmp_path):
+    """The cut changes no leaf, and a small file has them in full precision."""
+    path = generate(tmp_path / "x.glb", "oak", "--age=70")
+    assert gltf_json(path)["extensionsRequired"] == ["KHR_mesh_quantization"]
+    found = read_independently(path)
+    assert found["issues"] == []
+    assert found["organs"]["leaf"] >= 1_000_000
+    assert path.stat().st_size <= 50e6
+    leaves = [each.parts[0] for each in read_glb(path).prototypes if each.name.startswith("organ")]
+    young = generate(tmp_path / "y.glb", "oak", "--age=9", "--set=instancing=leaves")
+    assert "extensionsRequired" not in gltf_json(young)
+    exact = [each.parts[0] for each in read_glb(young).prototypes if each.name.startswith("organ")]
+    assert len(leaves) > 1
+    for ours, theirs in zip(leaves, exact, strict=True):
+        assert (ours.positions == theirs.positions).all()
+        assert ours.normals == pytest.approx(theirs.normals, abs=1 / 127)
+        assert ours.uvs == pytest.approx(theirs.uvs, abs=1e-5)
 
 
 def test_the_birch_is_cut_between_leaf_and_tree(tmp_path):

@@ -1,7 +1,7 @@
 // Prints, as JSON, what the Khronos validator and glTF-Transform each make of a file.
 // The validator does not look into instancing, so the second reader expands every instance.
 import { readFile } from "node:fs/promises";
-import { Logger, MathUtils, NodeIO } from "@gltf-transform/core";
+import { GLB_BUFFER, Logger, MathUtils, NodeIO } from "@gltf-transform/core";
 import { ALL_EXTENSIONS } from "@gltf-transform/extensions";
 import validator from "gltf-validator";
 
@@ -22,19 +22,28 @@ function* matricesOf(node) {
   }
 }
 
-function idsOf(accessor) {
-  const halves = accessor.getArray();
-  return Array.from({ length: accessor.getCount() }, (_, i) => halves[2 * i] + 65536 * halves[2 * i + 1]);
+// How many organs each primitive has, from the records of FLORIGEN_organs.
+function countOrgans({ json, resources }) {
+  const bytes = resources[json.buffers?.[0].uri ?? GLB_BUFFER];
+  const count = (primitive) => {
+    const organs = primitive.extensions?.FLORIGEN_organs;
+    if (!organs) return 0;
+    const { byteOffset = 0, byteLength } = json.bufferViews[organs.bufferView];
+    const view = new DataView(bytes.buffer, bytes.byteOffset + byteOffset, byteLength);
+    return new Set(Array.from({ length: byteLength / 28 }, (_, i) => view.getUint32(28 * i + 4, true))).size;
+  };
+  return (json.meshes ?? []).map((mesh) => mesh.primitives.map(count));
 }
 
-function measure(document) {
+function measure(document, counts) {
+  const meshes = document.getRoot().listMeshes();
   const found = { organs: {}, instances: 0, min: [1e9, 1e9, 1e9], max: [-1e9, -1e9, -1e9] };
   for (const node of document.getRoot().listNodes()) {
     const matrices = node.getMesh() ? [...matricesOf(node)] : [];
     if (node.getExtension("EXT_mesh_gpu_instancing")) found.instances += matrices.length;
-    for (const primitive of node.getMesh()?.listPrimitives() ?? []) {
+    for (const [index, primitive] of (node.getMesh()?.listPrimitives() ?? []).entries()) {
       const material = primitive.getMaterial().getName();
-      const organs = new Set(idsOf(primitive.getAttribute("_ORGAN_ID"))).size;
+      const organs = counts[meshes.indexOf(node.getMesh())][index];
       found.organs[material] = (found.organs[material] ?? 0) + organs * matrices.length;
       const p = primitive.getAttribute("POSITION").getArray();
       for (const m of matrices) {
@@ -56,4 +65,6 @@ const { issues } = await validator.validateBytes(new Uint8Array(await readFile(p
   ignoredIssues: ["IMAGE_NPOT_DIMENSIONS", "UNUSED_OBJECT", "UNSUPPORTED_EXTENSION"],
 });
 const io = new NodeIO().registerExtensions(ALL_EXTENSIONS).setLogger(new Logger(Logger.Verbosity.ERROR));
-console.log(JSON.stringify({ issues: issues.messages, ...measure(await io.read(path)) }));
+const file = await io.readAsJSON(path);
+const counts = countOrgans(file);
+console.log(JSON.stringify({ issues: issues.messages, ...measure(await io.readJSON(file), counts) }));

@@ -13,14 +13,21 @@ BarkLayer layer_of(BarkKind kind) {
   return layer;
 }
 
+BarkSamples<Row> sample_at(const BarkLayer& layer, const Vec2& tile, const Vec2& uv) {
+  BarkPoints points{.tile = tile, .texel = 0.001};
+  points.u.fill(static_cast<float>(uv.x()));
+  points.v.fill(static_cast<float>(uv.y()));
+  return sample_bark(layer, points);
+}
+
 // The mean step in height over 4 mm, along the grain or across it.
 double mean_step(const BarkLayer& layer, const Vec2& tile, const Vec2& direction) {
   double sum = 0;
   const int count = 3000;
   for (Id i = 0; i < count; ++i) {
-    const BarkPoint point{tile, uniform(scramble(i), "u"), uniform(scramble(i), "v"), 0.001};
-    const BarkPoint next = point.moved(0.004 * direction.x(), 0.004 * direction.y());
-    sum += std::abs(sample_bark(layer, next).height - sample_bark(layer, point).height);
+    const Vec2 uv(uniform(scramble(i), "u"), uniform(scramble(i), "v"));
+    const Vec2 next = uv + 0.004 * direction.cwiseQuotient(tile);
+    sum += std::abs(sample_at(layer, tile, next).height[0] - sample_at(layer, tile, uv).height[0]);
   }
   return sum / count;
 }
@@ -34,10 +41,10 @@ TEST_CASE("every kind of bark repeats exactly, so its maps have no seam") {
   for (Id i = 0; i < 200; ++i) {
     const double at = uniform(scramble(i), "at");
     const auto color = [&](double u, double v) {
-      return sample_bark(layer, {{0.7, 1.4}, u, v, 0.001}).color;
+      return lane_of(sample_at(layer, {0.7, 1.4}, {u, v}).color, 0);
     };
-    CHECK((color(1e-9, at) - color(1 - 1e-9, at)).norm() < 1e-3);
-    CHECK((color(at, 1e-9) - color(at, 1 - 1e-9)).norm() < 1e-3);
+    CHECK((color(0, at) - color(1, at)).norm() < 1e-3);
+    CHECK((color(at, 0) - color(at, 1)).norm() < 1e-3);
   }
 }
 

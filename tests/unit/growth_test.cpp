@@ -108,7 +108,7 @@ TEST_CASE("light under a wide, even canopy follows Beer's law") {
   }
   auto species = defaults<Species>();
   species.light.cell = 1;
-  const LightField field(canopy, species.light, Space(species));
+  const LightField field({canopy}, species.light, Space(species));
   const auto through = [&](double slope) {
     return std::exp(-leaf_area_index / 2 * std::hypot(1, slope));
   };
@@ -146,4 +146,20 @@ TEST_CASE("a count past 2^63 is refused, not wrapped") {
   species.automaton.reiteration_order = 40;
   add_macrostate(species, 1, 60, 0, {microstate(2, {1, 1})});
   CHECK_THROWS_AS(census_of(species), InputError);
+}
+
+TEST_CASE("twigs that cannot reiterate are shared among all orders of reiteration") {
+  auto species = defaults<Species>();
+  species.age = 8;
+  species.automaton.reiteration_order = 4;
+  species.automaton.macrostate.clear();
+  add_macrostate(species, 1, 8, 0, {microstate(1, {1, 2, 4})});
+  // It has no buds of its own age, but bears an axis that has.
+  add_macrostate(species, 2, 2, 0, {microstate(1, {3})});
+  add_macrostate(species, 3, 2, 0, {microstate(1, {3})});
+  add_macrostate(species, 4, 2, 0, {microstate(1, {})});
+  std::map<int, int> kinds;
+  for (const Substructure& axis : grow(species).substructures)
+    ++kinds[axis.lineage.physiological_age];
+  CHECK(kinds == std::map<int, int>{{1, 5}, {2, 5}, {3, 5}, {4, 1}});
 }

@@ -77,9 +77,9 @@ TEST_CASE("a stand repeats its shade: one clump a plant is an even canopy") {
   many.reserve(std::size_t{41} * 41);
   for (int i = 0; i < 41 * 41; ++i)
     many.push_back({Vec3(i % 41 - 20, std::floor(i / 41.0) - 20, 3), 2});
-  const double in_stand = LightField(one, species.light, Space(species)).at({0, 0, 1}).share;
+  const double in_stand = LightField({one}, species.light, Space(species)).at({0, 0, 1}).share;
   species.light.stand_spacing = 0;
-  CHECK(in_stand == Approx(LightField(many, species.light, Space(species)).at({0, 0, 1}).share));
+  CHECK(in_stand == Approx(LightField({many}, species.light, Space(species)).at({0, 0, 1}).share));
 }
 
 TEST_CASE("a tree keeps out of an obstacle that it would otherwise fill") {

@@ -1,0 +1,116 @@
+#include "formats/gltf_buffer.hpp"
+
+#include <fmt/format.h>
+#include <oneapi/tbb/parallel_pipeline.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <bit>
+#include <sstream>
+
+namespace florigen {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "glTF buffers are copied from memory");
+
+// Small views are made together, up to about so many bytes.
+constexpr std::size_t batch_bytes = 1U << 19U;
+
+std::size_t padded(std::size_t bytes) { return (bytes + 3) / 4 * 4; }
+
+// Of the buffer, up to that view.
+std::size_t bytes_before(const GltfModel& model, std::size_t view) {
+  if (view == 0) return 0;
+  const tinygltf::BufferView& last = model.bufferViews[view - 1];
+  return padded(last.byteOffset + last.byteLength);
+}
+
+// Calls `take` with the whole buffer, a piece at a time.
+void make_buffer(const GltfModel& model, const std::function<void(const std::string&)>& take) {
+  using Views = std::pair<std::size_t, std::size_t>;
+  std::size_t next = 0;
+  const auto choose = [&](tbb::flow_control& control) {
+    const std::size_t first = next;
+    while (next < model.fillers.size() &&
+           bytes_before(model, next) < bytes_before(model, first) + batch_bytes)
+      ++next;
+    if (next == first) control.stop();
+    return Views(first, next);
+  };
+  const auto make = [&](Views views) {
+    const std::size_t start = bytes_before(model, views.first);
+    std::string bytes(bytes_before(model, views.second) - start, '\0');
+    for (std::size_t i = views.first; i < views.second; ++i) {
+      const tinygltf::BufferView& view = model.bufferViews[i];
+      model.fillers[i](std::as_writable_bytes(std::span(bytes))
+                           .subspan(view.byteOffset - start, view.byteLength));
+    }
+    return bytes;
+  };
+  tbb::parallel_pipeline(
+      4 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
+      tbb::make_filter<void, Views>(tbb::filter_mode::serial_in_order, choose) &
+          tbb::make_filter<Views, std::string>(tbb::filter_mode::parallel, make) &
+          tbb::make_filter<std::string, void>(tbb::filter_mode::serial_in_order, take));
+}
+
+void write_word(std::ostream& stream, std::size_t value) {
+  stream.write(std::bit_cast<std::array<char, 4>>(static_cast<std::uint32_t>(value)).data(), 4);
+}
+
+}  // namespace
+
+std::size_t buffer_bytes(const GltfModel& model) {
+  return bytes_before(model, model.bufferViews.size());
+}
+
+int promise_view(GltfModel& model, std::size_t bytes, int target, FillView fill) {
+  tinygltf::BufferView view;
+  view.buffer = 0;
+  view.byteOffset = buffer_bytes(model);
+  view.byteLength = bytes;
+  view.target = target;
+  model.bufferViews.push_back(std::move(view));
+  model.fillers.push_back(std::move(fill));
+  return static_cast<int>(model.fillers.size()) - 1;
+}
+
+// TinyGLTF would need the whole buffer, and copy it. So it writes all but that.
+void write_binary(std::ostream& stream, GltfModel& model) {
+  std::ostringstream text;
+  tinygltf::TinyGLTF().WriteGltfSceneToStream(&model, text, false, false);
+  std::string json = std::move(text).str();
+  json.erase(json.rfind('}'));
+  const std::size_t bytes = buffer_bytes(model);
+  json += bytes > 0 ? fmt::format(R"(,"buffers":[{{"byteLength":{}}}]}})", bytes) : "}";
+  json.resize(padded(json.size()), ' ');
+
+  constexpr std::size_t header = 12;
+  constexpr std::size_t chunk_header = 8;
+  stream << "glTF";
+  write_word(stream, 2);
+  write_word(stream, header + chunk_header + json.size() + (bytes > 0 ? chunk_header + bytes : 0));
+  write_word(stream, json.size());
+  stream << "JSON" << json;
+  if (bytes == 0) return;
+  write_word(stream, bytes);
+  stream << "BIN" << '\0';
+  // Each thread has an `errno` of its own, and the caller reads its own.
+  int error = 0;
+  make_buffer(model, [&](const std::string& piece) {
+    if (stream && !(stream << piece)) error = errno;
+  });
+  if (error != 0) errno = error;
+}
+
+void write_with_data_uri(std::ostream& stream, GltfModel& model) {
+  if (buffer_bytes(model) > 0) {
+    std::vector<unsigned char>& data = model.buffers.emplace_back().data;
+    data.reserve(buffer_bytes(model));
+    make_buffer(model, [&](const std::string& piece) {
+      data.insert(data.end(), piece.begin(), piece.end());
+    });
+  }
+  tinygltf::TinyGLTF().WriteGltfSceneToStream(&model, stream, false, false);
+}
+
+}  // namespace florigen

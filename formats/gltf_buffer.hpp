@@ -1,0 +1,29 @@
+// The one buffer of a glTF file. Its views are only promised while the model is built, and are made
+// as they are written: by several threads, and never all in memory at once.
+#pragma once
+
+#include <tiny_gltf.h>
+
+#include <functional>
+#include <ostream>
+#include <span>
+
+namespace florigen {
+
+// It is given zeros to overwrite.
+using FillView = std::function<void(std::span<std::byte>)>;
+
+struct GltfModel : tinygltf::Model {
+  std::vector<FillView> fillers;  // by buffer view
+};
+
+// `target` is 0 for none.
+int promise_view(GltfModel& model, std::size_t bytes, int target, FillView fill);
+
+std::size_t buffer_bytes(const GltfModel& model);
+
+// The caller checks the stream.
+void write_binary(std::ostream& stream, GltfModel& model);
+void write_with_data_uri(std::ostream& stream, GltfModel& model);
+
+}  // namespace florigen

@@ -1,0 +1,59 @@
+#include "cli/speed.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <charconv>
+
+#include "cli/platform.hpp"
+#include "formats/disk_cache.hpp"
+#include "formats/text.hpp"
+#include "math/vector_targets.hpp"
+#include "species/input_error.hpp"
+
+namespace florigen {
+namespace {
+
+constexpr std::uint64_t usual_megabytes = 1000;
+constexpr std::uint64_t most_megabytes = 1'000'000;
+
+void choose_vectors() {
+  const std::string name = path_variable("FLORIGEN_VECTORS").string();
+  if (use_vector_target(lower_case(name))) return;
+  throw InputError(fmt::format("FLORIGEN_VECTORS={}: on this processor it must be one of {}", name,
+                               fmt::join(vector_targets(), ", ")));
+}
+
+std::uint64_t cache_bytes() {
+  const std::string text = path_variable("FLORIGEN_CACHE_MB").string();
+  std::uint64_t megabytes = text.empty() ? usual_megabytes : 0;
+  const char* end = std::to_address(text.end());
+  if (std::from_chars(text.data(), end, megabytes).ptr != end || megabytes == 0 ||
+      megabytes > most_megabytes) {
+    throw InputError(fmt::format("FLORIGEN_CACHE_MB={}: must be a whole number from 1 to {}", text,
+                                 most_megabytes));
+  }
+  return megabytes * 1'000'000;
+}
+
+}  // namespace
+
+void run_at(const Speed& speed, const std::function<void()>& work) {
+  choose_vectors();
+  const std::filesystem::path folder =
+      speed.cache ? path_of(*speed.cache) : path_variable("FLORIGEN_CACHE");
+  std::optional<DiskCache> cache;
+  std::optional<CacheInUse> in_use;
+  if (const auto program = folder.empty() ? std::nullopt : fingerprint_of_file(own_path()))
+    in_use.emplace(cache.emplace(folder, cache_bytes(), *program));
+
+  tbb::task_arena arena(speed.threads.value_or(tbb::task_arena::automatic));
+  // Without this, oneTBB gives no more threads than there are cores.
+  const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
+                                  static_cast<std::size_t>(arena.max_concurrency()));
+  arena.execute(work);
+}
+
+}  // namespace florigen

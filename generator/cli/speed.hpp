@@ -1,0 +1,18 @@
+// What changes how long a run takes, and never its result.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+namespace florigen {
+
+struct Speed {
+  std::optional<int> threads;
+  std::optional<std::string> cache;  // its folder; empty for none
+};
+
+// With what the environment says about vector instructions and the cache.
+void run_at(const Speed& speed, const std::function<void()>& work);
+
+}  // namespace florigen
