@@ -11,12 +11,17 @@ from .meshes import set_attribute
 from .nodes import Source
 from .plant_file import Hair, Part
 
+# Steps between two points. Blender takes them all just to find the bounds, and 12 by default;
+# Cycles traces the curve itself.
+_RESOLUTION = 3
+
 
 def make_hair(name: str, hair: Hair, materials: Sequence[bpy.types.Material]) -> bpy.types.Curves:
     curves = bpy.data.hair_curves.new(f"{name} hair")
     curves.add_curves(hair.sizes.tolist())
     set_attribute(curves, "position", "FLOAT_VECTOR", hair.positions)
     set_attribute(curves, "radius", "FLOAT", hair.radii)
+    set_attribute(curves, "resolution", "INT", np.full_like(hair.sizes, _RESOLUTION), "CURVE")
     roots = np.cumsum(hair.sizes) - hair.sizes
     # Most kinds have one colour from root to tip.
     packed = hair.colors.view(np.uint32).ravel()
