@@ -11,7 +11,7 @@ from .ownership import recording, remove_unused, tidying
 from .plant_file import PlantFile
 from .recipe import Recipe, store_recipe
 from .stand_in import has_stand_in, set_stand_in
-from .stock import Shape, Stock, is_stock
+from .stock import Shape, Stock, is_stock, needed_for
 from .wardrobe import Wardrobe
 
 FRAMES_KEY = "florigen_frames"
@@ -114,6 +114,10 @@ class Import:
 
     def __init__(self, file: PlantFile, root: bpy.types.Object, *, is_draft: bool = False) -> None:
         self._file, self._root, self._is_draft = file, root, is_draft
+        if not is_draft and _SPARES_KEY in root:
+            # Now, so that the last step is short and the new shapes find their names free.
+            with tidying([]):
+                root[_SPARES_KEY] = needed_for(file, _spares_of(root))
         self._begin()
 
     def _begin(self) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from .hair import make_hair
 from .meshes import make_mesh, materials_used
 from .ownership import exists
-from .plant_file import Floats, Hair, Prototype
+from .plant_file import Floats, Hair, PlantFile, Prototype
 from .version import __version__
 
 _STAMP_KEY = "florigen_stamp"
@@ -20,6 +20,18 @@ Materials = Sequence[bpy.types.Material]
 
 def is_stock(data: bpy.types.ID | None) -> bool:
     return data is not None and _STAMP_KEY in data and not data.library
+
+
+def _stamp(name: str, content: str) -> str:
+    # Blender's versions store normals differently.
+    return f"{content} {__version__} {bpy.app.version_string} {name}"
+
+
+def needed_for(file: PlantFile, shapes: Iterable[Shape]) -> list[Shape]:
+    contents = [each.hash for each in file.prototypes]
+    contents += [each.hair.hash for each in file.prototypes if each.hair]
+    stamps = {_stamp(file.name, content) for content in contents}
+    return [shape for shape in shapes if shape[_STAMP_KEY] in stamps]
 
 
 def _is_as_made(shape: Shape, positions: Sequence[Floats], materials: Materials) -> bool:
@@ -39,10 +51,6 @@ class Stock:
         self._earlier = {shape[_STAMP_KEY]: shape for shape in earlier}
         self._made: dict[str, Shape] = {}
 
-    def _stamp(self, content: str) -> str:
-        # Blender's versions store normals differently.
-        return f"{content} {__version__} {bpy.app.version_string} {self._name}"
-
     def _find(self, stamp: str, positions: Sequence[Floats], materials: Materials) -> Shape | None:
         shape = self._made.get(stamp)
         if shape and list(shape.materials) == materials:
@@ -57,7 +65,7 @@ class Stock:
         return shape
 
     def mesh(self, prototype: Prototype, materials: Materials) -> bpy.types.Mesh:
-        stamp, parts = self._stamp(prototype.hash), prototype.parts
+        stamp, parts = _stamp(self._name, prototype.hash), prototype.parts
         positions = [part.positions for part in parts]
         mesh = self._find(stamp, positions, materials_used(parts, materials))
         faces = sum(len(part.triangles) for part in parts)
@@ -66,6 +74,6 @@ class Stock:
         return self._add(stamp, make_mesh(f"{self._name} {prototype.name}", parts, materials))
 
     def hair(self, name: str, hair: Hair, materials: Materials) -> bpy.types.Curves:
-        stamp = self._stamp(hair.hash)
+        stamp = _stamp(self._name, hair.hash)
         curves = self._find(stamp, [hair.positions], [materials[hair.material]])
         return curves or self._add(stamp, make_hair(f"{self._name} {name}", hair, materials))
