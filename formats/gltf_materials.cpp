@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 #include <oneapi/tbb/parallel_for.h>
 
+#include <atomic>
 #include <map>
+#include <numeric>
 
 #include "cache/cache.hpp"
 #include "formats/exr.hpp"
@@ -44,7 +46,14 @@ class MaterialWriter {
  public:
   MaterialWriter(GltfModel& model, const Scene& scene)
       : model_(model), scene_(scene), files_(scene.images.size()) {
-    tbb::parallel_for(std::size_t{0}, files_.size(), [&](std::size_t i) {
+    // The largest first, so that no thread is left with one at the end.
+    std::vector<std::size_t> order(files_.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, std::greater{},
+                      [&](std::size_t i) { return scene.images[i].pixels.size(); });
+    std::atomic<std::size_t> next = 0;
+    tbb::parallel_for(std::size_t{0}, order.size(), [&](std::size_t /*turn*/) {
+      const std::size_t i = order[next++];
       files_[i] = remembered("image", encode, scene.images[i]);
     });
   }

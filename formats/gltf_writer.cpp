@@ -33,7 +33,7 @@ int add_mesh(GltfModel& model, const Prototype& prototype, const Scene& scene,
              const std::vector<int>& materials, Precision precision) {
   tinygltf::Mesh mesh;
   mesh.name = prototype.name;
-  mesh.extras = hash_extras(prototype.hash);
+  mesh.extras = hash_extras(prototype.hash + static_cast<std::uint64_t>(precision));
   for (const Mesh& part : prototype.parts)
     mesh.primitives.push_back(make_primitive(model, part, scene, materials, precision));
   return append_to(model.meshes, std::move(mesh));

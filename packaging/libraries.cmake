@@ -61,7 +61,7 @@ external_library(tinyobj HEADER tiny_obj_loader.h
 external_library(highway HEADER hwy/highway.h)
 find_library(HIGHWAY_LIBRARY hwy REQUIRED)
 target_link_libraries(external_highway INTERFACE ${HIGHWAY_LIBRARY})
-target_compile_definitions(external_highway INTERFACE
+target_compile_definitions(external_highway INTERFACE HWY_COMPILE_ALL_ATTAINABLE
   "HWY_DISABLED_TARGETS=(~(HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR))")
 if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # It does not align the stack for wide vectors.
   target_compile_options(external_highway INTERFACE -Wa,-muse-unaligned-vector-move)

@@ -13,7 +13,6 @@
 
 #include <hwy/highway.h>
 
-#include <array>
 #include <cstdint>
 #include <span>
 
@@ -31,27 +30,35 @@ using WholeTag = hn::RebindToSigned<FloatTag>;
 inline constexpr std::size_t part_size = hn::MaxLanes(FloatTag());
 inline constexpr std::size_t part_count = lane_count / part_size;
 
+// An implicit constructor, or std::array's, is not compiled for the target, and NEON's vectors then
+// cannot be made.
+// NOLINTBEGIN(*-avoid-c-arrays, *-explicit-*): and plain numbers mix with lanes
 struct Lanes {
-  std::array<hn::Vec<FloatTag>, part_count> parts;
+  hn::Vec<FloatTag> parts[part_count];
 
-  Lanes() = default;
-  HWY_INLINE Lanes(double value) : parts{} {  // NOLINT(*-explicit-*): numbers mix with lanes
+  Lanes() : Lanes(0) {}
+  HWY_INLINE Lanes(double value) : parts{} {
     for (auto& part : parts) part = hn::Set(FloatTag(), static_cast<float>(value));
   }
 };
 
 struct Bits {
-  std::array<hn::Vec<BitsTag>, part_count> parts;
+  hn::Vec<BitsTag> parts[part_count];
 
-  Bits() = default;
-  HWY_INLINE Bits(std::uint32_t value) : parts{} {  // NOLINT(*-explicit-*): likewise
+  Bits() : Bits(0) {}
+  HWY_INLINE Bits(std::uint32_t value) : parts{} {
     for (auto& part : parts) part = hn::Set(BitsTag(), value);
   }
 };
 
 struct Mask {
-  std::array<hn::Mask<FloatTag>, part_count> parts;
+  hn::Mask<FloatTag> parts[part_count];
+
+  Mask() : parts{} {
+    for (auto& part : parts) part = hn::FirstN(FloatTag(), 0);
+  }
 };
+// NOLINTEND(*-avoid-c-arrays, *-explicit-*)
 
 // The body of a function whose result's part `i` is the expression. A lambda would lose the target.
 // NOLINTNEXTLINE(*-macro-usage)
@@ -147,11 +154,21 @@ HWY_INLINE void store(Lanes a, std::span<float> values, std::size_t first) {
     hn::StoreU(a.parts[i], FloatTag(), &values[first + i * part_size]);
 }
 
-#undef FLORIGEN_BY_PARTS
-
-// Highway's own differ between processors on zeros of either sign.
+// Elsewhere Highway's own differ from these on zeros of either sign.
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_SSE4
+HWY_INLINE Lanes least(Lanes a, Lanes b) {
+  FLORIGEN_BY_PARTS(Lanes, hn::Min(a.parts[i], b.parts[i]));
+}
+HWY_INLINE Lanes greatest(Lanes a, Lanes b) {
+  FLORIGEN_BY_PARTS(Lanes, hn::Max(a.parts[i], b.parts[i]));
+}
+#else
 HWY_INLINE Lanes least(Lanes a, Lanes b) { return choose(a < b, a, b); }
 HWY_INLINE Lanes greatest(Lanes a, Lanes b) { return choose(a > b, a, b); }
+#endif
+
+#undef FLORIGEN_BY_PARTS
+
 HWY_INLINE Lanes saturated(Lanes a) { return least(greatest(a, 0), 1); }
 
 // Each for less than 2^22. Adding so much leaves no room for a fraction.

@@ -182,10 +182,17 @@ void take_step(Flock& flock, const World& world, int step) {
 
 }  // namespace
 
+#if HWY_TARGET != HWY_SCALAR  // which would take long to compile
+HWY_FLATTEN
+#endif
 void take_steps(Sheets<Row>& rows, const World& world, int first, int end) {
   auto flock = std::bit_cast<Flock>(rows);
   for (int step = first; step < end; ++step) take_step(flock, world, step);
-  rows = std::bit_cast<Sheets<Row>>(flock);
+  rows.position = std::bit_cast<Triplet<Row>>(flock.position);
+  rows.rotation = std::bit_cast<Quaternions<Row>>(flock.rotation);
+  rows.velocity = std::bit_cast<Triplet<Row>>(flock.velocity);
+  rows.spin = std::bit_cast<Triplet<Row>>(flock.spin);
+  rows.stillness = std::bit_cast<Row>(flock.stillness);
 }
 
 }  // namespace florigen::HWY_NAMESPACE

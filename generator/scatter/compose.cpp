@@ -7,14 +7,12 @@
 #include "scatter/flatten.hpp"
 #include "scatter/wardrobe.hpp"
 #include "scene/content_hash.hpp"
+#include "scene/costs.hpp"
 #include "species/input_error.hpp"
 #include "species/limits.hpp"
 
 namespace florigen {
 namespace {
-
-// In triangles, as the cut reckons it.
-constexpr double instance_cost = 10;
 
 double age_of(const Planting& planting, const Population& population, int variant, double own) {
   if (planting.age > 0) return planting.age;

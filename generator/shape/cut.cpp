@@ -4,13 +4,11 @@
 
 #include <algorithm>
 
+#include "scene/costs.hpp"
+
 namespace florigen {
 namespace {
 
-// Cycles pays about 15 µs an instance and 1.5 µs a unique triangle, and making, writing and
-// importing the triangle takes another 1 µs. An object of its own costs Blender over a millisecond.
-constexpr double instance_cost = 6;
-constexpr double prototype_cost = 600;
 constexpr int refinements = 3;
 
 double instanced_cost(double triangles, double copies) {

@@ -1,5 +1,7 @@
 #include "shape/palette.hpp"
 
+#include <oneapi/tbb/parallel_invoke.h>
+
 #include <cmath>
 
 #include "cache/cache.hpp"
@@ -91,16 +93,22 @@ BarkRelief add_materials(Looks looks, const Species& species, double greatest_ra
   }
   const Detail detail = detail_for(species.quality);
   const bool has_bark = greatest_radius > species.bark.mature_radius / 3;
-  BarkSurface bark =
-      painted<make_bark>("bark", scene.images, species.bark,
-                         has_bark ? detail.bark_map : detail_for(Quality::draft).bark_map);
+  const int bark_map = has_bark ? detail.bark_map : detail_for(Quality::draft).bark_map;
   const Season& season = species.season;
+  BarkSurface bark;
+  BladeMaterial blade;
+  // Together, since a leaf's veins grow on one thread.
+  const auto first_of_blade = std::ssize(scene.images) + std::ptrdiff_t{bark_map_count};
+  std::vector<Image> later(static_cast<std::size_t>(first_of_blade));
+  tbb::parallel_invoke(
+      [&] { bark = painted<make_bark>("bark", scene.images, species.bark, bark_map); },
+      [&] { blade = painted<make_blade>("blade", later, species.leaf, season, detail.blade_map); });
+  if (std::ssize(scene.images) != first_of_blade) throw std::logic_error("bark has other maps");
+  std::move(later.begin() + first_of_blade, later.end(), std::back_inserter(scene.images));
   const Moment moment{1, day_of(species)};
   bark.material.straw_color = rgb(season.straw_color);
   if (season.habit == Habit::herbaceous) bark.material.dryness = {{0, dryness(season, moment.day)}};
   scene.materials.push_back({"bark", bark.material});
-  BladeMaterial blade =
-      painted<make_blade>("blade", scene.images, species.leaf, season, detail.blade_map);
   const Organ usual{
       .placement = {}, .first_day = lowest(season.bud_burst), .last_day = middle(season.leaf_fall)};
   if (blade.pigments) blade.pigments->usual_stage = leaf_stage_of(usual, moment, species);

@@ -17,6 +17,8 @@ struct BarkSurface {
   BarkRelief relief;
 };
 
+inline constexpr std::size_t bark_map_count = 6;
+
 // Its maps repeat in both directions, and are appended to `images`.
 BarkSurface make_bark(const Bark& bark, int map_width, std::vector<Image>& images);
 

@@ -125,7 +125,8 @@ def test_our_extensions_fit_their_schemas(tmp_path):
         ("tulip", "--animate=growth", "--quality=draft"),
     ):
         gltf = gltf_json(generate(tmp_path / "x.glb", *arguments))
-        for owner in gltf["materials"] + gltf["nodes"]:
+        primitives = [each for mesh in gltf["meshes"] for each in mesh["primitives"]]
+        for owner in gltf["materials"] + gltf["nodes"] + primitives:
             for name, extension in owner.get("extensions", {}).items():
                 if name.startswith("FLORIGEN"):
                     assert name in gltf["extensionsUsed"]
