@@ -5,6 +5,7 @@
 #include <tiny_gltf.h>
 
 #include <functional>
+#include <memory>
 #include <ostream>
 #include <span>
 
@@ -14,7 +15,8 @@ namespace florigen {
 using FillView = std::function<void(std::span<std::byte>)>;
 
 struct GltfModel : tinygltf::Model {
-  std::vector<FillView> fillers;  // by buffer view
+  std::vector<FillView> fillers;                     // by buffer view
+  std::vector<std::shared_ptr<const void>> sources;  // that only the fillers need
 };
 
 // `target` is 0 for none.

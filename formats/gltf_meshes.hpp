@@ -85,7 +85,8 @@ inline bool has_short_indices(const std::vector<Vec3f>& positions) {
 // With the bounds that positions must have. Unless they last as the scene does, they are copied.
 int add_positions(GltfModel& model, const std::vector<Vec3f>& positions, bool they_last);
 
-// `materials` gives the file's index for each of the scene's. The mesh must be the scene's own.
+// `materials` gives the file's index for each of the scene's. The mesh must last until the file is
+// written.
 tinygltf::Primitive make_primitive(GltfModel& model, const Mesh& mesh, const Scene& scene,
                                    const std::vector<int>& materials,
                                    Precision precision = Precision::full);

@@ -9,6 +9,7 @@
 #include "formats/gltf_shot.hpp"
 #include "formats/gltf_sway.hpp"
 #include "formats/versions.hpp"
+#include "scene/slices.hpp"
 #include "species/input_error.hpp"
 
 namespace florigen {
@@ -18,6 +19,8 @@ namespace {
 constexpr std::size_t most_bytes = 4'000'000'000;
 // Up to so many, a file needs no extension. Flat files, which are for any reader, never do.
 constexpr std::size_t most_plain_vertices = 600'000;
+// Slices have indices of half the size, but are a second copy in memory.
+constexpr std::size_t most_sliced_vertices = 500'000;
 
 Precision precision_for(const Scene& scene) {
   std::size_t vertices = 0;
@@ -34,8 +37,21 @@ int add_mesh(GltfModel& model, const Prototype& prototype, const Scene& scene,
   tinygltf::Mesh mesh;
   mesh.name = prototype.name;
   mesh.extras = hash_extras(prototype.hash + static_cast<std::uint64_t>(precision));
-  for (const Mesh& part : prototype.parts)
+  const auto add = [&](const Mesh& part) {
     mesh.primitives.push_back(make_primitive(model, part, scene, materials, precision));
+  };
+  for (const Mesh& part : prototype.parts) {
+    if (precision == Precision::full || has_short_indices(part.positions) ||
+        part.positions.size() > most_sliced_vertices) {
+      add(part);
+      continue;
+    }
+    for (Mesh& piece : slice(part, std::numeric_limits<std::uint16_t>::max())) {
+      const auto kept = std::make_shared<const Mesh>(std::move(piece));
+      model.sources.push_back(kept);
+      add(*kept);
+    }
+  }
   return append_to(model.meshes, std::move(mesh));
 }
 

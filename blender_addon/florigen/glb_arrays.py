@@ -21,14 +21,17 @@ _RUN = np.dtype(
 )
 
 
+# A product is one call, and most arrays are small.
+_Z_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]], np.float32)
+_Z_UP_W_FIRST = np.array([[0, 1, 0, 0], [0, 0, 0, 1], [0, 0, -1, 0], [1, 0, 0, 0]], np.float32)
+
+
 def z_up(vectors: Floats) -> Floats:
-    turned = np.empty_like(vectors)
-    turned[:, 0], turned[:, 1], turned[:, 2] = vectors[:, 0], -vectors[:, 2], vectors[:, 1]
-    return turned
+    return vectors @ _Z_UP
 
 
 def z_up_rotations(rotations: Floats) -> Floats:
-    return np.column_stack((rotations[:, 3], z_up(rotations[:, :3])))
+    return rotations @ _Z_UP_W_FIRST
 
 
 @dataclass(frozen=True)
@@ -84,11 +87,15 @@ class Arrays:
         """The fields of FLORIGEN_organs that are in use, for each vertex."""
         organs = primitive["extensions"]["FLORIGEN_organs"]
         runs = np.frombuffer(self.view(organs["bufferView"]), _RUN)
-        lengths = np.diff(runs["start"].astype(np.int64), append=count)
-        if runs["start"][0] != 0:
+        starts = runs["start"].astype(np.int64)
+        if starts[0] != 0:
             raise ValueError("the first vertices are of no organ")
-        fields = ("id", "pivot", *organs.get("holds", ()))
-        return {field: runs[field].repeat(lengths, axis=0) for field in fields}
+        lengths = -starts
+        lengths[:-1] += starts[1:]
+        lengths[-1] += count
+        fields = {field: runs[field] for field in ("id", *organs.get("holds", ()))}
+        fields["pivot"] = z_up(runs["pivot"])
+        return {field: values.repeat(lengths, axis=0) for field, values in fields.items()}
 
     def part(self, primitive: Json) -> Part:
         attributes = primitive["attributes"]
@@ -107,7 +114,7 @@ class Arrays:
             normals=self.normals(attributes["NORMAL"]),
             uvs=self.uvs(attributes["TEXCOORD_0"]),
             organ_ids=organs["id"],
-            pivots=z_up(organs["pivot"]),
+            pivots=organs["pivot"],
             weathering=self.array(attributes["_WEATHERING"])
             if "_WEATHERING" in attributes
             else organs.get("weathering"),

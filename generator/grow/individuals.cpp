@@ -14,6 +14,16 @@
 namespace florigen {
 namespace {
 
+// Weighing the light is most of the work, and a large crown changes little in a cycle. So it waits
+// a cycle for each so many internodes of its individuals.
+constexpr std::size_t internodes_a_cycle = 10'000;
+constexpr std::size_t longest_wait = 3;
+
+bool stands_free(const Species& species) {
+  return species.obstacle.empty() && species.crown.height == 0 && species.crown.file.empty() &&
+         species.light.stand_spacing == 0;
+}
+
 // Marks the individuals that will be on the plant when this one is a cycle older than `age`.
 void mark_survivors(const Plant& plant, std::size_t substructure, int age,
                     std::vector<bool>& survives) {
@@ -76,11 +86,20 @@ void Individuals::forget_the_shed(int age) {
   std::erase_if(shoots_, [&](const Shoot& shoot) { return !survives[shoot.substructure]; });
 }
 
+int Individuals::cycles_to_wait() const {
+  std::size_t internodes = 0;
+  for (const Shoot& shoot : shoots_)
+    internodes += plant_.substructures[shoot.substructure].internodes.size();
+  return static_cast<int>(
+      std::clamp<std::size_t>(internodes / internodes_a_cycle, 1, longest_wait));
+}
+
 void Individuals::grow() {
   if (shoots_.empty()) return;
   const Space space(species_);
   Poser poser(plant_, species_);
   std::uint64_t visited = 0;
+  int next_survey = 1;
   for (int age = 1; age <= cycles_of(species_); ++age) {
     extend_shoots(age);
     visited += budget_.spent();
@@ -90,8 +109,15 @@ void Individuals::grow() {
                       "on more than {} parts; lower --age or automaton.shared_from",
                       age - 1, limits::visited_parts));
     }
-    const auto exposures = survey(species_, space, poser.pose(age), plant_);
+    if (age < next_survey) {
+      forget_the_shed(age);
+      // Each has made its turn.
+      for (Shoot& shoot : shoots_) shoot.exposure.swerve = Vec3::Zero();
+      continue;
+    }
+    const auto [exposures, has_contact] = survey(species_, space, poser.pose(age), plant_);
     forget_the_shed(age);
+    next_survey = age + (stands_free(species_) && !has_contact ? cycles_to_wait() : 1);
     // A bud that has not grown yet keeps the light of its bearer.
     for (Shoot& shoot : shoots_)
       shoot.exposure = exposures[shoot.substructure].value_or(shoot.exposure);

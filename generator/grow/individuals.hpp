@@ -29,6 +29,7 @@ class Individuals {
 
   void extend_shoots(int age);
   void forget_the_shed(int age);
+  [[nodiscard]] int cycles_to_wait() const;
 
   const Species& species_;
   Plant& plant_;

@@ -1,5 +1,7 @@
 #include "grow/survey.hpp"
 
+#include <atomic>
+
 #include "grow/foliage.hpp"
 #include "pose/limb_tasks.hpp"
 
@@ -23,6 +25,7 @@ struct Survey {
   const LightField& field;
   double pruning_height;
   std::vector<std::optional<Exposure>> exposures;
+  std::atomic<bool> has_contact = false;
 };
 
 const Macrostate& first_state(const Survey& survey, const Pose& pose) {
@@ -47,7 +50,7 @@ bool collides(const Survey& survey, const Pose& pose, const Frame& ground_from_p
          });
 }
 
-bool is_shed(const Survey& survey, const Pose& pose, const Frame& ground_from_pose,
+bool is_shed(Survey& survey, const Pose& pose, const Frame& ground_from_pose,
              const Harvest& harvest) {
   const Substructure& axis = survey.plant.substructures[pose.stage.substructure];
   const Macrostate& state = first_state(survey, pose);
@@ -59,7 +62,10 @@ bool is_shed(const Survey& survey, const Pose& pose, const Frame& ground_from_po
   const bool low = (ground_from_pose * pose.joints.back().frame.origin).z() < survey.pruning_height;
   const bool outside =
       axis.shared && survey.space.headroom(ground_from_pose * pose.foliage_centre, false) < 0;
-  return dark || low || outside || collides(survey, pose, ground_from_pose);
+  if (dark || low || outside) return true;
+  if (!collides(survey, pose, ground_from_pose)) return false;
+  survey.has_contact = true;
+  return true;
 }
 
 // The turn, in the tip's frame, that takes it along the nearest surface and a little away.
@@ -133,8 +139,8 @@ Harvest survey_axis(Survey& survey, const Pose& pose, const Frame& ground_from_p
 
 }  // namespace
 
-std::vector<std::optional<Exposure>> survey(const Species& species, const Space& space,
-                                            const Skeleton& skeleton, Plant& plant) {
+Findings survey(const Species& species, const Space& space, const Skeleton& skeleton,
+                Plant& plant) {
   const Pose& root = skeleton.poses[skeleton.root];
   const LightField field(gather_foliage(plant, skeleton, species.light.cell), species.light, space);
   const double pruning_height =
@@ -148,7 +154,7 @@ std::vector<std::optional<Exposure>> survey(const Species& species, const Space&
                pruning_height,
                std::vector<std::optional<Exposure>>(plant.substructures.size())};
   survey_axis(state, root, skeleton.ground_from_root, true);
-  return std::move(state.exposures);
+  return {std::move(state.exposures), state.has_contact};
 }
 
 }  // namespace florigen

@@ -9,9 +9,13 @@
 
 namespace florigen {
 
-// Sheds the branches that are too dark, too low or out of room, from the twigs inwards. Returns
-// what the tip of each posed individual sees, by substructure.
-std::vector<std::optional<Exposure>> survey(const Species& species, const Space& space,
-                                            const Skeleton& skeleton, Plant& plant);
+struct Findings {
+  std::vector<std::optional<Exposure>>
+      exposures;             // of each posed individual's tip, by substructure
+  bool has_contact = false;  // something was shed for touching
+};
+
+// Sheds the branches that are too dark, too low or out of room, from the twigs inwards.
+Findings survey(const Species& species, const Space& space, const Skeleton& skeleton, Plant& plant);
 
 }  // namespace florigen

@@ -3,7 +3,7 @@
 import resource
 
 import pytest
-from running import BUSH, florigen, info, refusal
+from running import BUSH, florigen, generate, info, refusal
 
 # physiological age: (repeats, then, [(repeats, buds), ...])
 RAUH = {
@@ -99,3 +99,9 @@ def test_every_birch_is_full_size_and_its_own():
         assert 15 <= birch["height"] <= 20
         assert birch["leaves"] >= 100_000
     assert len({birch["internodes"] for birch in birches}) == len(birches)
+
+
+def test_a_tree_that_weighs_its_light_less_often_is_still_one_history(tmp_path):
+    old = generate(tmp_path / "old.str", "oak", "--age=47")
+    for age in (44, 45, 46):
+        assert info(old, "--age", age) == info("oak", "--age", age)
