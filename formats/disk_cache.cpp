@@ -71,7 +71,7 @@ void DiskCache::keep(std::string_view kind, const Fingerprint& key, std::string_
   std::random_device chance;
   const fs::path part = folder_ / fmt::format("part-{:08x}{:08x}{}", chance(), chance(), ending);
   std::ofstream stream(part, std::ios::binary);
-  stream.write(bytes.data(), std::ssize(bytes));
+  stream << bytes;
   stream.write(checksum(path, bytes).data(), sizeof(Checksum));
   stream.close();
   std::error_code error;

@@ -15,7 +15,7 @@ int append_to(std::vector<T>& list, T item) {
 // The bytes of the array that `make` returns when the file is written.
 template <class Make>
 int promise_array(GltfModel& model, std::size_t count, int target, Make make) {
-  using Element = typename std::remove_cvref_t<decltype(make())>::value_type;
+  using Element = std::remove_cvref_t<decltype(make())>::value_type;
   return promise_view(model, count * sizeof(Element), target,
                       [make = std::move(make)](std::span<std::byte> view) {
                         const auto& array = make();

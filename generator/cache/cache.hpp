@@ -28,16 +28,16 @@ class Cache {
 // ends.
 class CacheInUse {
  public:
-  explicit CacheInUse(Cache& cache) { current_ = &cache; }
+  explicit CacheInUse(Cache& cache) { in_use = &cache; }
   CacheInUse(const CacheInUse&) = delete;
   CacheInUse& operator=(const CacheInUse&) = delete;
-  ~CacheInUse() { current_ = nullptr; }
+  ~CacheInUse() { in_use = nullptr; }
 
   // Null if there is none.
-  static Cache* current() { return current_; }
+  static Cache* current() { return in_use; }
 
  private:
-  static inline Cache* current_ = nullptr;  // NOLINT(*-non-const-global-variables)
+  static inline Cache* in_use = nullptr;
 };
 
 // What `make` returns for the inputs. It must be a plain function, so that it can see nothing else.

@@ -32,7 +32,7 @@ inline constexpr std::size_t part_count = lane_count / part_size;
 
 // An implicit constructor, or std::array's, is not compiled for the target, and NEON's vectors then
 // cannot be made.
-// NOLINTBEGIN(*-avoid-c-arrays, *-explicit-*): and plain numbers mix with lanes
+// NOLINTBEGIN(*-avoid-c-arrays, *-explicit-*, *-member-init): and plain numbers mix with lanes
 struct Lanes {
   hn::Vec<FloatTag> parts[part_count];
 
@@ -58,7 +58,7 @@ struct Mask {
     for (auto& part : parts) part = hn::FirstN(FloatTag(), 0);
   }
 };
-// NOLINTEND(*-avoid-c-arrays, *-explicit-*)
+// NOLINTEND(*-avoid-c-arrays, *-explicit-*, *-member-init)
 
 // The body of a function whose result's part `i` is the expression. A lambda would lose the target.
 // NOLINTNEXTLINE(*-macro-usage)

@@ -10,12 +10,6 @@
 #include "pose/limb_tasks.hpp"
 
 namespace florigen {
-namespace {
-
-// The last growth age of its bearer's, up to this one, at which a branch was there.
-int last_seen(const Branch& branch, int age) { return std::min(age, branch.death - 1); }
-
-}  // namespace
 
 // They are few, so each thread weighs them for itself.
 struct Weigher::SharedLoads {
@@ -66,16 +60,18 @@ Load Weigher::total(Stage stage, bool is_shed) {
   return known.load;
 }
 
+Load Weigher::borne(const Branch& branch, int bearer_age, bool is_shed) {
+  const int last_seen = std::min(bearer_age, branch.death - 1);
+  if (last_seen <= branch.birth) return {};
+  return total(stage_of(plant_, branch, last_seen), is_shed || last_seen < bearer_age);
+}
+
 Load Weigher::weigh(Stage stage, bool is_shed, std::vector<Section>* sections) {
   const Substructure& axis = plant_.substructures[stage.substructure];
-  const auto borne = [&](const Branch& branch) {
-    const int age = last_seen(branch, stage.age);
-    return age <= branch.birth ? Load{}
-                               : total(stage_of(plant_, branch, age), is_shed || age < stage.age);
-  };
   if (!axis.shared && stage.age >= age_of_large_limbs) {
     for_each_borne(stage.age, axis.branches.size(), [&](std::size_t i) {
-      if (!plant_.substructures[axis.branches[i].substructure].shared) borne(axis.branches[i]);
+      const Branch& branch = axis.branches[i];
+      if (!plant_.substructures[branch.substructure].shared) borne(branch, stage.age, is_shed);
     });
   }
 
@@ -88,7 +84,7 @@ Load Weigher::weigh(Stage stage, bool is_shed, std::vector<Section>* sections) {
   auto branch = axis.branches.rbegin();
   for (std::size_t i = grown; i-- > 0;) {
     for (; branch != axis.branches.rend() && branch->placement.internode >= i; ++branch) {
-      const Load child = borne(*branch);
+      const Load child = borne(*branch, stage.age, is_shed);
       load.pipes += child.pipes;
       if (branch->death <= stage.age) continue;
       load.mass += child.mass;

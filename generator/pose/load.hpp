@@ -52,6 +52,7 @@ class Weigher {
   struct SharedLoads;
 
   Load total(Stage stage, bool is_shed);
+  Load borne(const Branch& branch, int bearer_age, bool is_shed);
   Load weigh(Stage stage, bool is_shed, std::vector<Section>* sections);
 
   const Plant& plant_;

@@ -1,5 +1,6 @@
 #include "cache/cache.hpp"
 
+#include <map>
 #include <sstream>
 
 #include "catch.hpp"

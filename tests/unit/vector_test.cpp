@@ -65,7 +65,7 @@ TEST_CASE("petals fall and land the same on each vector target") {
 }
 
 TEST_CASE("a beam is dimmed by the exponential of its way through each cell") {
-  const Row depths{0, 1e-4F, 0.1F, 0.693F, 1, 3.3F, 12, 1e9F};
+  const Row depths{0, 1e-4F, 0.1F, 0.6F, 1, 3.3F, 12, 1e9F};
   Row beam{1, 1, 1, 1, 1, 1, 1, 1};
   Triplet<Row> light;
   cross_layer({depths, 1.5, beam, {0, 0, 2}, {light.x, light.y, light.z}});
