@@ -9,6 +9,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "hair/large_arrays.hpp"
 #include "hair/overlay.hpp"
 #include "hair/root_grid.hpp"
 
@@ -39,7 +40,7 @@ class Sower {
         widest_(std::min(2 * radius_for(densest_),
                          radius_for(std::ranges::min(facets, {}, &Facet::density).density))),
         grid_(is_tiled_ ? wanted_ / 4 : wanted_, widest_) {
-    roots_.reserve(wanted_ + wanted_ / 64);
+    reserve_large(roots_, wanted_ + wanted_ / 64);
     std::transform_inclusive_scan(facets.begin(), facets.end(), sums_.begin() + 1, std::plus<>(),
                                   [](const Facet& facet) { return double{facet.count}; });
   }
@@ -191,7 +192,8 @@ class Sower {
   [[nodiscard]] std::vector<Root> sorted() const {
     std::vector<std::uint32_t> starts(facets_.size());
     std::exclusive_scan(held_.begin(), held_.end(), starts.begin(), 0U);
-    std::vector<Root> result(roots_.size());
+    std::vector<Root> result;
+    resize_large(result, roots_.size());
     for (const Root& root : roots_) result[starts[root.facet]++] = root;
     return result;
   }

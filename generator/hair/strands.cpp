@@ -7,6 +7,8 @@
 
 #include <cmath>
 
+#include "hair/large_arrays.hpp"
+
 namespace florigen {
 namespace {
 
@@ -83,7 +85,7 @@ class Grower {
   void run() {
     const std::size_t count = bed_.roots.size();
     const std::size_t blocks = (count + block_size - 1) / block_size;
-    chosen_.resize(count);
+    resize_large(chosen_, count);
     std::vector<Cursor> cursors(blocks + 1);
     tbb::parallel_for(std::size_t{0}, blocks, [&](std::size_t i) {
       cursors[i + 1] = choose(i * block_size, std::min(count, (i + 1) * block_size));
@@ -94,12 +96,12 @@ class Grower {
       cursors[i + 1].point += cursors[i].point;
     }
     // Fresh memory is slow to touch, so two threads share that.
-    tbb::parallel_invoke([&] { strands_.positions.resize(cursors.back().point); },
+    tbb::parallel_invoke([&] { resize_large(strands_.positions, cursors.back().point); },
                          [&] {
-                           strands_.ends.resize(cursors.back().run);
-                           strands_.triangles.resize(cursors.back().run);
-                           strands_.radii.resize(cursors.back().point);
-                           strands_.colors.resize(cursors.back().point);
+                           resize_large(strands_.ends, cursors.back().run);
+                           resize_large(strands_.triangles, cursors.back().run);
+                           resize_large(strands_.radii, cursors.back().point);
+                           resize_large(strands_.colors, cursors.back().point);
                          });
     tbb::parallel_for(std::size_t{0}, blocks, [&](std::size_t i) {
       const std::size_t end = std::min(count, (i + 1) * block_size);

@@ -1,5 +1,6 @@
 #include "scatter/sites.hpp"
 
+#include <bit>
 #include <unordered_map>
 
 #include "math/noise.hpp"
@@ -19,23 +20,28 @@ constexpr double slope_tolerance = 1e-6;
 // The points of one population, in cells as wide as its spacing.
 class PointGrid {
  public:
-  explicit PointGrid(double spacing) : spacing_(spacing) {}
+  PointGrid(double spacing, int count) : spacing_(spacing) {
+    if (spacing_ > 0) taken_.resize(std::bit_ceil(16 * static_cast<std::size_t>(count)));
+  }
 
   void add(const Vec3& point) {
-    if (spacing_ > 0) points_.emplace(key_of(cell_of(point)), point);
+    if (spacing_ == 0) return;
+    const Id key = key_of(cell_of(point));
+    points_.emplace(key, point);
+    taken_[key & (taken_.size() - 1)] = true;
   }
 
   [[nodiscard]] bool is_clear(const Vec3& point, double spacing) const {
     const double least = std::min(spacing, spacing_);
     if (least == 0) return true;
     const Cell first = cell_of(point.array() - least);
-    const Cell sizes = cell_of(point.array() + least) - first + 1;
-    for (std::int64_t i = 0; i < sizes.prod(); ++i) {
-      const Cell step(i % sizes.x(), i / sizes.x() % sizes.y(), i / (sizes.x() * sizes.y()));
-      const auto [begin, end] = points_.equal_range(key_of(first + step));
-      if (std::any_of(begin, end,
-                      [&](const auto& other) { return (other.second - point).norm() < least; }))
-        return false;
+    const Cell last = cell_of(point.array() + least);
+    for (std::int64_t z = first.z(); z <= last.z(); ++z) {
+      for (std::int64_t y = first.y(); y <= last.y(); ++y) {
+        for (std::int64_t x = first.x(); x <= last.x(); ++x) {
+          if (has_point_near(key_of({x, y, z}), point, least)) return false;
+        }
+      }
     }
     return true;
   }
@@ -43,15 +49,25 @@ class PointGrid {
  private:
   using Cell = Eigen::Array<std::int64_t, 3, 1>;
 
+  [[nodiscard]] bool has_point_near(Id key, const Vec3& point, double distance) const {
+    if (!taken_[key & (taken_.size() - 1)]) return false;
+    const auto [begin, end] = points_.equal_range(key);
+    return std::any_of(begin, end,
+                       [&](const auto& other) { return (other.second - point).norm() < distance; });
+  }
+
   [[nodiscard]] Cell cell_of(const Vec3& point) const {
     return (point / std::max(spacing_, 1e-6)).array().floor().cast<std::int64_t>();
   }
   static Id key_of(const Cell& cell) {
-    return derive(derive(static_cast<Id>(cell.x()), "y", cell.y()), "z", cell.z());
+    return scramble(static_cast<Id>(cell.x()) + (static_cast<Id>(cell.y()) << 21U) +
+                    (static_cast<Id>(cell.z()) << 42U));
   }
 
   double spacing_;
   std::unordered_multimap<Id, Vec3> points_;
+  // Most cells are empty, and these bits tell that without a miss of the processor's cache.
+  std::vector<bool> taken_;
 };
 
 struct Dart {
@@ -164,7 +180,8 @@ std::vector<Stations> find_stations(const Planting& planting, const Land& land) 
   stations.reserve(planting.plant.size());
   for (const Population& population : planting.plant) {
     const Id id = derive(derive(0, "scene", planting.seed), "population", std::ssize(sowings));
-    sowings.push_back({id, Habitat(land, population), PointGrid(population.spacing)});
+    sowings.push_back(
+        {id, Habitat(land, population), PointGrid(population.spacing, population.count)});
     stations.emplace_back(static_cast<std::size_t>(population.variants));
   }
   for (std::int64_t round = 1; round <= rounds; ++round) {

@@ -1,4 +1,5 @@
-// Hairs a second on one surface, as JSON. hairs.py runs it, and gives Blender the same surface.
+// Hairs a second on one surface, as JSON. sections/hairs.py runs it, and gives Blender the same
+// surface.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
