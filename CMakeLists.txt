@@ -27,6 +27,13 @@ if(WIN32)
   # As on Linux, where the limits on nesting were set.
   add_link_options(-Wl,--stack,8388608)
 endif()
+if(MINGW AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(|x86_64|AMD64)$")
+  # MinGW computes sines and powers on the x87 unit, and raises its precision in the main thread
+  # alone. This leaves it as in the others, so that it does not matter which thread does a task.
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=CRT_fp8.o
+    OUTPUT_VARIABLE usual_precision OUTPUT_STRIP_TRAILING_WHITESPACE)
+  add_link_options(${usual_precision})
+endif()
 if(FLORIGEN_SANITIZERS)
   add_compile_options(-fsanitize=${FLORIGEN_SANITIZERS} -fno-sanitize-recover=all)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)

@@ -63,6 +63,16 @@ def test_it_grows_the_plant_that_linux_does(installed, wine, tmp_path, plant):
     assert read_independently(tmp_path / "x.glb")["issues"] == []
 
 
+def test_the_bytes_do_not_depend_on_threads_vectors_or_the_cache(installed, wine, tmp_path):
+    path, files = tmp_path / "x.glb", set()
+    cache = f"--cache={windows_path(tmp_path / 'cache')}"
+    for option, vectors in (("--threads=1", "none"), ("--threads=5", ""), (cache, ""), (cache, "")):
+        options = wine | {"env": wine["env"] | {"FLORIGEN_VECTORS": vectors}}
+        florigen(installed, "generate", "birch", option, "-o", windows_path(path), **options)
+        files.add(path.read_bytes())
+    assert len(files) == 1
+
+
 def test_paths_may_have_spaces_and_any_script(installed, wine, tmp_path):
     folder = tmp_path / "mes plantes été 花 🌷"
     folder.mkdir()
