@@ -119,7 +119,7 @@ std::size_t Poser::find_or_make(const Order& order) {
     paste.pose = find_or_make(borne);
   });
   sum_up(made, plant_, skeleton_.poses);
-  shared_slots_[order.key] = skeleton_.poses.size();
+  if (!binning_.exact) shared_slots_[order.key] = skeleton_.poses.size();
   skeleton_.poses.push_back(std::move(made));
   return skeleton_.poses.size() - 1;
 }

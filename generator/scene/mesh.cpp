@@ -68,8 +68,7 @@ std::vector<Eigen::Vector4f> find_tangents(const Mesh& mesh) {
 
 void reserve(Mesh& mesh, std::size_t vertices, std::size_t triangles) {
   const auto each = [&](auto&... arrays) { (arrays.reserve(vertices), ...); };
-  each(mesh.positions, mesh.normals, mesh.uvs, mesh.organ_ids, mesh.pivots, mesh.weathering,
-       mesh.second_uvs);
+  each(mesh.positions, mesh.normals, mesh.uvs, mesh.organ_ids, mesh.pivots, mesh.weathering);
   mesh.triangles.reserve(triangles);
 }
 

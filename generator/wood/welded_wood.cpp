@@ -141,7 +141,10 @@ WeldedWood make_welded_wood(const Cage& cage, const Species& species, const Bark
   }
   WeldedWood wood;
   // Pages that are never written cost nothing, and growing would copy.
-  for (Mesh* mesh : {&wood.mature, &wood.old}) reserve(*mesh, 2 * quads, 3 * quads);
+  for (Mesh* mesh : {&wood.mature, &wood.old}) {
+    reserve(*mesh, 2 * quads, 3 * quads);
+    mesh->second_uvs.reserve(2 * quads);
+  }
   const ScarField scars(cage.timber.scars, species.bark.scars);
   for (std::size_t first = 0; first < patches.size(); first += patches_at_once) {
     std::vector<WeldedWood> made(std::min(patches_at_once, patches.size() - first));
