@@ -1,6 +1,7 @@
 #include "formats/disk_cache.hpp"
 
 #include <fmt/format.h>
+#include <oneapi/tbb/task_group.h>
 
 #include <bit>
 #include <fstream>
@@ -65,6 +66,8 @@ std::optional<std::string> DiskCache::find(std::string_view kind, const Fingerpr
 }
 
 void DiskCache::keep(std::string_view kind, const Fingerprint& key, std::string_view bytes) {
+  // When another task fails, oneTBB's loops return with their work half done.
+  if (tbb::is_current_task_group_canceling()) return;
   // It would push out much that is used more often.
   if (bytes.size() > most_bytes_ / 4) return;
   const fs::path path = path_for(kind, key);

@@ -5,6 +5,7 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <bit>
+#include <cstring>
 #include <sstream>
 
 namespace florigen {
@@ -74,6 +75,22 @@ int promise_view(GltfModel& model, std::size_t bytes, int target, FillView fill)
   return static_cast<int>(model.fillers.size()) - 1;
 }
 
+void require_finite(GltfModel& model, int view) {
+  FillView& filler = model.fillers[static_cast<std::size_t>(view)];
+  filler = [fill = std::move(filler)](std::span<std::byte> bytes) {
+    fill(bytes);
+    constexpr std::uint32_t exponent = 0x7f800000;
+    std::uint32_t faults = 0;
+    for (std::size_t i = 0; i < bytes.size() / 4; ++i) {
+      std::uint32_t bits = 0;
+      std::memcpy(&bits, &bytes[4 * i], sizeof bits);
+      faults |= (bits & exponent) == exponent ? 1U : 0U;
+    }
+    if (faults != 0)
+      throw std::logic_error("a number of this plant is not finite, which is a fault of Florigen");
+  };
+}
+
 // TinyGLTF would need the whole buffer, and copy it. So it writes all but that.
 void write_binary(std::ostream& stream, GltfModel& model) {
   std::ostringstream text;
@@ -94,12 +111,7 @@ void write_binary(std::ostream& stream, GltfModel& model) {
   if (bytes == 0) return;
   write_word(stream, bytes);
   stream << "BIN" << '\0';
-  // Each thread has an `errno` of its own, and the caller reads its own.
-  int error = 0;
-  make_buffer(model, [&](const std::string& piece) {
-    if (stream && !(stream << piece)) error = errno;
-  });
-  if (error != 0) errno = error;
+  make_buffer(model, [&](const std::string& piece) { stream << piece; });
 }
 
 void write_with_data_uri(std::ostream& stream, GltfModel& model) {

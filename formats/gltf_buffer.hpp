@@ -22,6 +22,9 @@ struct GltfModel : tinygltf::Model {
 // `target` is 0 for none.
 int promise_view(GltfModel& model, std::size_t bytes, int target, FillView fill);
 
+// The write then fails if that view of floats holds a NaN or an infinity.
+void require_finite(GltfModel& model, int view);
+
 std::size_t buffer_bytes(const GltfModel& model);
 
 // The caller checks the stream.

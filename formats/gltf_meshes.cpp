@@ -158,7 +158,7 @@ tinygltf::Primitive make_primitive(GltfModel& model, const Mesh& mesh, const Sce
   return primitive;
 }
 
-void add_instances(GltfModel& model, tinygltf::Node& node, const std::vector<Instance>& instances) {
+Json add_instance_attributes(GltfModel& model, const std::vector<Instance>& instances) {
   Json attributes;
   const auto attribute = [&](const char* name, auto value_of, Layout layout) {
     attributes[name] = add_accessor(model, mapped(instances, value_of), layout, 0);
@@ -172,7 +172,12 @@ void add_instances(GltfModel& model, tinygltf::Node& node, const std::vector<Ins
     attribute("_BONE", [](const Instance& each) { return each.bone; }, short2);
   if (std::ranges::any_of(instances, [](const Instance& each) { return each.shade > 0; }))
     attribute("_SHADE", [](const Instance& each) { return each.shade; }, float1);
-  use_extension(model, node.extensions, "EXT_mesh_gpu_instancing", {{"attributes", attributes}});
+  return attributes;
+}
+
+void add_instances(GltfModel& model, tinygltf::Node& node, const std::vector<Instance>& instances) {
+  use_extension(model, node.extensions, "EXT_mesh_gpu_instancing",
+                {{"attributes", add_instance_attributes(model, instances)}});
 }
 
 }  // namespace florigen

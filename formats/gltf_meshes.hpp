@@ -33,6 +33,7 @@ template <class Make>
 int promise_accessor(GltfModel& model, std::size_t count, Layout layout, int target, Make make) {
   tinygltf::Accessor accessor;
   accessor.bufferView = promise_array(model, count, target, std::move(make));
+  if (layout.component == TINYGLTF_COMPONENT_TYPE_FLOAT) require_finite(model, accessor.bufferView);
   accessor.componentType = layout.component;
   accessor.type = layout.type;
   accessor.normalized = layout.normalized;
@@ -96,6 +97,7 @@ tinygltf::Primitive make_bare_primitive(GltfModel& model, const Mesh& mesh,
                                         const std::vector<int>& materials,
                                         Precision precision = Precision::full);
 
+Json add_instance_attributes(GltfModel& model, const std::vector<Instance>& instances);
 void add_instances(GltfModel& model, tinygltf::Node& node, const std::vector<Instance>& instances);
 
 }  // namespace florigen

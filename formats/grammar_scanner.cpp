@@ -100,7 +100,9 @@ std::string Scanner::place() const {
 }
 
 void Scanner::refuse(std::string_view reason) const {
-  throw InputError(fmt::format("{}: {}", place(), reason));
+  const bool is_at_fraction = text_.size() > 1 && text_[0] == ',' && is_digit(text_[1]);
+  throw InputError(fmt::format("{}: {}{}", place(), reason,
+                               is_at_fraction ? "; use a point for decimals, as in 0.5" : ""));
 }
 
 void Scanner::refuse_unsupported(std::string_view construct) const {

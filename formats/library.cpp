@@ -7,7 +7,9 @@
 #include <map>
 #include <optional>
 
+#include "formats/input_file.hpp"
 #include "formats/text.hpp"
+#include "formats/toml_text.hpp"
 #include "species/input_error.hpp"
 
 namespace florigen {
@@ -66,13 +68,16 @@ fs::path find_plant(const Library& library, const std::string& plant, const fs::
   std::error_code ignored;
   if (is_name) {
     if (!library.user.empty() && !is_shipped(library, asking)) {
-      const auto file = find_name(library.user, given);
-      if (file && !fs::equivalent(*file, asking, ignored)) return *file;
+      const auto own = find_name(library.user, given);
+      if (own && !fs::equivalent(*own, asking, ignored)) return *own;
     }
-    if (const auto file = find_name(library.root, given)) return *file;
+    if (const auto shipped = find_name(library.root, given)) return *shipped;
   }
-  if (!plant.empty() && fs::exists(folder / given, ignored)) return folder / given;
-  if (!is_name) throw InputError(fmt::format("{}: no such file", (folder / given).string()));
+  fs::path file = path_from(folder, plant);
+  if (!asking.empty()) require_plain_file(file);
+  if (!plant.empty() && fs::exists(file, ignored)) return file;
+  if (const std::string hint = backslash_hint(plant); !is_name || !hint.empty())
+    throw InputError(fmt::format("{}: no such file{}", (folder / given).string(), hint));
 
   const std::vector<std::string> names = names_in(library, "species");
   const std::string contents = names.empty()

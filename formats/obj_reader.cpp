@@ -4,47 +4,123 @@
 #include <tiny_obj_loader.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
+#include <numeric>
+#include <span>
 
-#include "formats/text.hpp"
+#include "formats/input_file.hpp"
+#include "math/triangulation.hpp"
 #include "species/input_error.hpp"
 #include "species/limits.hpp"
 
 namespace florigen {
+namespace {
 
-ObjMesh read_obj(const std::filesystem::path& path) {
-  const auto refusal = [&](std::string_view reason) {
-    return InputError(fmt::format("{}: {}", path.string(), reason));
-  };
-  tinyobj::ObjReader reader;
-  if (!reader.ParseFromString(read_text(path, limits::mesh_file_bytes), "")) {
-    throw refusal("not a valid .obj file: " + reader.Error());
+bool are_coordinates(std::string_view words) {
+  for (int axis = 0; axis < 3; ++axis) {
+    words.remove_prefix(std::min(words.find_first_not_of(" \t+"), words.size()));
+    const std::string_view word = words.substr(0, words.find_first_of(" \t#"));
+    const char* end = std::to_address(word.end());
+    double value = std::numeric_limits<double>::infinity();
+    if (std::from_chars(std::to_address(word.begin()), end, value).ptr != end) return false;
+    if (std::isnan(value) || std::abs(value) > 1e6) return false;
+    words.remove_prefix(word.size());
   }
-  const auto& coordinates = reader.GetAttrib().vertices;
-  if (!std::ranges::all_of(coordinates, [](float x) { return std::abs(x) <= 1e6F; })) {
-    throw refusal("its coordinates must be numbers from -1000000 to 1000000");
-  }
-  const auto corner = [&](const tinyobj::index_t& index) -> Triple {
-    const auto vertex = static_cast<std::size_t>(index.vertex_index);
-    if (vertex >= coordinates.size() / 3) throw refusal("a face names a vertex that is not there");
-    return {coordinates[3 * vertex], -coordinates[3 * vertex + 2], coordinates[3 * vertex + 1]};
-  };
-  const auto red = [&](const tinyobj::index_t& index) {
-    const auto& colors = reader.GetAttrib().colors;
-    const std::size_t first = 3 * static_cast<std::size_t>(index.vertex_index);
-    if (first >= colors.size()) return 1.0;
-    return colors[first] > 0 ? std::min<double>(colors[first], 1) : 0.0;
-  };
-  ObjMesh mesh;
-  for (const tinyobj::shape_t& shape : reader.GetShapes()) {
-    const std::vector<tinyobj::index_t>& indices = shape.mesh.indices;
-    for (std::size_t i = 0; i + 2 < indices.size(); i += 3) {
-      mesh.triangles.push_back(
-          {corner(indices[i]), corner(indices[i + 1]), corner(indices[i + 2])});
-      mesh.reds.push_back({red(indices[i]), red(indices[i + 1]), red(indices[i + 2])});
+  return true;
+}
+
+// The library takes what it cannot read for 0.
+void check_vertices(std::string_view text, const std::string& name) {
+  for (int number = 1; !text.empty(); ++number) {
+    std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    line.remove_prefix(std::min(line.find_first_not_of(" \t"), line.size()));
+    if ((line.starts_with("v ") || line.starts_with("v\t")) && !are_coordinates(line.substr(1))) {
+      throw InputError(
+          fmt::format("{}:{}: a vertex needs three numbers from -1000000 to 1000000, with a point "
+                      "for decimals",
+                      name, number));
     }
   }
-  if (mesh.triangles.empty()) throw refusal("has no faces; a mesh's file is a Wavefront .obj");
+}
+
+// The library's own way fills a concave face wrongly.
+std::vector<Triangle> fill_face(const std::vector<Vec3>& corners) {
+  const std::size_t count = corners.size();
+  Vec3 normal = Vec3::Zero();
+  for (std::size_t i = 2; i < count; ++i)
+    normal += (corners[i - 1] - corners[0]).cross(corners[i] - corners[0]);
+  bool is_convex = true;
+  double size = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const Vec3& next = corners[(i + 1) % count];
+    is_convex &= (next - corners[i]).cross(corners[(i + 2) % count] - next).dot(normal) >= 0;
+    size = std::max(size, (corners[i] - corners[0]).norm());
+  }
+  if (is_convex) {
+    std::vector<Triangle> fan;
+    for (std::uint32_t i = 2; i < count; ++i) fan.push_back({0, i - 1, i});
+    return fan;
+  }
+  const Vec3 across = normal.unitOrthogonal();
+  const Vec3 along = normal.normalized().cross(across);
+  std::vector<Vec2> outline(count);
+  std::ranges::transform(corners, outline.begin(), [&](const Vec3& corner) {
+    const Vec3 offset = (corner - corners[0]) / size;
+    return Vec2(offset.dot(across), offset.dot(along));
+  });
+  return triangulate(outline, count);
+}
+
+void add_face(ObjMesh& mesh, const tinyobj::attrib_t& vertices,
+              std::span<const tinyobj::index_t> face, const std::string& name) {
+  std::vector<Vec3> corners;
+  std::vector<double> reds;
+  for (const tinyobj::index_t& index : face) {
+    const auto vertex = static_cast<std::size_t>(index.vertex_index);
+    if (vertex >= vertices.vertices.size() / 3)
+      throw InputError(name + ": a face names a vertex that is not there");
+    const auto place = std::span(vertices.vertices).subspan(3 * vertex);
+    corners.emplace_back(place[0], -place[2], place[1]);
+    const double red = 3 * vertex < vertices.colors.size() ? vertices.colors[3 * vertex] : 1;
+    reds.push_back(red > 0 ? std::min(red, 1.0) : 0);
+  }
+  const auto triple = [&](std::uint32_t i) {
+    return Triple{corners[i].x(), corners[i].y(), corners[i].z()};
+  };
+  for (const auto& [a, b, c] : fill_face(corners)) {
+    mesh.triangles.push_back({triple(a), triple(b), triple(c)});
+    mesh.reds.push_back({reds[a], reds[b], reds[c]});
+  }
+}
+
+}  // namespace
+
+ObjMesh read_obj(const std::filesystem::path& path) {
+  require_plain_file(path);
+  const std::string name = path.string();
+  const std::string text = read_text(path, limits::mesh_file_bytes);
+  check_vertices(text, name);
+  tinyobj::ObjReaderConfig config;
+  config.triangulate = false;
+  tinyobj::ObjReader reader;
+  if (!reader.ParseFromString(text, "", config))
+    throw InputError(fmt::format("{}: not a valid .obj file: {}", name, reader.Error()));
+  ObjMesh mesh;
+  for (const tinyobj::shape_t& shape : reader.GetShapes()) {
+    const auto& sizes = shape.mesh.num_face_vertices;
+    std::span<const tinyobj::index_t> indices = shape.mesh.indices;
+    // Some of the library's versions keep each size in a byte.
+    if (std::accumulate(sizes.begin(), sizes.end(), std::size_t{0}) != indices.size())
+      throw InputError(name + ": a face has more than 255 corners; export it as triangles");
+    for (const std::size_t size : sizes) {
+      add_face(mesh, reader.GetAttrib(), indices.first(size), name);
+      indices = indices.subspan(size);
+    }
+  }
+  if (mesh.triangles.empty())
+    throw InputError(name + ": has no faces; a mesh's file is a Wavefront .obj");
   return mesh;
 }
 

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <span>
 
-#include "formats/text.hpp"
+#include "formats/input_file.hpp"
 #include "species/input_error.hpp"
 #include "species/limits.hpp"
 
@@ -26,10 +26,55 @@ std::vector<float> linear_values(bool is_color) {
   return values;
 }
 
+// Exif's number for the way that a camera was held, from 1 to 8. The library does not read it.
+int orientation_of(std::string_view jpeg) {
+  constexpr std::string_view mark("Exif\0\0", 6);
+  constexpr std::size_t orientation_tag = 0x112;
+  const std::size_t start = jpeg.substr(0, 1U << 16U).find(mark);
+  if (start == std::string_view::npos) return 1;
+  const std::string_view tiff = jpeg.substr(start + mark.size());
+  const auto number_at = [&](std::size_t place, std::size_t size) {
+    std::size_t number = 0;
+    for (std::size_t i = 0; i < size && place + size <= tiff.size(); ++i) {
+      const char byte = tiff[place + (tiff[0] == 'M' ? i : size - 1 - i)];
+      number = 256 * number + static_cast<unsigned char>(byte);
+    }
+    return number;
+  };
+  const std::size_t folder = number_at(4, 4);
+  for (std::size_t i = 0; i < number_at(folder, 2); ++i) {
+    const std::size_t entry = folder + 2 + 12 * i;
+    const auto value = static_cast<int>(number_at(entry + 8, 2));
+    if (number_at(entry, 2) == orientation_tag && value >= 1 && value <= 8) return value;
+  }
+  return 1;
+}
+
+Pixels upright(Pixels stored, int orientation) {
+  if (orientation == 1) return stored;
+  const bool is_sideways = orientation > 4;
+  const bool flips_x = orientation == 2 || orientation == 3 || orientation >= 7;
+  const bool flips_y = orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
+  Pixels shown;
+  shown.width = is_sideways ? stored.height : stored.width;
+  shown.height = is_sideways ? stored.width : stored.height;
+  shown.colors.reserve(stored.colors.size());
+  for (int row = 0; row < shown.height; ++row) {
+    for (int column = 0; column < shown.width; ++column) {
+      const auto [x, y] = is_sideways ? std::pair(row, column) : std::pair(column, row);
+      const int index = (flips_y ? stored.height - 1 - y : y) * stored.width +
+                        (flips_x ? stored.width - 1 - x : x);
+      shown.colors.push_back(stored.colors[static_cast<std::size_t>(index)]);
+    }
+  }
+  return shown;
+}
+
 }  // namespace
 
 Pixels read_picture(const std::filesystem::path& path, bool is_color) {
-  const std::string file = read_text(path, limits::image_file_bytes);
+  require_plain_file(path);
+  const std::string file = read_bytes(path, limits::image_file_bytes);
   const auto refusal = [&](std::string_view reason) {
     return InputError(fmt::format("{}: {}", path.string(), reason));
   };
@@ -68,7 +113,7 @@ Pixels read_picture(const std::filesystem::path& path, bool is_color) {
   const Vec3f mean = (sum / weight).cast<float>();
   for (std::size_t i = 0; i < pixels.colors.size(); ++i)
     pixels.colors[i] = mean + opacity(i) * (pixels.colors[i] - mean);
-  return pixels;
+  return upright(std::move(pixels), file.starts_with("\xff\xd8") ? orientation_of(file) : 1);
 }
 
 }  // namespace florigen

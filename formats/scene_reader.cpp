@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "formats/input_file.hpp"
 #include "formats/obj_reader.hpp"
 #include "formats/text.hpp"
 #include "formats/toml_file.hpp"
+#include "formats/toml_text.hpp"
 #include "formats/versions.hpp"
 #include "species/input_error.hpp"
 #include "species/limits.hpp"
@@ -20,7 +22,7 @@ Source read_population(const Library& library, const Planting& planting, Populat
   const fs::path path = fs::absolute(find_plant(library, population.species, asking));
   if (is_scene_file(path)) throw InputError("is a scene, and must be a single plant");
   std::error_code ignored;
-  if (fs::equivalent(path, asking.parent_path() / path_of(population.species), ignored))
+  if (fs::equivalent(path, path_from(asking.parent_path(), population.species), ignored))
     anchor(population.species, asking.parent_path());
   // The oldest variant must suit the species.
   std::vector<Override> overrides;
@@ -35,10 +37,11 @@ Source read_population(const Library& library, const Planting& planting, Populat
 
 bool is_scene_file(const fs::path& path) {
   if (lower_case(path.extension().string()) != ".toml") return false;
+  const std::string text = read_text(path, limits::species_file_bytes);
   try {
-    const toml::table file = toml::parse(read_text(path, limits::species_file_bytes));
+    const toml::table file = parse_toml(text, path.string());
     return file["plant"].is_array() || file["terrain"].is_table();
-  } catch (const toml::parse_error&) {
+  } catch (const InputError&) {
     return false;
   }
 }

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "formats/text.hpp"
+#include "formats/toml_text.hpp"
 #include "formats/toml_value.hpp"
 #include "species/input_error.hpp"
 
@@ -117,7 +118,9 @@ void apply_key(const Table& table, const std::string& path, std::string_view key
   const std::string full = joined(path, key);
   if (const Parameter* parameter = find_key(table.parameters, key)) {
     if (const std::string rule = read_value(*parameter, node); !rule.empty()) {
-      refuse(layer, full, node, rule);
+      const bool takes_whole_numbers =
+          std::holds_alternative<Field<std::vector<int>>>(parameter->binding);
+      refuse(layer, full, node, rule + (takes_whole_numbers ? "" : comma_hint(node)));
     }
     layer.origins[full] = origin_of(layer, node);
   } else if (const Table* inner = find_key(table.tables, key)) {
@@ -143,11 +146,13 @@ std::vector<std::string> split_key(const std::string& key) {
 
 // A table with the value under "value". What is not TOML is text, so that words need no quotes.
 toml::table parse_value(const std::string& value, bool wants_text) {
+  // The curly quotes of a text are its own.
+  if (wants_text && plain_toml(value) != value) return toml::table{{"value", value}};
   try {
-    toml::table parsed = toml::parse("value = " + value);
+    toml::table parsed = parse_toml("value = " + value, "");
     const bool quoted = parsed["value"].is_string();
     if (parsed.size() == 1 && (quoted || !wants_text)) return parsed;
-  } catch (const toml::parse_error&) {
+  } catch (const InputError&) {
     return toml::table{{"value", value}};
   }
   return toml::table{{"value", value}};

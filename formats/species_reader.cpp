@@ -4,6 +4,7 @@
 
 #include "formats/grammar_reader.hpp"
 #include "formats/grammar_text.hpp"
+#include "formats/input_file.hpp"
 #include "formats/obj_reader.hpp"
 #include "formats/picture_reader.hpp"
 #include "formats/species_json.hpp"
@@ -54,7 +55,7 @@ void read_file(Reading& reading, const fs::path& path) {
   }
   reading.species.name = as_utf8(path.stem().string());
   reading.origins[""] = path.string();
-  reading.species.grammar.text = as_utf8(text);
+  reading.species.grammar.text = text;
   reading.grammar_origin = {path.string()};
 }
 
@@ -90,7 +91,7 @@ void amend(Reading& reading, const fs::path& file, Apply apply) {
   try {
     if (holds) throw InputError("give either file or text, not both");
     const fs::path path = find_plant(reading.library, grammar.file, file);
-    grammar.text = as_utf8(read_text(path, limits::species_file_bytes));
+    grammar.text = read_text(path, limits::species_file_bytes);
     if (grammar.text.empty()) throw InputError("the file is empty");
     reading.grammar_origin = {path.string()};
   } catch (const InputError& error) {

@@ -8,7 +8,7 @@
 #include <bit>
 #include <fstream>
 
-#include "formats/text.hpp"
+#include "formats/input_file.hpp"
 #include "formats/versions.hpp"
 #include "plant/soundness.hpp"
 #include "species/input_error.hpp"
@@ -123,8 +123,11 @@ void write_substructures(std::ostream& stream, SubstructureFile file) {
 }
 
 SubstructureFile read_substructures(const std::filesystem::path& path) {
-  const std::string bytes = read_text(path, limits::substructure_file_bytes);
-  Reader reader{std::string_view(bytes).substr(std::min(magic.size(), bytes.size()))};
+  return parse_substructures(read_bytes(path, limits::substructure_file_bytes), path.string());
+}
+
+SubstructureFile parse_substructures(std::string_view bytes, const std::string& name) {
+  Reader reader{bytes.substr(std::min(magic.size(), bytes.size()))};
   int version = 0;
   SubstructureFile file;
   try {
@@ -139,11 +142,11 @@ SubstructureFile read_substructures(const std::filesystem::path& path) {
       return file;
     }
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: damaged: {}", path.string(), error.what()));
+    throw InputError(fmt::format("{}: damaged: {}", name, error.what()));
   }
   throw InputError(
       fmt::format("{}: substructure format {} is newer than this program, which reads format {}",
-                  path.string(), version, substructure_format));
+                  name, version, substructure_format));
 }
 
 }  // namespace florigen

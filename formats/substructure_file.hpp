@@ -19,7 +19,8 @@ bool is_substructure_file(const std::filesystem::path& path);
 
 void write_substructures(std::ostream& stream, SubstructureFile file);
 
-// Throws InputError for a file that is damaged or newer.
+// Each throws InputError for a file that is damaged or newer.
 SubstructureFile read_substructures(const std::filesystem::path& path);
+SubstructureFile parse_substructures(std::string_view bytes, const std::string& name);
 
 }  // namespace florigen

@@ -7,9 +7,6 @@
 
 namespace florigen {
 
-// Throws InputError if the file is missing, unreadable or larger than `most_bytes`.
-std::string read_text(const std::filesystem::path& path, std::uint64_t most_bytes);
-
 // With each byte that is not UTF-8 replaced by U+FFFD. File names and arguments can hold any bytes.
 std::string as_utf8(const std::string& bytes);
 

@@ -2,28 +2,17 @@
 
 #include <fmt/format.h>
 
+#include "formats/input_file.hpp"
 #include "formats/text.hpp"
+#include "formats/toml_text.hpp"
 #include "formats/toml_value.hpp"
 #include "species/input_error.hpp"
 
 namespace florigen {
-namespace {
-
-toml::table parse(const std::string& text, const Layer& layer) {
-  try {
-    return toml::parse(text);
-  } catch (const toml::parse_error& error) {
-    throw InputError(fmt::format("{}:{}:{}: not valid TOML: {}", layer.name,
-                                 error.source().begin.line, error.source().begin.column,
-                                 error.description()));
-  }
-}
-
-}  // namespace
 
 toml::table parse_versioned(const std::string& text, const Layer& layer, std::string_view kind,
                             int newest) {
-  toml::table file = parse(text, layer);
+  toml::table file = parse_toml(text, layer.name);
   const toml::node* format = file.get("format");
   if (format == nullptr) {
     throw InputError(fmt::format("{}:1: format is missing; a {} file starts with format = {}",
@@ -42,7 +31,7 @@ toml::table parse_versioned(const std::string& text, const Layer& layer, std::st
 
 void anchor(std::string& file, const std::filesystem::path& folder) {
   if (!file.empty())
-    file = as_utf8(std::filesystem::absolute(folder / path_of(file)).lexically_normal().string());
+    file = as_utf8(std::filesystem::absolute(path_from(folder, file)).lexically_normal().string());
 }
 
 const std::string& nearest_origin(const Origins& origins, std::string key) {

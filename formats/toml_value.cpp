@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "formats/text.hpp"
+#include "formats/toml_text.hpp"
 
 namespace florigen {
 namespace {
@@ -81,7 +82,7 @@ constexpr Range ages{0, 1000};
 
 std::string amend_centre(const Parameter& parameter, const toml::table& table, Number& number) {
   if (const toml::node* over = table.get("over")) {
-    const std::string name = over->value_or(std::string());
+    const std::string name = lower_case(over->value_or(std::string()));
     if (name != "position" && name != "age") return R"(over must be "position" or "age")";
     number.over = name == "age" ? Over::age : Over::position;
   }
@@ -220,6 +221,8 @@ std::string read_value(const Parameter& parameter, const toml::node& node) {
             return store(field, triple_in(node, range), "must be " + form + ", each " + bounds);
           },
           [&](const Field<std::string>& field) {
+            const std::string hint = backslash_hint(node.value_or(std::string_view()));
+            if (parameter.unit == path_unit && !hint.empty()) return "is no path" + hint;
             return store(field, node.value_exact<std::string>(), "must be text in quotes");
           },
           [&](const Field<std::vector<int>>& field) {
@@ -228,7 +231,8 @@ std::string read_value(const Parameter& parameter, const toml::node& node) {
                 fmt::format("must be a list of up to {} whole numbers {}", longest_list, bounds));
           },
           [&](const Choice& choice) {
-            const auto found = std::ranges::find(choice.names, node.value_or(std::string_view()));
+            const auto found =
+                std::ranges::find(choice.names, lower_case(node.value_or(std::string())));
             if (found == choice.names.end()) {
               return fmt::format("must be one of {}", fmt::join(choice.names, ", "));
             }

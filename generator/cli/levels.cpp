@@ -1,11 +1,7 @@
 #include "cli/levels.hpp"
 
-#include <fmt/format.h>
-
 #include "cli/results.hpp"
 #include "scatter/flatten.hpp"
-#include "species/input_error.hpp"
-#include "species/limits.hpp"
 
 namespace florigen {
 namespace {
@@ -35,17 +31,12 @@ Species suit_to_level(Species species, const Level& level, Meshings& meshings) {
   return species;
 }
 
-void write_level(const Level& level, const Scene& scene, const Json& recipe,
+void write_level(Delivery& delivery, const Level& level, const Scene& scene, const Json& recipe,
                  const Progress& progress) {
   const double all = count_triangles(scene);
-  if (!level.triangles && all > limits::triangles) {
-    throw InputError(
-        fmt::format("{}: without instances it has {:.0f} triangles, and the limit is {}; lower "
-                    "--quality, or give --lod a number",
-                    level.path.string(), all, limits::triangles));
-  }
-  write_scene(level.path, without_instances(scene, level.triangles ? *level.triangles : all),
-              recipe, progress);
+  if (!level.triangles) check_flat_size(all);
+  write_scene(delivery, level.path,
+              without_instances(scene, level.triangles ? *level.triangles : all), recipe, progress);
 }
 
 }  // namespace florigen

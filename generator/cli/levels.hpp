@@ -5,6 +5,7 @@
 #include <map>
 
 #include "cli/outputs.hpp"
+#include "formats/output_file.hpp"
 #include "formats/species_json.hpp"
 #include "pipeline/pipeline.hpp"
 
@@ -26,7 +27,7 @@ class Meshings {
 Species suit_to_level(Species species, const Level& level, Meshings& meshings);
 
 // Throws InputError if it would pass the limit on triangles.
-void write_level(const Level& level, const Scene& scene, const Json& recipe,
+void write_level(Delivery& delivery, const Level& level, const Scene& scene, const Json& recipe,
                  const Progress& progress);
 
 }  // namespace florigen

@@ -5,8 +5,10 @@
 #include <iostream>
 
 #include "cli/commands.hpp"
+#include "cli/interruptions.hpp"
 #include "cli/platform.hpp"
 #include "cli/speed.hpp"
+#include "formats/input_file.hpp"
 #include "formats/species_json.hpp"
 #include "formats/species_writer.hpp"
 #include "formats/text.hpp"
@@ -207,6 +209,11 @@ void run(std::vector<std::string> arguments, const Library& library) {
       add_plant_verb(app, request, "generate", "Grows a plant and writes it.");
   add_branch_option(generate_verb, request);
   add_output_options(generate_verb, request);
+  CLI::App& decode_verb =
+      *app.add_subcommand("decode", "Prints a TOML file as it is read: in plain UTF-8.");
+  decode_verb.add_option("FILE", request.plant, "A species, scene or job file.")
+      ->type_name("")
+      ->required();
   app.footer(
       "Example: florigen generate PLANT --seed 3 --set leaf.length=0.06 -o plant.glb\n"
       "Exit codes: 0 for success, 2 for bad input, 1 for anything else.");
@@ -222,7 +229,7 @@ void run(std::vector<std::string> arguments, const Library& library) {
     throw InputError(fmt::format("{} (see --help)", error.what()));
   }
   if (app.get_subcommands().empty()) {
-    throw InputError("give a verb: list, schema, info, resolve or generate (see --help)");
+    throw InputError("give a verb: list, schema, info, resolve, generate or decode (see --help)");
   }
 
   if (request.wants_folder) {
@@ -233,17 +240,19 @@ void run(std::vector<std::string> arguments, const Library& library) {
     list(library, request.as_json);
   } else if (schema_verb.parsed()) {
     fmt::print("{}\n", (request.wants_scene ? scene_schema() : species_schema()).dump(2));
+  } else if (decode_verb.parsed()) {
+    fmt::print("{}", read_plain_toml(path_of(request.plant)));
   } else {
     run_at(request.speed,
            [&] { act(app.get_subcommands().front()->get_name(), library, request); });
   }
 }
 
-// On one line, whatever the user's text held.
+// On one line and with no orders to the terminal, whatever the user's text held.
 int report(std::string_view message, int exit_code) {
-  std::cerr << "florigen: ";
-  for (const char letter : message) std::cerr << (letter == '\n' || letter == '\r' ? ' ' : letter);
-  std::cerr << '\n';
+  std::string line(message);
+  std::ranges::replace_if(line, [](unsigned char letter) { return letter < ' '; }, ' ');
+  std::cerr << "florigen: " + line + '\n';
   return exit_code;
 }
 
@@ -253,6 +262,7 @@ int report(std::string_view message, int exit_code) {
 int main(int argc, char** argv) {
   using florigen::report;
   try {
+    florigen::watch_for_interruptions();
     florigen::run(florigen::start_up(argc, argv), florigen::find_library(*argv));
     if (std::fflush(stdout) != 0) return report("cannot write the result", florigen::exit_failure);
     return 0;

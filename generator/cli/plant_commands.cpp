@@ -83,28 +83,29 @@ Json recipe_of(const Species& species, const std::string& branch) {
   return recipe;
 }
 
-void write_growth_file(const std::filesystem::path& file, Plant plant, const Source& source) {
+void write_growth_file(Delivery& delivery, const std::filesystem::path& file, Plant plant,
+                       const Source& source) {
   const Species& species = source.species;
   if (extension_of(file) == ".str") {
-    write_output(file, [&](std::ostream& stream) {
+    delivery.write(file, [&](std::ostream& stream) {
       write_substructures(stream, {species_toml(species), std::move(plant)});
     });
     return;
   }
   const Stand stand = make_stand(std::move(plant), species, limits::table_rows, regrow_of(source));
-  write_output(file, [&](std::ostream& stream) {
+  delivery.write(file, [&](std::ostream& stream) {
     write_organ_table(stream, *stand.plant, stand.skeleton, species);
   });
 }
 
-void write_whole(const std::filesystem::path& file, const Scene& scene, const Json& recipe,
-                 std::optional<int> most_triangles, const Progress& progress) {
+void write_whole(Delivery& delivery, const std::filesystem::path& file, const Scene& scene,
+                 const Json& recipe, std::optional<int> most_triangles, const Progress& progress) {
   if (most_triangles && measure_bulk(scene).shown > *most_triangles) {
-    write_scene(file,
+    write_scene(delivery, file,
                 {scene.name, {flatten(scene, *most_triangles)}, scene.materials, scene.images, {}},
                 recipe, progress);
   } else {
-    write_scene(file, scene, recipe, progress);
+    write_scene(delivery, file, scene, recipe, progress);
   }
 }
 
@@ -135,21 +136,26 @@ void generate(Source source, const std::string& branch, const Outputs& outputs,
   // A large plant is worth not copying.
   const bool is_used_once = outputs.files.size() == 1 && outputs.levels.empty();
   const auto take_plant = [&] { return is_used_once ? std::exchange(plant, {}) : plant; };
+  const bool is_expanded =
+      std::ranges::any_of(outputs.levels, [](const Level& level) { return !level.triangles; });
+  Delivery delivery;
   Meshings meshings([&](const Species& meshed) {
-    return make_scene(take_plant(), meshed, regrow_of(source), progress);
+    return make_scene(take_plant(), meshed, regrow_of(source), progress,
+                      is_expanded ? Aim::flat : Aim::as_cut);
   });
   for (const std::filesystem::path& file : outputs.files) {
     if (is_gltf(file)) {
-      write_whole(file, meshings.of(species), recipe_of(species, branch), outputs.most_triangles,
-                  progress);
+      write_whole(delivery, file, meshings.of(species), recipe_of(species, branch),
+                  outputs.most_triangles, progress);
     } else {
-      write_growth_file(file, take_plant(), source);
+      write_growth_file(delivery, file, take_plant(), source);
     }
   }
   for (const Level& level : outputs.levels) {
     const Species suited = suit_to_level(species, level, meshings);
-    write_level(level, meshings.of(suited), recipe_of(suited, branch), progress);
+    write_level(delivery, level, meshings.of(suited), recipe_of(suited, branch), progress);
   }
+  delivery.finish();
 }
 
 }  // namespace florigen

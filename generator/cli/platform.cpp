@@ -1,10 +1,13 @@
 #include "cli/platform.hpp"
 
-#include <csignal>
+#include <fmt/format.h>
+
+#include <charconv>
 #include <cstdio>
 #include <cstdlib>
 #include <span>
-#include <tuple>
+
+#include "species/input_error.hpp"
 
 #ifdef _WIN32
 #include <fcntl.h>
@@ -27,6 +30,16 @@ fs::path path_variable(const char* name) {
   const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): before any thread
 #endif
   return value == nullptr ? fs::path() : fs::path(value);
+}
+
+std::optional<int> whole_variable(const char* name, int most) {
+  const std::string text = path_variable(name).string();
+  if (text.empty()) return std::nullopt;
+  int value = 0;
+  const char* end = std::to_address(text.end());
+  if (std::from_chars(text.data(), end, value).ptr != end || value < 1 || value > most)
+    throw InputError(fmt::format("{}={}: must be a whole number from 1 to {}", name, text, most));
+  return value;
 }
 
 fs::path own_path() {
@@ -81,8 +94,6 @@ std::vector<std::string> start_up(int argc, char** /*argv*/) {
 }
 #else
 std::vector<std::string> start_up(int argc, char** argv) {
-  // A file size limit then fails the write, which cleans up, where it would kill the process.
-  std::ignore = std::signal(SIGXFSZ, SIG_IGN);
   const auto words = std::span(argv, static_cast<std::size_t>(argc)).subspan(argc > 0 ? 1 : 0);
   return {words.begin(), words.end()};
 }

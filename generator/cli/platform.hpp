@@ -1,6 +1,7 @@
 // What differs between Linux, Windows and macOS. Text is UTF-8 on all of them.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -8,11 +9,14 @@
 
 namespace florigen {
 
-// Sets up the standard streams and signals, and returns the arguments after the program's name.
+// Sets up the standard streams, and returns the arguments after the program's name.
 std::vector<std::string> start_up(int argc, char** argv);
 
 // Of the environment. Empty if it is not set.
 std::filesystem::path path_variable(const char* name);
+
+// Throws InputError unless it is empty, or from 1 to `most`.
+std::optional<int> whole_variable(const char* name, int most);
 
 // Of this executable.
 std::filesystem::path own_path();

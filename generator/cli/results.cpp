@@ -5,7 +5,6 @@
 #include "cache/cache.hpp"
 #include "cli/outputs.hpp"
 #include "formats/gltf_writer.hpp"
-#include "formats/output_file.hpp"
 #include "grow/grow.hpp"
 #include "grow/inputs.hpp"
 #include "turtle/grow_grammar.hpp"
@@ -52,11 +51,11 @@ void print_summary(Json facts, const Summary& summary, bool as_json, std::string
   }
 }
 
-void write_scene(const std::filesystem::path& output, const Scene& scene, const Json& recipe,
-                 const Progress& progress) {
+void write_scene(Delivery& delivery, const std::filesystem::path& output, const Scene& scene,
+                 const Json& recipe, const Progress& progress) {
   progress(0.85, "writing");
   const bool is_binary = extension_of(output) == ".glb";
-  write_output(output, [&](std::ostream& stream) {
+  delivery.write(output, [&](std::ostream& stream) {
     write_gltf(stream, scene, recipe, is_binary ? GltfContainer::binary : GltfContainer::text);
   });
 }

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "formats/output_file.hpp"
 #include "formats/species_json.hpp"
 #include "formats/species_reader.hpp"
 #include "pipeline/pipeline.hpp"
@@ -18,7 +19,7 @@ Summary summary_of(const Source& source, const Species& species);
 // `facts` come first.
 void print_summary(Json facts, const Summary& summary, bool as_json, std::string_view unit);
 
-void write_scene(const std::filesystem::path& output, const Scene& scene, const Json& recipe,
-                 const Progress& progress);
+void write_scene(Delivery& delivery, const std::filesystem::path& output, const Scene& scene,
+                 const Json& recipe, const Progress& progress);
 
 }  // namespace florigen

@@ -78,9 +78,11 @@ void generate(const SceneSource& scene, const Outputs& outputs, const Progress& 
   };
   const Scene whole = compose(planting, std::move(land), variants, make_plant);
   const Json recipe = {{"seed", planting.seed}, {"scene", scene_json(planting)}};
+  Delivery delivery;
   for (const std::filesystem::path& file : outputs.files)
-    write_scene(file, whole, recipe, progress);
-  for (const Level& level : outputs.levels) write_level(level, whole, recipe, progress);
+    write_scene(delivery, file, whole, recipe, progress);
+  for (const Level& level : outputs.levels) write_level(delivery, level, whole, recipe, progress);
+  delivery.finish();
 }
 
 }  // namespace florigen

@@ -5,8 +5,6 @@
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
 
-#include <charconv>
-
 #include "cli/platform.hpp"
 #include "formats/disk_cache.hpp"
 #include "formats/text.hpp"
@@ -16,8 +14,8 @@
 namespace florigen {
 namespace {
 
-constexpr std::uint64_t usual_megabytes = 1000;
-constexpr std::uint64_t most_megabytes = 1'000'000;
+constexpr int usual_megabytes = 1000;
+constexpr int most_megabytes = 1'000'000;
 
 void choose_vectors() {
   const std::string name = path_variable("FLORIGEN_VECTORS").string();
@@ -27,15 +25,9 @@ void choose_vectors() {
 }
 
 std::uint64_t cache_bytes() {
-  const std::string text = path_variable("FLORIGEN_CACHE_MB").string();
-  std::uint64_t megabytes = text.empty() ? usual_megabytes : 0;
-  const char* end = std::to_address(text.end());
-  if (std::from_chars(text.data(), end, megabytes).ptr != end || megabytes == 0 ||
-      megabytes > most_megabytes) {
-    throw InputError(fmt::format("FLORIGEN_CACHE_MB={}: must be a whole number from 1 to {}", text,
-                                 most_megabytes));
-  }
-  return megabytes * 1'000'000;
+  const int megabytes =
+      whole_variable("FLORIGEN_CACHE_MB", most_megabytes).value_or(usual_megabytes);
+  return static_cast<std::uint64_t>(megabytes) * 1'000'000;
 }
 
 }  // namespace

@@ -103,11 +103,13 @@ void Individuals::grow() {
   for (int age = 1; age <= cycles_of(species_); ++age) {
     extend_shoots(age);
     visited += budget_.spent();
-    if (visited > limits::visited_parts) {
+    // Parts are only ever added, so no cycle to come costs less.
+    const auto cycles_left = static_cast<std::uint64_t>(cycles_of(species_) - age);
+    if (visited + cycles_left * budget_.spent() > limits::visited_parts) {
       throw InputError(
-          fmt::format("the plant is too large to grow past age {}: light is weighed "
+          fmt::format("the plant is too large to grow to age {}: light would be weighed "
                       "on more than {} parts; lower --age or automaton.shared_from",
-                      age - 1, limits::visited_parts));
+                      species_.age, limits::visited_parts));
     }
     if (age < next_survey) {
       forget_the_shed(age);

@@ -86,7 +86,13 @@ JointKey Limbs::key_of(const GrowingLimb& limb, std::size_t joint, const Pose& p
 }
 
 void Limbs::add_keys(GrowingLimb& limb, const Step& step, const Copy& from, const Copy& to) {
-  keys_ += limb.rest.size();
+  // Steps run backwards, so when a limb is first met it is known how many it lives at least.
+  if (joints_[limb.first_joint].keys.empty()) {
+    const int age = step.to.skeleton.poses[to.pose].stage.age;
+    limb.counted_steps = std::clamp(age, 1, step.number + 1);
+    keys_ += limb.rest.size() * static_cast<std::size_t>(limb.counted_steps);
+  }
+  if (--limb.counted_steps < 0) keys_ += limb.rest.size();
   if (keys_ > limits::joint_keys) {
     throw InputError(fmt::format(
         "--animate growth: the limbs need more than {} keys, a joint and a step each; lower --age",

@@ -28,6 +28,7 @@ struct GrowingLimb {
   bool is_welded = false;
   Mesh wood;
   Cover cover;
+  int counted_steps = 0;  // that are still to come, and whose keys count against the limit already
 };
 
 // Steps are added from the last to the first, so that a limb is first met at its greatest.

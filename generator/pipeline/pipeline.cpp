@@ -70,7 +70,7 @@ Stand make_stand(Plant plant, const Species& species, std::uint64_t most_organs,
 }
 
 Scene make_scene(Plant plant, const Species& species, const Regrow& regrow,
-                 const Progress& progress) {
+                 const Progress& progress, Aim aim) {
   progress(0.15, "posing");
   // A diagram's colours and a hair's traits change with age, on substructures that have settled.
   const int delay =
@@ -87,7 +87,7 @@ Scene make_scene(Plant plant, const Species& species, const Regrow& regrow,
   if (drops_leaves(species.season) && day_of(species) > 0) add_shade(skeleton, shown, species);
   const Cast cast = find_cast(shown, skeleton, species);
   progress(0.3, "meshing");
-  Shaped still = shape(shown, skeleton, species, cast.withheld);
+  Shaped still = shape(shown, skeleton, species, cast.withheld, aim);
   if (!species.animation.animate.empty()) progress(0.6, "animating");
   return animate(std::move(still), cast, shown, skeleton, species);
 }

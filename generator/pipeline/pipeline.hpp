@@ -5,7 +5,7 @@
 #include "plant/census.hpp"
 #include "pose/extent.hpp"
 #include "pose/stand.hpp"
-#include "scene/scene.hpp"
+#include "shape/shape.hpp"
 #include "species/species.hpp"
 
 namespace florigen {
@@ -34,6 +34,6 @@ using Progress = std::function<void(double, std::string_view)>;
 inline void in_silence(double /*share*/, std::string_view /*stage*/) {}
 
 Scene make_scene(Plant plant, const Species& species, const Regrow& regrow = {},
-                 const Progress& progress = in_silence);
+                 const Progress& progress = in_silence, Aim aim = Aim::as_cut);
 
 }  // namespace florigen

@@ -54,14 +54,58 @@ void add_copies(Scene& scene, Prototype prototype, const std::vector<Instance>& 
   scene.prototypes.push_back(std::move(prototype));
 }
 
-void check_limits(const Scene& scene) {
-  const Bulk bulk = measure_bulk(scene);
+void check_limits(const Bulk& bulk) {
   if (bulk.stored <= limits::triangles && bulk.instances <= limits::instances) return;
   throw InputError(fmt::format(
       "the scene is too large to write: it has at least {:.0f} triangles and {:.0f} instances, and "
-      "the "
-      "limits are {} and {}; lower its triangles, instances, --quality or a plant's variants",
+      "the limits are {} and {}; lower its triangles, instances, --quality or a plant's variants",
       bulk.stored, bulk.instances, limits::triangles, limits::instances));
+}
+
+struct Specimen {
+  Scene plant;
+  std::vector<std::size_t> materials;
+  bool awaits_flattening = false;
+};
+
+void make_whole(Specimen& specimen, double most_triangles) {
+  specimen.plant.prototypes = {flatten(specimen.plant, most_triangles)};
+  specimen.plant.prototypes.front().name = "whole";
+  specimen.awaits_flattening = false;
+}
+
+// A plant that flattening makes larger waits until all are known to fit.
+std::vector<Specimen> make_specimens(const Planting& planting, const std::vector<Variant>& variants,
+                                     const MakePlant& make_plant, Wardrobe& wardrobe) {
+  std::vector<Specimen> specimens(variants.size());
+  Bulk total;
+  for (std::size_t i = 0; i < variants.size(); ++i) {
+    const Variant& variant = variants[i];
+    Specimen& specimen = specimens[i];
+    const auto make = [&](const Species& species) {
+      specimen.plant = make_plant(i, species);
+      specimen.materials = wardrobe.take(specimen.plant, variant.population);
+      specimen.plant.images.clear();
+      return measure_bulk(specimen.plant);
+    };
+    Bulk bulk = make(variant.species);
+    if (!keeps_twigs(bulk, static_cast<double>(variant.stations.size()),
+                     planting.instances / static_cast<double>(variants.size()),
+                     planting.triangles)) {
+      if (bulk.shown > planting.triangles && planting.quality != Quality::draft) {
+        Species coarse = variant.species;
+        coarse.quality = Quality::draft;
+        bulk = make(coarse);
+      }
+      const double flat = std::min<double>(bulk.shown, planting.triangles);
+      specimen.awaits_flattening = true;
+      if (flat <= bulk.stored) make_whole(specimen, planting.triangles);
+      bulk.stored = flat;
+    }
+    total.stored += bulk.stored;
+    check_limits(total);
+  }
+  return specimens;
 }
 
 }  // namespace
@@ -91,29 +135,16 @@ Scene compose(const Planting& planting, Land land, const std::vector<Variant>& v
     ground.hash = content_hash(ground.parts);
   }
   Wardrobe wardrobe(scene);
+  std::vector<Specimen> specimens = make_specimens(planting, variants, make_plant, wardrobe);
   for (std::size_t i = 0; i < variants.size(); ++i) {
-    const Variant& variant = variants[i];
-    Scene plant = make_plant(i, variant.species);
-    std::vector<std::size_t> materials = wardrobe.take(plant, variant.population);
-    const Bulk bulk = measure_bulk(plant);
-    if (!keeps_twigs(bulk, static_cast<double>(variant.stations.size()),
-                     planting.instances / static_cast<double>(variants.size()),
-                     planting.triangles)) {
-      if (bulk.shown > planting.triangles && planting.quality != Quality::draft) {
-        Species coarse = variant.species;
-        coarse.quality = Quality::draft;
-        plant = make_plant(i, coarse);
-        materials = wardrobe.take(plant, variant.population);
-      }
-      plant.prototypes = {flatten(plant, planting.triangles)};
-      plant.prototypes.front().name = "whole";
+    Specimen specimen = std::move(specimens[i]);
+    if (specimen.awaits_flattening) make_whole(specimen, planting.triangles);
+    for (Prototype& prototype : specimen.plant.prototypes) {
+      dress(prototype, specimen.materials);
+      prototype.name = fmt::format("{} {} {}", specimen.plant.name, i + 1, prototype.name);
+      add_copies(scene, std::move(prototype), variants[i].stations);
     }
-    for (Prototype& prototype : plant.prototypes) {
-      dress(prototype, materials);
-      prototype.name = fmt::format("{} {} {}", plant.name, i + 1, prototype.name);
-      add_copies(scene, std::move(prototype), variant.stations);
-    }
-    check_limits(scene);
+    check_limits(measure_bulk(scene));
   }
   return scene;
 }

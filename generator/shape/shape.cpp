@@ -20,7 +20,7 @@ namespace florigen {
 namespace {
 
 Cut choose_cut(const Skeleton& skeleton, const std::vector<std::vector<WoodPart>>& wood,
-               const Organs& organs, const WeldPlan& weld, const Species& species) {
+               const Organs& organs, const WeldPlan& weld, const Species& species, Aim aim) {
   const Instancing instancing = species.instancing;
   assert(skeleton.root + 1 == skeleton.poses.size());
   CutGraph graph(skeleton.poses.size());
@@ -35,6 +35,7 @@ Cut choose_cut(const Skeleton& skeleton, const std::vector<std::vector<WoodPart>
     }
     for (const Paste& paste : skeleton.poses[i].pastes) node.children.push_back(paste.pose);
   }
+  if (aim == Aim::flat) check_flat_size(cut_above_root(graph).triangles);
   if (instancing == Instancing::none) return cut_above_root(graph);
   return instancing == Instancing::leaves ? cut_at_organs(graph) : cheapest_cut(graph);
 }
@@ -54,15 +55,23 @@ void check_size(const Cut& cut, Instancing instancing) {
 
 }  // namespace
 
+void check_flat_size(double triangles) {
+  if (triangles <= limits::triangles) return;
+  throw InputError(
+      fmt::format("without instances it has at least {:.0f} triangles, and the limit is {}; lower "
+                  "--quality, or give --lod a number",
+                  triangles, limits::triangles));
+}
+
 Shaped shape(const Plant& plant, const Skeleton& skeleton, const Species& species,
-             const Withheld& withheld) {
+             const Withheld& withheld, Aim aim) {
   const std::size_t count = skeleton.poses.size();
   Organs organs = make_organs(plant, skeleton, species, withheld);
   const WeldPlan weld = plan_weld(skeleton, species);
   std::vector<std::vector<WoodPart>> wood(count);
   tbb::parallel_for(std::size_t{0}, count,
                     [&](std::size_t i) { wood[i] = plan_wood(plant, skeleton, i, species, weld); });
-  const Cut cut = choose_cut(skeleton, wood, organs, weld, species);
+  const Cut cut = choose_cut(skeleton, wood, organs, weld, species, aim);
   check_size(cut, species.instancing);
   const Indumentum indumentum(species);
   const CoverPlan plan = plan_covers(plant, skeleton, species, indumentum, cut, weld, organs);

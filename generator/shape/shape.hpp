@@ -12,9 +12,15 @@ struct Shaped {
   std::optional<Rigging> rigging;  // in wind; its tracks wait for the length of the shot
 };
 
+// Whether all instances will be expanded later.
+enum class Aim : std::uint8_t { as_cut, flat };
+
+// Throws InputError if they are too many for a file without instances.
+void check_flat_size(double triangles);
+
 // The meshes, instances and materials of a plant, given the skeleton that `pose` made of it.
 // Throws InputError, before any meshing, if they would pass a limit.
 Shaped shape(const Plant& plant, const Skeleton& skeleton, const Species& species,
-             const Withheld& withheld = {});
+             const Withheld& withheld = {}, Aim aim = Aim::as_cut);
 
 }  // namespace florigen

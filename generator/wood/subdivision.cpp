@@ -1,9 +1,12 @@
 #include "wood/subdivision.hpp"
 
+#include <opensubdiv/far/error.h>
 #include <opensubdiv/far/primvarRefiner.h>
 #include <opensubdiv/far/topologyDescriptor.h>
 
 #include <memory>
+#include <mutex>
+#include <numeric>
 #include <stdexcept>
 
 namespace florigen {
@@ -79,9 +82,29 @@ std::vector<MeshIndex> with_surround(const ControlMesh& mesh, std::span<const Me
   return surround;
 }
 
+// OpenSubdiv promises no order for a level's faces.
+std::vector<int> children_of(const std::vector<int>& faces, const far::TopologyLevel& level) {
+  std::vector<int> children;
+  for (const int face : faces) {
+    const far::ConstIndexArray own = level.GetFaceChildFaces(face);
+    children.insert(children.end(), own.begin(), own.end());
+  }
+  return children;
+}
+
+// By default it prints to the standard output. The refiner that it then withholds says enough.
+void silence_opensubdiv() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    far::SetErrorCallback([](far::ErrorType, const char*) {});
+    far::SetWarningCallback([](const char*) {});
+  });
+}
+
 }  // namespace
 
 RefinedPatch refine(const Cage& cage, std::span<const MeshIndex> faces, int levels) {
+  silence_opensubdiv();
   std::vector<int> sizes;
   std::vector<int> corners;
   std::vector<int> chart_corners;
@@ -130,11 +153,15 @@ RefinedPatch refine(const Cage& cage, std::span<const MeshIndex> faces, int leve
     patch.points = std::move(points.points);
     patch.chart_points = std::move(chart_points.points);
   }
+  std::vector<int> descendants(sizes.size());
+  std::iota(descendants.begin(), descendants.end(), 0);
+  for (int level = 0; level < levels; ++level)
+    descendants = children_of(descendants, refiner->GetLevel(level));
   const far::TopologyLevel& finest = refiner->GetLevel(levels);
   const auto four = [](far::ConstIndexArray indices) {
     return std::array{indices[0], indices[1], indices[2], indices[3]};
   };
-  for (int face = 0; face < finest.GetNumFaces(); ++face) {
+  for (const int face : descendants) {
     patch.quads.push_back(four(finest.GetFaceVertices(face)));
     patch.chart_quads.push_back(four(finest.GetFaceFVarValues(face)));
   }

@@ -5,7 +5,7 @@ _florigen() {
   local of_plant="--seed --age --day --quality --view --entry --animate --frames --fps --wind --set --threads --cache"
   COMPREPLY=()
   if [ "$COMP_CWORD" = 1 ]; then
-    choices="list schema info resolve generate --help --version"
+    choices="list schema info resolve generate decode --help --version"
   elif [[ $word == -* ]]; then
     case ${COMP_WORDS[1]} in
       list) choices="--json --folder" ;;

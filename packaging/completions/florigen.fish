@@ -2,7 +2,7 @@
 
 set -l of_plant '__fish_seen_subcommand_from info resolve generate'
 
-complete -c florigen -n __fish_use_subcommand -f -a 'list schema info resolve generate'
+complete -c florigen -n __fish_use_subcommand -f -a 'list schema info resolve generate decode'
 complete -c florigen -n __fish_use_subcommand -l version
 complete -c florigen -l help
 complete -c florigen -n '__fish_seen_subcommand_from list info' -l json -d 'Prints JSON'

@@ -24,7 +24,7 @@ local -a of_plant=(
 local branch='--branch[one substructure alone]:P,A:' json='--json[prints JSON]'
 
 if ((CURRENT == 2)); then
-  compadd -- list schema info resolve generate --help --version
+  compadd -- list schema info resolve generate decode --help --version
   return
 fi
 shift words
@@ -33,6 +33,7 @@ case $words[1] in
   list) _arguments $json '--folder[prints where your own library is]' ;;
   schema) _arguments '--scene[of a scene file]' ;;
   info) _arguments $of_plant $branch $json ;;
+  decode) _files ;;
   resolve) _arguments $of_plant ;;
   generate) _arguments $of_plant $branch '--triangles[thins a still]:count:' '--flat[without instancing]' '*--lod[a level of detail]:N=OUT:' '--progress[names each stage]' '*'{-o,--output}'[the output]:file:_files' ;;
 esac

@@ -9,17 +9,6 @@ START = 'format = 1\nextends = "birch"\n'
 STATE = START + "[[automaton.macrostate]]\n"
 
 
-@pytest.fixture
-def kept(tmp_path):
-    """An earlier output, which must be untouched and alone in its folder afterwards."""
-    (tmp_path / "out").mkdir()
-    path = tmp_path / "out/plant.glb"
-    path.write_bytes(b"earlier work")
-    yield path
-    assert path.read_bytes() == b"earlier work"
-    assert list(path.parent.iterdir()) == [path]
-
-
 @pytest.mark.parametrize(
     ("text", "words"),
     [

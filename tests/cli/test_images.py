@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import ExifTags, Image, ImageOps
 from running import BUSH, generate, gltf_json, refusal
 
 
@@ -87,3 +87,15 @@ def test_a_bad_image_is_named_and_nothing_is_lost(tmp_path, table, key, content,
     message = refusal("generate", species, *options, "-o", tmp_path / "x.glb")
     assert all(part in message for part in ("mine.toml:5", f"{table}.{key}", "scan.png", words))
     assert (tmp_path / "x.glb").read_bytes() == b"earlier work"
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_a_photograph_is_turned_as_viewers_show_it(tmp_path, orientation):
+    picture = Image.new("RGB", (32, 48), (30, 60, 200))
+    picture.paste((200, 60, 30), (0, 0, 16, 16))
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = orientation
+    picture.save(tmp_path / "a.jpg", quality=100, subsampling=0, exif=exif)
+    path = generate(tmp_path / "x.glb", species_with(tmp_path, "bark", "image", "a.jpg"))
+    shown = np.asarray(ImageOps.exif_transpose(Image.open(tmp_path / "a.jpg")))
+    assert embedded(path, "bark color") == pytest.approx(shown.astype(int), abs=4)

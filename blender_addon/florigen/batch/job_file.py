@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import InputError
-from ..generator import toml_text
+from ..generator import as_argument, ask, toml_text
 from ..options import GENERATOR_OPTIONS, SHOT_OPTIONS
 from ..plant_file import Json
 
 FORMAT = 1
-_MOST_BYTES = 4_000_000
 _TOP_KEYS = ("format", "manifest", "contact-sheet", "defaults", "shot")
 _SHOT_KEYS = ("plant", "output", "flat", "lods", *GENERATOR_OPTIONS, *SHOT_OPTIONS)
+_PATH_KEYS = ("plant", "output", "stage", "light", "manifest", "contact-sheet")
 _HEADER = re.compile(r"\s*(\[\[?)\s*[\"']?(shot|defaults)[\"']?\s*(?:\.\s*(\w+)[\w. ]*)?\]")
 _KEY = re.compile(r"\s*[\"']?([\w-]+)[\"']?\s*[=.]")
 
@@ -61,10 +61,24 @@ def _find_lines(text: str) -> tuple[dict[str, int], dict[str, int], list[dict[st
     return top, defaults, shots
 
 
+def _with_slashes(table: Table, key: str, value: object) -> object:
+    """So that a job from Windows means the same on a farm."""
+    if isinstance(value, list):
+        return [_with_slashes(table, key, each) for each in value]
+    if not isinstance(value, str):
+        return value
+    if re.search("[\b\f\n\r\t]", value):
+        cause = "in double quotes a backslash starts an escape"
+        raise table.refusal(key, f"{cause}, so write a path with / or in 'single quotes'", value)
+    return value.replace("\\", "/")
+
+
 def _table(file: Path, values: Json, lines: dict[str, int]) -> Table:
     table = Table(file, {key.replace("_", "-"): value for key, value in values.items()}, lines)
     if len(table.values) < len(values):
         raise InputError(f"{table.place()}: a key is given twice, with - and with _")
+    for key in (key for key in _PATH_KEYS if key in table.values):
+        table.values[key] = _with_slashes(table, key, table.values[key])
     return table
 
 
@@ -76,24 +90,11 @@ def _check_keys(table: Table, known: Collection[str]) -> None:
             raise table.refusal(key, f"there is no such key here; {hint}")
 
 
-def _read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MOST_BYTES + 1)
-        if len(data) > _MOST_BYTES:
-            raise InputError(f"{path}: a job file has at most {_MOST_BYTES} bytes")
-        return data.decode("utf-8-sig")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-    except UnicodeError as error:
-        raise InputError(f"{path}: is not text in UTF-8") from error
-
-
 def _check_format(top: Table) -> None:
     if "format" not in top.values:
         raise InputError(f"{top.place()}: a job file starts with format = {FORMAT}")
     number = top.values["format"]
-    if type(number) is not int or number < 1:
+    if type(number) not in (int, float) or not number >= 1:
         raise top.refusal("format", f"must be {FORMAT}")
     if number > FORMAT:
         raise top.refusal("format", f"is newer than this Florigen, which reads format {FORMAT}")
@@ -101,7 +102,8 @@ def _check_format(top: Table) -> None:
 
 def read_job_file(path: Path) -> tuple[Table, list[Table]]:
     """The top level, and the shots with the defaults filled in."""
-    text = _read_text(path)
+    # The generator decodes the text of every kind of file.
+    text = ask("decode", as_argument(path))
     try:
         values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
