@@ -114,7 +114,7 @@ def make_crowds(
 ) -> Iterator[bpy.types.Object]:
     crowds: dict[str, list[Actor]] = {}
     for actor in animation.crowds:
-        kind = actor.name.split()[-2]
+        kind = actor.kind
         is_falling = actor.tracks and kind != "petals"
         crowds.setdefault(f"falling {kind}" if is_falling else kind, []).append(actor)
     for kind, actors in crowds.items():

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 from .morphs import scene_fps
@@ -54,7 +55,8 @@ def designs_of(file: PlantFile) -> list[Design]:
         key = name, repr(description.get("extensions"))
         if key not in found:
             # A scene may have one species twice.
-            twins = sum(name == other for other, _ in found)
-            found[key] = _design(file, description, f"{name} {twins + 1}" if twins else name)
+            taken = {design.role for design in found.values()}
+            roles = (f"{name} {number}" if number > 1 else name for number in count(1))
+            found[key] = _design(file, description, next(r for r in roles if r not in taken))
         designs.append(found[key])
     return designs

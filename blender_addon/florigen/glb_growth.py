@@ -2,83 +2,95 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from .glb_arrays import Arrays, z_up
+from .glb_arrays import Arrays, below
+from .glb_values import whole
 from .plant_file import Batch, Growth, Instances, Joints, Json, Part, Sprigs, Ties
 
+_MOST_STEPS = 65535  # a span is two shorts
+# Geometry nodes look a piece up by a float.
+_MOST_PIECES = 2**24
 
-def _ties(file: Arrays, ties: Json) -> Ties:
+
+def _ties(file: Arrays, ties: Json, count: int, joints: int) -> Ties:
     return Ties(
-        file.ids(ties["joints"]), file.array(ties["alongs"]), z_up(file.array(ties["anchors"]))
+        below(file.ids(ties["joints"], count), joints, "a joint"),
+        file.floats(ties["alongs"], 1, count),
+        file.vectors(ties["anchors"], count),
     )
 
 
 def _earlier(file: Arrays, part: Part, attributes: Json) -> Part:
+    count = len(part.positions)
+    is_weathered = part.weathering is not None
     return replace(
         part,
-        positions=z_up(file.array(attributes["_FROM_POSITION"])),
-        pivots=z_up(file.array(attributes["_FROM_PIVOT"])),
-        weathering=None if part.weathering is None else file.array(attributes["_FROM_WEATHERING"]),
-        colors=file.floats_if_any(attributes, "_FROM_COLOR"),
+        positions=file.vectors(attributes["_FROM_POSITION"], count),
+        pivots=file.vectors(attributes["_FROM_PIVOT"], count),
+        weathering=file.shares(attributes["_FROM_WEATHERING"], count) if is_weathered else None,
+        colors=file.floats_if_any(attributes, "_FROM_COLOR", 3, count),
     )
 
 
-def _batch(file: Arrays, given: Json) -> Batch:
-    primitives = file.gltf["meshes"][given["mesh"]]["primitives"]
-    parts = [
-        replace(file.part(each), bones=file.ids(each["attributes"]["_PIECE"]))
-        for each in primitives
-    ]
-    earlier = [
-        _earlier(file, part, each["attributes"])
-        for part, each in zip(parts, primitives, strict=True)
-    ]
-    hair = given.get("hair")
-    return Batch(
-        parts, earlier, (file.curves(hair), z_up(file.array(hair["from"]))) if hair else None
-    )
+def _batch(file: Arrays, given: Json, pieces: int) -> Batch:
+    mesh, parts, earlier = file.mesh(given["mesh"]), [], []
+    for part, primitive in zip(file.parts(mesh), mesh["primitives"], strict=True):
+        numbers = file.ids(primitive["attributes"]["_PIECE"], len(part.positions))
+        parts.append(replace(part, bones=below(numbers, pieces, "a piece")))
+        earlier.append(_earlier(file, parts[-1], primitive["attributes"]))
+    if not (curves := given.get("hair")):
+        return Batch(parts, earlier, None)
+    hair = file.curves(curves)
+    if hair.bones is not None:
+        below(hair.bones, pieces, "a piece")
+    return Batch(parts, earlier, (hair, file.vectors(curves["from"], len(hair.positions))))
 
 
-def _sprigs(file: Arrays, sprigs: Json) -> Sprigs:
+def _sprigs(file: Arrays, sprigs: Json, joints: int) -> Sprigs:
+    first_steps, counts = file.spans(sprigs["spans"])
+    count = len(counts)
+
     def places(end: Json) -> Instances:
         return Instances(
-            z_up(file.array(end["translations"])),
-            file.short_rotations(end["rotations"]),
-            file.array(end["scales"]),
-            file.ids(sprigs["ids"]),
-            file.ids(sprigs["joints"]),
-            file.array(sprigs["shades"]),
+            file.vectors(end["translations"], count),
+            file.short_rotations(end["rotations"], count),
+            file.floats(end["scales"], 1, count),
+            file.ids(sprigs["ids"], count),
+            below(file.ids(sprigs["joints"], count), joints, "a joint"),
+            file.floats(sprigs["shades"], 1, count),
         )
 
-    first_steps, counts = file.array(sprigs["spans"]).astype(np.int32).T
-    return Sprigs(
-        file.ids(sprigs["pieces"]),
+    numbers = below(file.ids(sprigs["pieces"], count), _MOST_PIECES, "a piece")
+    return Sprigs(numbers, first_steps, counts, places(sprigs["to"]), places(sprigs["from"]))
+
+
+def _joints(file: Arrays, keys: Json) -> Joints:
+    first_steps, counts = file.spans(keys["spans"])
+    count = int(counts.sum(dtype=int))
+    return Joints(
         first_steps,
         counts,
-        places(sprigs["to"]),
-        places(sprigs["from"]),
+        file.vectors(keys["positions"], count),
+        file.short_rotations(keys["turns"], count),
+        file.floats(keys["shares"], 3, count),
     )
 
 
 def read_growth(file: Arrays, root: Json) -> Growth | None:
     if not (growth := root.get("extensions", {}).get("FLORIGEN_growth")):
         return None
-    keys = growth["joints"]
-    first_steps, counts = file.array(keys["spans"]).astype(np.int32).T
-    joints = Joints(
-        first_steps,
-        counts,
-        z_up(file.array(keys["positions"])),
-        file.short_rotations(keys["turns"]),
-        file.array(keys["shares"]),
-    )
-    wood = hair = None
+    joints = _joints(file, growth["joints"])
+    count = len(joints.counts)
+    wood = hair = sprigs = None
     if given := growth.get("wood"):
-        primitives = file.gltf["meshes"][given["mesh"]]["primitives"]
-        wood = [file.part(each) for each in primitives], _ties(file, given["ties"])
+        parts = file.parts(file.mesh(given["mesh"]))
+        wood = parts, _ties(file, given["ties"], sum(len(p.positions) for p in parts), count)
     if given := growth.get("hair"):
-        hair = file.curves(given), _ties(file, given["ties"])
-    batches = [_batch(file, each) for each in growth.get("batches", [])]
-    sprigs = _sprigs(file, growth["sprigs"]) if batches else None
-    return Growth(growth["steps"], joints, wood, hair, batches, sprigs)
+        curves = file.curves(given)
+        hair = curves, _ties(file, given["ties"], len(curves.sizes), count)
+    batches = []
+    if growth.get("batches"):
+        sprigs = _sprigs(file, growth["sprigs"], count)
+        pieces = int(sprigs.numbers.max()) + 1
+        batches = [_batch(file, each, pieces) for each in growth["batches"]]
+    steps = whole(growth["steps"], "steps", 1, _MOST_STEPS)
+    return Growth(steps, joints, wood, hair, batches, sprigs)

@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 
 from .designs import Design, designs_of
+from .errors import InputError
 from .material_edits import MAPS_NODE, SURFACE_NODE, record_generated
 from .morphs import AGEING_KEY, REAL_AGEING, add_curves
 from .nodes import Graph, Source, empty_graph
@@ -239,13 +240,15 @@ def _solid_color(file: PlantFile, description: Json) -> Sequence[float]:
     if bark := extensions.get("FLORIGEN_materials_bark"):
         color = bark["youngColor"]
     elif "FLORIGEN_materials_petal" in extensions:
-        pixels = _image(file.textures[core["baseColorTexture"]["index"]], False).pixels
+        texture = file.textures[core["baseColorTexture"]["index"]]
+        if not len(pixels := _image(texture, False).pixels):
+            raise InputError(f"the image {texture.name} of {file.name} is damaged")
         values = np.empty(len(pixels), np.float32)
         pixels.foreach_get(values)
         # The brighter half, since the map holds the sepals too.
         sample = values.reshape(-1, 4)[::97, :3]
         color = np.median(sample[sample.sum(axis=1) >= np.median(sample.sum(axis=1))], axis=0) ** 4
-    return (*(float(each) ** 0.5 for each in color[:3]), 1)
+    return (*(max(float(each), 0) ** 0.5 for each in color[:3]), 1)
 
 
 def make_material(file: PlantFile, design: Design) -> bpy.types.Material:

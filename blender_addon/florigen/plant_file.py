@@ -18,6 +18,13 @@ def is_scene(recipe: Json) -> bool:
     return "terrain" in recipe
 
 
+def check_recipe(recipe: Any) -> None:
+    """The keys that the add-on itself reads; the generator checks the rest. Raises ValueError."""
+    for key, kind in (("name", str), ("seed", int), ("quality", str)):
+        if not isinstance(recipe, dict) or not isinstance(recipe.get(key), kind):
+            raise ValueError(f"its settings have no {key}")
+
+
 @dataclass(frozen=True)
 class Part:
     material: int
@@ -102,6 +109,11 @@ class Actor:
     flight: Flight | None = None
     tracks: Tracks | None = None
     sizes: tuple[Floats, Floats] | None = None  # times, and what multiplies its scales then
+
+    @property
+    def kind(self) -> str:
+        """Of a crowd."""
+        return self.name.split()[-2]
 
 
 @dataclass(frozen=True)
