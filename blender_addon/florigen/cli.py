@@ -1,7 +1,7 @@
 """`florigen-blender`: the add-on without a window."""
 
 import argparse
-import os
+import io
 import re
 import sys
 from collections.abc import Callable, Sequence
@@ -11,17 +11,19 @@ from typing import NoReturn
 
 from .batch.checking import check_job
 from .batch.farms import FARMS, FRAMES_A_TASK, write_for_farm
+from .batch.fence import LIFTING_FLAG
 from .batch.local import list_tasks, run_here
-from .batch.worker import work_for_batch, work_on_farm
+from .batch.worker import open_plan, work_for_batch, work_on_farm
 from .batch.workspace import Workspace
-from .errors import FlorigenError, InputError
-from .generator import BAD_INPUT, timed
+from .endings import leave, leaving_on_signals
+from .errors import SPEAKER, FlorigenError, InputError, one_line
+from .generator import timed
 from .options import GENERATOR_OPTIONS, SHOT_OPTIONS, TAKE_SEVERAL, read_shot, whole_number
-from .render import export_plant, render_plant
+from .render import APART_FLAG, export_apart, export_plant, render_plant
+from .runs import BAD_INPUT
+from .second_blender import follow_input
 from .stage.shot import Shot
 from .version import __version__
-
-_INTERRUPTED = 130
 
 
 class _Parser(argparse.ArgumentParser):
@@ -50,8 +52,17 @@ def _make_one(
     return 0
 
 
+def _export(request: argparse.Namespace) -> int:
+    if request.is_apart:
+        follow_input()
+    elif request.output.suffix.lower() == ".abc":
+        return _make_one(lambda plant, options, out, _: export_apart(plant, options, out), request)
+    return _make_one(export_plant, request)
+
+
 def _batch(request: argparse.Namespace) -> int:
-    space = Workspace(check_job(request.job), request.job.parent.resolve())
+    job = check_job(request.job, writes_anywhere=request.write_anywhere)
+    space = Workspace(job, request.job.parent.resolve(), writes_anywhere=request.write_anywhere)
     if request.dry_run:
         list_tasks(space, request.frames_per_task if request.farm else None)
     elif request.farm:
@@ -62,10 +73,11 @@ def _batch(request: argparse.Namespace) -> int:
 
 
 def _work(request: argparse.Namespace) -> int:
+    space, steps = open_plan(request.plan, writes_anywhere=request.write_anywhere)
     if request.step is None:
-        return work_for_batch(request.plan)
+        return work_for_batch(space, [task for step in steps for task in step])
     share = request.step, request.share, request.shares
-    return work_on_farm(request.plan, *share, keeps_going=request.keep_going)
+    return work_on_farm(space, steps, *share, keeps_going=request.keep_going)
 
 
 def _add_plant_arguments(verb: argparse.ArgumentParser, outputs: str) -> None:
@@ -80,9 +92,14 @@ def _add_plant_arguments(verb: argparse.ArgumentParser, outputs: str) -> None:
         verb.add_argument(f"--{key}", dest=key, metavar=option.form, help=option.purpose)
 
 
+def _add_fence_argument(verb: argparse.ArgumentParser) -> None:
+    verb.add_argument(LIFTING_FLAG, action="store_true", help="allows outputs outside its folder")
+
+
 def _add_batch_arguments(verb: argparse.ArgumentParser) -> None:
     verb.add_argument("job", metavar="JOB", type=Path, help="a .toml file of shots")
     verb.add_argument("--dry-run", action="store_true", help="checks it, and lists its tasks")
+    _add_fence_argument(verb)
     verb.add_argument("--farm", choices=FARMS, help="writes a script or a template beside it")
     verb.add_argument(
         "--frames-per-task",
@@ -100,6 +117,7 @@ def _add_work_arguments(verb: argparse.ArgumentParser) -> None:
         verb.add_argument(
             name, metavar=name.upper(), type=_count(least), nargs="?", default=default
         )
+    _add_fence_argument(verb)
     verb.add_argument("--keep-going", action="store_true", help="leaves failing to the last step")
 
 
@@ -119,9 +137,10 @@ def _parser() -> argparse.ArgumentParser:
         add_verb("render", "path-traces a plant on a stage", partial(_make_one, render_plant)),
         "a .png, .jpg, .exr or .mp4 file; with {frame} in its name, a sequence",
     )
+    export = add_verb("export", "saves a plant for other programs", _export)
+    export.add_argument(APART_FLAG, action="store_true", help=argparse.SUPPRESS)
     _add_plant_arguments(
-        add_verb("export", "saves a plant for other programs", partial(_make_one, export_plant)),
-        "a .blend with the stage, or a .usd, .usdz or .abc of the plant alone",
+        export, "a .blend with the stage, or a .usd, .usdz or .abc of the plant alone"
     )
     _add_batch_arguments(add_verb("batch", "makes what a job file lists", _batch))
     _add_work_arguments(
@@ -147,15 +166,30 @@ def run(arguments: Sequence[str]) -> int:
         request = _parser().parse_args(_join_negative_values(arguments))
         return int(request.act(request))
     except (FlorigenError, OSError) as error:
-        print(f"florigen-blender: {' '.join(str(error).splitlines())}", file=sys.stderr)
+        message = str(error)
+        if isinstance(error, OSError) and error.filename:
+            message = f"{error.filename}: {error.strerror}"
+        print(f"{SPEAKER}{one_line(message)}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError) else 1
-    except KeyboardInterrupt:
-        return _INTERRUPTED
+
+
+def run_as_command(arguments: Sequence[str]) -> int:
+    """In a process of its own, which a signal ends."""
+    # A pipe on Windows has an encoding that lacks most scripts.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with leaving_on_signals():
+        return run(arguments)
 
 
 def main() -> NoReturn:
-    exit_code = run(sys.argv[1:])
-    sys.stdout.flush()
-    sys.stderr.flush()
+    try:
+        exit_code = run_as_command(sys.argv[1:])
+    except SystemExit:  # after --help or --version
+        exit_code = 0
+    try:
+        sys.stdout.flush()
+    except OSError:
+        exit_code = exit_code or 1
     # Blender as a module may crash while Python shuts down, which would hide the exit code.
-    os._exit(exit_code)
+    leave(exit_code)

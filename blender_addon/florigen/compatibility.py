@@ -1,5 +1,7 @@
 """All that differs from Blender 4.2 to 5.2."""
 
+from pathlib import Path
+
 import bpy
 
 from .plant_file import Floats
@@ -50,8 +52,20 @@ def choose_format(settings: bpy.types.ImageFormatSettings, kind: str) -> None:
     settings.file_format = kind
 
 
+def as_render_path(path: Path) -> str:
+    """From 4.5, braces in it name variables."""
+    text = str(path)
+    return text if bpy.app.version < (4, 5) else text.replace("{", "{{").replace("}", "}}")
+
+
 def compositor_of(scene: bpy.types.Scene) -> bpy.types.NodeTree | None:
     return scene.node_tree if bpy.app.version < (5, 0) else scene.compositing_node_group
+
+
+def drop_texture_cache(render: bpy.types.RenderSettings) -> None:
+    """Cycles would write it beside each image."""
+    if bpy.app.version >= (5, 2):
+        render.use_auto_generate_texture_cache = False
 
 
 def strips_of(scene: bpy.types.Scene) -> bpy.types.bpy_prop_collection:

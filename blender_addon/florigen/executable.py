@@ -49,8 +49,10 @@ def find_executable() -> str:
         return os.path.abspath(named) if os.path.dirname(named) else named
     if (bundled := _PACKAGE / "bin" / _NAME).is_file():
         return str(_runnable(bundled))
-    for folder in (_PACKAGE.parents[1] / "build" / "bin", sysconfig.get_path("scripts"), None):
-        if found := shutil.which("florigen", path=folder):
+    usual = _PACKAGE.parents[1] / "build" / "bin", sysconfig.get_path("scripts")
+    # Never the current folder, which may be a stranger's. On Windows, `which` would look there.
+    for folder in filter(os.path.isabs, map(str, (*usual, *os.get_exec_path()))):
+        if os.path.isfile(found := os.path.join(folder, _NAME)) and os.access(found, os.X_OK):
             return found
     raise FlorigenError(
         "the florigen executable was not found: install the zip that was made for this system, "

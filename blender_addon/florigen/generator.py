@@ -1,31 +1,24 @@
-"""Runs the `florigen` executable."""
+"""What the add-on asks of the `florigen` executable."""
 
 import json
 import os
-import re
-import subprocess
 import sys
-import tempfile
 import tomllib
 from collections.abc import Mapping, Sequence
 from functools import cache
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Self
 
-from .errors import FlorigenError, InputError
-from .executable import find_executable
+from .errors import InputError
 from .glb import read_glb
-from .plant_file import Json, PlantFile, is_scene
+from .plant_file import Json, PlantFile, check_recipe, is_scene
+from .runs import Run, understanding
 
-BAD_INPUT = 2
 # They change what is written, but no key of the species.
 UNKEYED_OPTIONS = ("--branch", "--triangles")
 _GRAMMAR_SIZE = 4
 
 PlantName = str | os.PathLike[str]
-
-_PROGRESS = re.compile(r"^(\d+)% (.*)\n", re.MULTILINE)
 
 
 def toml_text(value: object) -> str:
@@ -70,76 +63,22 @@ def cache_folder() -> str:
     return os.path.join(base, "florigen") if os.path.isabs(base) else ""
 
 
-class Run:
-    """One run of the generator, with a folder for its files. Closing it ends both."""
+def start_growing(run: Run, plant: PlantName, options: Sequence[str]) -> None:
+    fixed = ["-o", str(run.folder / "plant.glb"), "--progress", "--cache", cache_folder()]
+    run.start(["generate", as_argument(plant), *fixed, *options])
 
-    def __init__(self, start_folder: Path | None = None) -> None:
-        self._start_folder = start_folder
-        self._scratch = tempfile.TemporaryDirectory(prefix="florigen-", ignore_cleanup_errors=True)
-        self.folder = Path(self._scratch.name)
-        self._process: subprocess.Popen[bytes] | None = None
 
-    def __enter__(self) -> Self:
-        return self
+def grown_by(run: Run) -> PlantFile:
+    run.output()
+    with understanding():
+        return read_glb(run.folder / "plant.glb")
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
 
-    def close(self) -> None:
-        if self._process:
-            self._process.kill()
-            self._process.wait()
-        self._scratch.cleanup()
-
-    def start(self, arguments: Sequence[str]) -> None:
-        executable = find_executable()
-        try:
-            # Files, since a pipe that nobody reads would stop it.
-            with (self.folder / "out").open("wb") as out, (self.folder / "log").open("wb") as log:
-                self._process = subprocess.Popen(
-                    [executable, *arguments],
-                    cwd=self._start_folder,
-                    stdin=subprocess.DEVNULL,
-                    stdout=out,
-                    stderr=log,
-                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                )
-        except OSError as error:
-            raise FlorigenError(f"cannot run {executable}: {error.strerror}") from error
-        except ValueError as error:
-            raise InputError(f"cannot pass these arguments to the generator: {error}") from error
-
-    def start_growing(self, plant: PlantName, options: Sequence[str]) -> None:
-        output = str(self.folder / "plant.glb")
-        fixed = ["-o", output, "--progress", "--cache", cache_folder()]
-        self.start(["generate", as_argument(plant), *fixed, *options])
-
-    def _read(self, name: str) -> str:
-        return (self.folder / name).read_bytes().decode(errors="replace")
-
-    def is_over(self) -> bool:
-        return self._process is None or self._process.poll() is not None
-
-    def progress(self) -> tuple[float, str]:
-        """The share that is done, and the stage."""
-        percent, stage = [("0", "starting"), *_PROGRESS.findall(self._read("log"))][-1]
-        return int(percent) / 100, stage
-
-    def output(self) -> str:
-        """Waits, and returns the standard output; or raises with the generator's own message."""
-        status = self._process.wait() if self._process else 0
-        if status == 0:
-            return self._read("out")
-        message = _PROGRESS.sub("", self._read("log")).strip().removeprefix("florigen: ")
-        # The files in its folder are gone by the time that anybody reads this.
-        own_file = re.escape(str(self.folder)) + r"[/\\][\w.]+(:\d+)*: "
-        if status == BAD_INPUT:
-            raise InputError(re.sub(own_file, "", message))
-        raise FlorigenError(message or f"the generator ended with status {status}")
-
-    def plant(self) -> PlantFile:
-        self.output()
-        return read_glb(self.folder / "plant.glb")
+def recipe_in(answer: str) -> Json:
+    """What `resolve` printed."""
+    with understanding():
+        check_recipe(recipe := tomllib.loads(answer))
+    return recipe
 
 
 def ask(*arguments: str, folder: Path | None = None) -> str:
@@ -151,14 +90,16 @@ def ask(*arguments: str, folder: Path | None = None) -> str:
 
 @cache
 def schema(*, of_scene: bool) -> Json:
-    found: Json = json.loads(ask("schema", *["--scene"] * of_scene))
-    return found
+    answer = ask("schema", *["--scene"] * of_scene)
+    with understanding():
+        found: Json = json.loads(answer)
+        return found | {"properties": dict(found["properties"])}
 
 
 def resolve(plant: PlantName, options: Sequence[str] = (), folder: Path | None = None) -> Json:
     """Every key of a species or a scene. It passes over the options that set none."""
     keyed = [option for option in options if not option.startswith(UNKEYED_OPTIONS)]
-    return tomllib.loads(ask("resolve", as_argument(plant), *keyed, folder=folder))
+    return recipe_in(ask("resolve", as_argument(plant), *keyed, folder=folder))
 
 
 def sizing_for_stage(recipe: Json) -> list[str]:
@@ -180,5 +121,5 @@ def timed(
 def generate(plant: PlantName, options: Sequence[str] = ()) -> PlantFile:
     """Grows a plant with the command line's options, and reads it. Nothing stays on disk."""
     with Run() as run:
-        run.start_growing(plant, options)
-        return run.plant()
+        start_growing(run, plant, options)
+        return grown_by(run)

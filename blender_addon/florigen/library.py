@@ -3,17 +3,19 @@
 import json
 import re
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
 import bpy
 
 from .errors import InputError
-from .generator import PlantName, Run, ask, resolve, toml_text
+from .generator import PlantName, ask, resolve, toml_text
 from .live import grow, recipe_of, space_of
 from .outputs import replacing
 from .plant_file import is_scene
 from .recipe import Recipe
+from .runs import Run, understanding
 
 # Such a name is a file's on every system, and a plant's on the command line.
 _NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)\w([\w -]{0,58}\w)?", re.IGNORECASE)
@@ -35,9 +37,9 @@ class Entry:
 
 def list_plants() -> list[Entry]:
     """The species that Florigen ships, and the user's own."""
-    return [
-        Entry(**each | {"path": Path(each["path"])}) for each in json.loads(ask("list", "--json"))
-    ]
+    answer = ask("list", "--json")
+    with understanding():
+        return [Entry(**each | {"path": Path(each["path"])}) for each in json.loads(answer)]
 
 
 def list_scenes(plants: Sequence[Entry]) -> list[str]:
@@ -89,9 +91,10 @@ def save_preset(root: bpy.types.Object, name: str, *, overwrite: bool = False) -
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{path.parent}: cannot be made: {error.strerror}") from error
-    for target, data in files.items():
-        with replacing(target) as temporary:
-            temporary.write_bytes(data)
+    # None replaces its forerunner until all are written.
+    with ExitStack() as writing:
+        for target, data in files.items():
+            writing.enter_context(replacing(target)).write_bytes(data)
     return path
 
 

@@ -13,12 +13,13 @@ from dataclasses import dataclass, field
 import bpy
 from mathutils import Matrix
 
-from .errors import FlorigenError
-from .generator import Run
+from .errors import FlorigenError, InputError
+from .generator import grown_by
 from .ownership import exists
 from .plant_file import is_scene
 from .recipe import Recipe, check_editable, stored_recipe
 from .roots import Import
+from .runs import Run
 
 DRAFT_KEY = "florigen_is_draft"
 ORIGINAL_KEY = "florigen_variation_of"
@@ -119,10 +120,12 @@ def grow(root: bpy.types.Object, recipe: Recipe, *, wait: bool, shows_hair: bool
     """Gives the root a body from the recipe: now, or else in the background."""
     check_editable(root)
     if wait:
+        if root.mode != "OBJECT":
+            raise InputError(f"{root.name} can be regenerated only in Object Mode")
         cancel(root)
         with Run() as run:
             _start_growing(run, recipe, root)
-            Import(run.plant(), root).finish(recipe)
+            Import(grown_by(run), root).finish(recipe)
         root[DRAFT_KEY] = False
         return
     edit = _edits.setdefault(root.session_uid, _Edit(root, recipe))
@@ -172,7 +175,7 @@ def _advance(edit: _Edit, attempt: _Attempt) -> None:
     if is_early or not attempt.run.is_over():
         return
     if not attempt.importing:
-        attempt.importing = Import(attempt.run.plant(), edit.root, is_draft=attempt.is_draft)
+        attempt.importing = Import(grown_by(attempt.run), edit.root, is_draft=attempt.is_draft)
     # New data makes Blender redraw. Where that is slow, the import still gets half of the time.
     is_made = attempt.importing.advance(max(_SLICE, time.monotonic() - attempt.paused_at))
     attempt.paused_at = time.monotonic()
@@ -209,7 +212,7 @@ def _reporting(edit: _Edit, recipe: Recipe) -> Iterator[None]:
         yield
     # Whatever it is: an error that escapes ends the timer, and the edit would wait for ever.
     except Exception as error:
-        if not isinstance(error, FlorigenError):
+        if not isinstance(error, FlorigenError | OSError):
             traceback.print_exc()
         edit.stop()
         if recipe is edit.recipe:
@@ -229,6 +232,9 @@ def _work_on(edit: _Edit) -> None:
 
 def tick() -> float | None:
     """Does a little of the work, and returns the seconds until it should be called again."""
+    # A render reads the scene from another thread.
+    if bpy.app.is_job_running("RENDER"):
+        return REST
     has_news = False
     for key, edit in list(_edits.items()):
         if not exists(edit.root):

@@ -1,17 +1,15 @@
 """Puts finished pictures together: a film, or a contact sheet. Both replace Blender's open file."""
 
 import math
-import os
-import shutil
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
 import bpy
 import numpy as np
 
-from .compatibility import add_text_strip, choose_format, strips_of
+from .compatibility import add_text_strip, as_render_path, choose_format, strips_of
 from .errors import FlorigenError
+from .outputs import written_by_blender
 from .pictures import drop_stamps, render_now, save_picture
 from .plant_file import Floats
 from .stage import open_empty
@@ -45,7 +43,7 @@ def _cutting_room(width: int, height: int) -> bpy.types.Scene:
 
 
 def write_film(frames: Sequence[Path], fps: float, path: Path) -> None:
-    """H.264 needs even sides, so a stage's odd one loses a row."""
+    """H.264 needs even sides, so a stage's odd one loses a row. The file's name has no #."""
     height, width, _ = _pixels(frames[0]).shape
     scene = _cutting_room(width - width % 2, height - height % 2)
     set_rate(scene, fps)
@@ -60,18 +58,17 @@ def write_film(frames: Sequence[Path], fps: float, path: Path) -> None:
     choose_format(render.image_settings, "FFMPEG")
     render.ffmpeg.format, render.ffmpeg.codec = "MPEG4", "H264"
     render.ffmpeg.constant_rate_factor = "HIGH"
-    # Blender would read # and {} in the folder's name as patterns.
-    with tempfile.TemporaryDirectory(prefix="florigen-") as folder:
-        render.filepath = os.path.join(folder, "film.mp4")
+    render.filepath = as_render_path(path)
+    with written_by_blender(path):
         render_now(scene, animation=True)
-        shutil.move(render.filepath, path)
 
 
 def shrink_to_cell(path: Path) -> None:
     image = bpy.data.images.load(str(path))
     share = CELL / max(image.size)
     image.scale(*(max(round(side * share), 1) for side in image.size))
-    image.save()
+    with written_by_blender(path):
+        image.save()
     bpy.data.images.remove(image)
 
 
@@ -113,4 +110,5 @@ def write_contact_sheet(cells: Sequence[tuple[Path | None, str]], path: Path) ->
     sheet = bpy.data.images.new("sheet", columns * grid.shape[3], rows * grid.shape[1])
     sheet.pixels.foreach_set(grid.ravel())
     sheet.file_format = "PNG" if path.suffix.lower() == ".png" else "JPEG"
-    sheet.save(filepath=str(path), quality=88)
+    with written_by_blender(path):
+        sheet.save(filepath=str(path), quality=88)

@@ -8,9 +8,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from .errors import FlorigenError, InputError
+from .errors import FlorigenError, InputError, reason_of
+from .scratch import Scratch
 
-_TEMPORARY = ".florigen-"
+# More than a block of any disk.
+_PROBE_BYTES = 65536
 
 
 def check_output(output: Path, endings: Sequence[str]) -> None:
@@ -26,28 +28,45 @@ def check_output(output: Path, endings: Sequence[str]) -> None:
         raise InputError(f"{output}: cannot be written: {error.strerror}") from error
 
 
+def check_room(made: Path) -> None:
+    """Raises OSError if the file could not have been longer.
+
+    Some of Blender's writers do not notice a full disk, and others do not say that it is the cause.
+    """
+    with made.open("ab") as file:
+        size = file.tell()
+        file.write(os.urandom(_PROBE_BYTES))
+        file.flush()
+        file.truncate(size)
+
+
 @contextmanager
-def replacing(output: Path) -> Iterator[Path]:
-    """A temporary name beside the output, which takes the output's name on success."""
-    target = output.resolve()
-    temporary = target.with_name(f"{_TEMPORARY}{os.urandom(4).hex()}.tmp")
+def written_by_blender(path: Path) -> Iterator[None]:
+    """Afterwards the file is whole; or else it raises, with the system's cause if there is one."""
     try:
-        yield temporary
-        temporary.replace(target)
-    except OSError as error:
-        raise FlorigenError(f"{output}: {error.strerror}") from error
+        yield
+        if not path.exists():
+            raise RuntimeError("Blender could not write it")
     finally:
-        temporary.unlink(missing_ok=True)
+        check_room(path)
 
 
 @contextmanager
 def scratch_beside(output: Path) -> Iterator[Path]:
     """A folder to make the output in. Blender's and the system's errors there name the output."""
     try:
-        with tempfile.TemporaryDirectory(prefix=_TEMPORARY, dir=output.resolve().parent) as folder:
-            yield Path(folder)
+        with Scratch(output.resolve().parent) as folder:
+            yield folder
     except (RuntimeError, OSError) as error:
-        raise FlorigenError(f"{output}: {str(error).strip()}") from error
+        raise FlorigenError(f"{output}: {reason_of(error)}") from error
+
+
+@contextmanager
+def replacing(output: Path) -> Iterator[Path]:
+    """A temporary name beside the output, which takes the output's name on success."""
+    with scratch_beside(output) as folder:
+        yield folder / "part"
+        (folder / "part").replace(output.resolve())
 
 
 def move_into_place(made: Path, output: Path) -> None:

@@ -6,6 +6,7 @@ import bpy
 
 from .compatibility import choose_format
 from .errors import FlorigenError, InputError
+from .outputs import written_by_blender
 
 FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".exr": "OPEN_EXR_MULTILAYER"}
 _GPU_KINDS = ("OPTIX", "CUDA", "HIP", "METAL", "ONEAPI")
@@ -71,4 +72,5 @@ def save_picture(scene: bpy.types.Scene, path: Path) -> None:
         # Depth and Cryptomatte stay in full floats.
         settings.color_depth, settings.exr_codec = "16", "ZIP"
     result = next(image for image in bpy.data.images if image.type == "RENDER_RESULT")
-    result.save_render(str(path), scene=scene)
+    with written_by_blender(path):
+        result.save_render(str(path), scene=scene)

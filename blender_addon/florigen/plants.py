@@ -12,12 +12,13 @@ from pathlib import Path
 import bpy
 
 from .errors import InputError
-from .generator import PlantName, Run, generate, resolve, setting_options
+from .generator import PlantName, generate, resolve, setting_options
 from .glb import read_glb
 from .live import grow, recipe_of, space_of
 from .plant_file import Json
 from .recipe import Recipe
 from .roots import new_root, place_plant, remove_plant
+from .runs import Run
 
 
 def sow(recipe: Recipe, *, wait: bool, location: Sequence[float] = (0, 0, 0)) -> bpy.types.Object:

@@ -2,7 +2,6 @@
 
 import json
 import os
-import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -14,14 +13,18 @@ import bpy
 from mathutils import Matrix
 
 from .errors import InputError
-from .generator import Run, setting_options, toml_text
+from .generator import recipe_in, setting_options, start_growing, toml_text
+from .glb_values import check_plain
 from .obj_export import write_obj
-from .plant_file import Json
+from .ownership import exists
+from .plant_file import Json, check_recipe
+from .runs import Run
 
 BLEND_FORMAT = 1
 FORMAT_KEY = "florigen_format"
 _RECIPE_KEY = "florigen_recipe"
 _LINKS_KEY = "florigen_links"
+_LINKABLE = (bpy.types.Object, bpy.types.Text)
 
 # The keys and list indices that lead to a value.
 Place = Sequence[str | int]
@@ -39,7 +42,9 @@ def _with_value(container: Any, place: Place, value: object) -> Any:
     if not place:
         return value
     copy = container.copy()
-    copy[place[0]] = _with_value(container[place[0]], place[1:], value) if place[1:] else value
+    # A plant from an earlier version lacks the tables that came since.
+    inner = copy.get(place[0], {}) if isinstance(copy, dict) else copy[place[0]]
+    copy[place[0]] = _with_value(inner, place[1:], value)
     return copy
 
 
@@ -57,7 +62,7 @@ class Recipe:
         try:
             for step in place:
                 value = value[step]
-        except LookupError:
+        except (LookupError, TypeError):
             return None
         return value
 
@@ -75,7 +80,7 @@ class Recipe:
         """The path or the text that the generator gets for each link."""
         texts = {}
         for number, (mark, block) in enumerate(self.links.items(), 1):
-            if block is None:
+            if block is None or not exists(block):
                 raise InputError("an object or text that this plant uses is gone; choose another")
             if isinstance(block, bpy.types.Text):
                 texts[mark] = block.as_string()
@@ -95,20 +100,23 @@ class Recipe:
         if self.at(("grammar", "file")):
             values["grammar"]["text"] = ""
         path = folder / "plant.toml"
-        lines = (f"{key} = {toml_text(value)}\n" for key, value in values.items())
+        keys = {
+            key: key if key.isascii() and key.isidentifier() else toml_text(key) for key in values
+        }
+        lines = (f"{keys[key]} = {toml_text(value)}\n" for key, value in values.items())
         path.write_text("".join(lines), encoding="utf-8")
         return path
 
     def start_growing(self, run: Run, space: Matrix, options: Sequence[str] = ()) -> None:
         path = self.write(run.folder, self.export_links(run.folder, space))
-        run.start_growing(path, [*options, *[f"--branch={self.branch}"] * bool(self.branch)])
+        start_growing(run, path, [*options, *[f"--branch={self.branch}"] * bool(self.branch)])
 
     def amended(self, settings: Mapping[str, object], space: Matrix) -> Self:
         """With dotted keys set as --set does, and checked."""
         with Run() as run:
             texts = self.export_links(run.folder, space)
             run.start(["resolve", str(self.write(run.folder, texts)), *setting_options(settings)])
-            values = tomllib.loads(run.output())
+            values = recipe_in(run.output())
         marks = {text: mark for mark, text in texts.items() if text}
         return self.having((), _with_texts(values, lambda text: marks.get(text, text)))
 
@@ -125,13 +133,7 @@ def find_plant(candidate: bpy.types.Object | None) -> bpy.types.Object | None:
 
 
 def check_editable(root: bpy.types.Object) -> None:
-    if not is_plant(root):
-        raise InputError(f"{root.name} is not a Florigen plant")
-    if root[FORMAT_KEY] > BLEND_FORMAT:
-        raise InputError(
-            f"{root.name} has format {root[FORMAT_KEY]}, which is newer than this add-on; "
-            f"it reads format {BLEND_FORMAT}"
-        )
+    stored_recipe(root)
     if root.library or root.override_library:
         raise InputError(f"{root.name} is linked; edit it in its own file, or append it")
 
@@ -139,16 +141,29 @@ def check_editable(root: bpy.types.Object) -> None:
 def stored_recipe(root: bpy.types.Object) -> Recipe:
     if not is_plant(root):
         raise InputError(f"{root.name} is not a Florigen plant")
-    stored = _parse(root[_RECIPE_KEY])
-    links = dict(root[_LINKS_KEY].items())
-    return Recipe(stored["values"], stored["branch"], links, stored["density"])
+    try:
+        if root[FORMAT_KEY] > BLEND_FORMAT:
+            raise InputError(
+                f"{root.name} has format {root[FORMAT_KEY]}, which is newer than this add-on; "
+                f"it reads format {BLEND_FORMAT}"
+            )
+        recipe, links = _parse(root[_RECIPE_KEY]), dict(root[_LINKS_KEY].items())
+        if not all(isinstance(each, _LINKABLE) for each in links.values() if each is not None):
+            raise ValueError("a link is to no object or text")
+    except InputError:
+        raise
+    except (LookupError, ValueError, TypeError, AttributeError, RecursionError) as error:
+        raise InputError(f"the settings of {root.name} are damaged: {error}") from error
+    return replace(recipe, links=links)
 
 
 @lru_cache(maxsize=8)
-def _parse(text: str) -> Json:
+def _parse(stored: str) -> Recipe:
     """The panel asks for every one of its fields."""
-    stored: Json = json.loads(text)
-    return stored
+    found = json.loads(stored)
+    check_plain(found, "a setting")
+    check_recipe(found["values"])
+    return Recipe(found["values"], str(found["branch"]), density=str(found["density"]))
 
 
 def store_recipe(root: bpy.types.Object, recipe: Recipe) -> None:

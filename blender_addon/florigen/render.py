@@ -1,20 +1,24 @@
 """`render` and `export`: one plant, to one picture, sequence, film or model."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
-from .errors import InputError
+from .errors import SPEAKER, FlorigenError, InputError
 from .exports import MODEL_ENDINGS, write_model
-from .generator import generate, resolve, sizing_for_stage
+from .generator import as_argument, generate, resolve, sizing_for_stage
 from .montage import write_film
-from .outputs import check_output, move_into_place, scratch_beside
+from .outputs import check_output, check_room, move_into_place, scratch_beside
 from .patterns import Name, with_frames
 from .pictures import FORMATS, add_passes, choose_device, drop_stamps, expose, save_picture
 from .plant_file import PlantFile
+from .runs import BAD_INPUT
+from .second_blender import SecondBlender
 from .stage import set_stage, timing_of
 from .stage.shot import Shot
 
 FILM = ".mp4"
+APART_FLAG = "--is-apart"
 
 
 def find_misfit(name: Name, shot: Shot, *, is_moving: bool) -> str | None:
@@ -59,6 +63,24 @@ def render_plant(plant: str, options: Sequence[str], output: Path, shot: Shot) -
         if timing and ending == FILM:
             write_film(pictures, timing.fps, scratch / f"film{FILM}")
             move_into_place(scratch / f"film{FILM}", output)
+
+
+def export_apart(plant: str, options: Sequence[str], output: Path) -> None:
+    """In a second Blender, since a write that fails aborts the one that exports Alembic."""
+    check_output(output, MODEL_ENDINGS)
+    with scratch_beside(output) as scratch:
+        made = scratch / output.name
+        arguments = ["export", APART_FLAG, f"--output={made}", as_argument(plant), *options]
+        with closing(SecondBlender(arguments)) as blender:
+            said = ["", *blender.lines()]
+            if status := blender.wait():
+                own = [line.removeprefix(SPEAKER) for line in said if line.startswith(SPEAKER)]
+                if not own:
+                    check_room(made)
+                message = own[-1] if own else f"{made}: {blender.last_words(said[-1])}"
+                kind = InputError if status == BAD_INPUT else FlorigenError
+                raise kind(message.replace(str(made), str(output)))
+        move_into_place(made, output)
 
 
 def export_plant(plant: str, options: Sequence[str], output: Path, shot: Shot) -> None:

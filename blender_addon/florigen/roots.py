@@ -5,6 +5,7 @@ import time
 
 import bpy
 
+from .errors import InputError
 from .fields import own_modifiers
 from .importer import Body, make_body
 from .ownership import recording, remove_unused, tidying
@@ -23,12 +24,14 @@ _HERO_KEY = "florigen_hero"
 
 def new_root(recipe: Recipe) -> bpy.types.Object:
     """In the active collection, and with no body yet."""
-    name = recipe.values["name"] or "plant"
+    name, collection = recipe.values["name"] or "plant", bpy.context.collection
+    if collection.library or collection.override_library:
+        raise InputError(f"the active collection {collection.name} is linked; choose another")
     with recording([]):
         mesh = bpy.data.meshes.new(f"{name} seed")
     root = bpy.data.objects.new(name, mesh)
     store_recipe(root, recipe)
-    bpy.context.collection.objects.link(root)
+    collection.objects.link(root)
     return root
 
 

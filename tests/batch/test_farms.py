@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from florigen.cli import run
 from jobs import (
     ODD_NAME,
     batch,
@@ -67,6 +68,20 @@ def test_a_task_refuses_an_input_that_changed_in_the_queue(tmp_path):
     result = attempt("work", plan, 0, program=FLORIGEN_BLENDER)
     assert (result.returncode, "mine.toml has changed" in result.stderr) == (1, True)
     assert not (tmp_path / "out").exists()
+
+
+def test_the_users_options_cannot_undo_the_order_of_the_steps(tmp_path):
+    job = write_job(tmp_path, '[[shot]]\nplant = "tulip"\noutput = "x.glb"')
+    assert run(["batch", str(job), "--farm=slurm"]) == 0
+    (sbatch := tmp_path / "sbatch").write_text('#!/bin/sh\necho "$*" >&2; echo "7;far"')
+    sbatch.chmod(0o755)
+    env = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    own = "--dependency=afterok:1", "--clusters=near,far"
+    calls = attempt(*own, program=tmp_path / "job.slurm.sh", env=env).stderr.splitlines()
+    # The later of two like options counts.
+    counted = [dict(re.findall(r"--(dependency|clusters)=(\S+)", call)) for call in calls]
+    assert counted[0] == {"dependency": "afterok:1", "clusters": "near,far"}
+    assert counted[1:] == [{"dependency": "afterany:7", "clusters": "far"}] * 2
 
 
 class Cluster:

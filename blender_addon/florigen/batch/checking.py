@@ -16,12 +16,14 @@ from ..patterns import Name, fill, placeholders_in
 from ..pictures import FORMATS
 from ..plant_file import Json, is_scene
 from ..render import FILM, find_misfit
+from ..runs import understanding
 from ..stage import check_frame
 from ..stage.artists import files_of_stage
 from ..stage.light import load_hdri
 from ..stage.shot import Shot, Timing
 from ..version import __version__
 from .claims import Claim, Claims
+from .fence import Fence
 from .fingerprints import fingerprint, hash_of_input, hashes_of, identify_plant
 from .job_file import Table, read_job_file
 from .plan import Job, Output, Plant, Take
@@ -153,8 +155,10 @@ def _check_growth(source: str, options: list[str], recipe: Json, look: Shot, fol
     needs_flower = blooms or (look.camera == "macro" and not acts)
     if needs_flower or any(each.startswith("--branch") for each in options):
         counted = [each for each in options if not each.startswith("--triangles")]
-        counts = json.loads(ask("info", as_argument(source), "--json", *counted, folder=folder))
-        if needs_flower and not counts["flowers"]:
+        answer = ask("info", as_argument(source), "--json", *counted, folder=folder)
+        with understanding():
+            flowers = json.loads(answer)["flowers"]
+        if needs_flower and not flowers:
             cause = "--animate bloom" if blooms else "--camera macro"
             raise InputError(f"{cause}: {source} has no flower; choose another age, day or plant")
 
@@ -226,8 +230,9 @@ def _summary_path(top: Table, key: str, usual: Path, endings: tuple[str, ...]) -
     return given
 
 
-def _check_paths(job: Job, top: Table, shots: list[Table], folder: Path) -> None:
-    claims = Claims(folder)
+def _check_paths(job: Job, top: Table, shots: list[Table], fence: Fence) -> None:
+    fence.check_home()
+    claims = Claims(fence)
     claims.protect(job.name)
     for take in job.takes:
         for path in take.inputs:
@@ -243,7 +248,7 @@ def _check_paths(job: Job, top: Table, shots: list[Table], folder: Path) -> None
     claims.check()
 
 
-def check_job(path: Path) -> Job:
+def check_job(path: Path, *, writes_anywhere: bool = False) -> Job:
     """It writes nothing, and may replace Blender's open file. Raises InputError."""
     top, shots = read_job_file(path)
     folder = path.parent.resolve()
@@ -258,5 +263,5 @@ def check_job(path: Path) -> Job:
         _summary_path(top, "manifest", Path(f"{stem}.manifest.json"), (".json",)),
         _summary_path(top, "contact-sheet", Path(f"{stem}.sheet.jpg"), (".jpg", ".png")),
     )
-    _check_paths(job, top, shots, folder)
+    _check_paths(job, top, shots, Fence.round(path, is_lifted=writes_anywhere))
     return job

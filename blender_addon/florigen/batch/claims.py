@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..patterns import Name
+from .fence import Fence
 
 _LONGEST_NAME = 255
 
@@ -42,8 +43,8 @@ def _readings(path: str) -> Iterator[tuple[tuple[str, str], str]]:
 class Claims:
     """Case is ignored, as the disks of Windows and macOS do."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, fence: Fence) -> None:
+        self._fence, self._folder = fence, fence.folder
         self._files: dict[str, Claim] = {}
         self._sequences: dict[tuple[str, str], list[Claim]] = {}
         self._inputs: set[str] = set()
@@ -57,7 +58,8 @@ class Claims:
     def add(self, claim: Claim, *, is_folder: bool = False) -> None:
         name = claim.name
         first = Path(os.path.realpath(self._folder / name.at(1)))
-        if obstacle := _find_obstacle(first / "x" if is_folder else first):
+        file = first / "x" if is_folder else first
+        if obstacle := self._fence.find_breach(file) or _find_obstacle(file):
             raise InputError(f"{claim.place}: {name}: {obstacle}")
         for frame in {1, claim.frames or 1}:
             if (other := self._files.setdefault(self._key(name.at(frame)), claim)) is not claim:

@@ -4,13 +4,16 @@ import json
 import shlex
 import sys
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+from ..errors import InputError
 from ..plant_file import Json
+from ..second_blender import own_command
 from .ledger import write_text
 from .plan import Task
 from .tasks import perform
-from .worker import own_command
+from .worker import work_arguments
 from .workspace import Workspace
 
 FARMS = ("slurm", "openjd")
@@ -65,30 +68,35 @@ plan={shlex.quote(str(plan))}
 logs={shlex.quote(str(space.home / "logs"))}
 
 if [ "${{1-}}" = --as-task ]; then
-  exec {shlex.join(own_command())} work "$plan" "$3" "$SLURM_ARRAY_TASK_ID" "$4" \\
-    >"$logs/$2-$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID.log" 2>&1
+  # A task that is requeued has the same ids, and adds to its log.
+  exec {shlex.join([*own_command(), *work_arguments(space)])} \\
+    "$plan" "$3" "$SLURM_ARRAY_TASK_ID" "$4" \\
+    >>"$logs/$2-$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID.log" 2>&1
 fi
 
-# Each array starts when the one before has ended, however its tasks went.
+# Each array starts when the one before has ended, however its tasks went, and on its cluster.
+# The later of two like options counts, and sbatch would take some from any line that starts #PBS.
 submit() {{
   name=$1 step=$2 members=$3
   shift 3
-  id=$(sbatch --parsable --job-name="florigen-$name" --array="0-$((members - 1))" \\
-    --output=/dev/null ${{id:+"--dependency=afterany:$id"}} "$@" \\
+  id=$(sbatch --parsable --ignore-pbs --job-name="florigen-$name" --output=/dev/null "$@" \\
+    --array="0-$((members - 1))" ${{id:+"--dependency=afterany:$id"}} \\
+    ${{cluster:+"--clusters=$cluster"}} \\
     "$script" --as-task "$name" "$step" "$members")
-  id=${{id%%;*}}
+  case $id in *\\;*) cluster=${{id#*;}} id=${{id%%;*}} ;; esac
   echo "$id $name"
 }}
 
 mkdir -p "$logs"
-id=
+id= cluster=
 {submissions}
 """
 
 
-def _openjd_step(step: _Step, before: _Step | None) -> Json:
+def _openjd_step(space: Workspace, step: _Step, before: _Step | None) -> Json:
     # A task that failed would hold back every later step, so only the report fails for it.
-    arguments = [*own_command()[1:], "work", "--keep-going", "{{Param.JobFolder}}/{{Param.Plan}}"]
+    arguments = [*own_command()[1:], *work_arguments(space), "--keep-going"]
+    arguments += ["{{Param.JobFolder}}/{{Param.Plan}}"]
     arguments += [str(step.number), "{{Task.Param.Share}}", str(step.members)]
     share = {"name": "Share", "type": "INT", "range": f"0-{step.members - 1}"}
     return {
@@ -114,20 +122,21 @@ def _openjd_template(space: Workspace, plan: Path, steps: list[_Step]) -> str:
             {"name": "JobFolder"} | folder,
             *({"name": name, "type": "STRING", "default": text} for name, text in texts.items()),
         ],
-        "steps": list(map(_openjd_step, steps, [None, *steps])),
+        "steps": list(map(partial(_openjd_step, space), steps, [None, *steps])),
     }
     return json.dumps(template, indent=1) + "\n"
 
 
 def write_for_farm(space: Workspace, farm: str, frames_a_task: int) -> Path:
     """A script or a template beside the job, for the tasks that are still to do."""
+    ending = "openjd.json" if farm == "openjd" else "slurm.sh"
+    path = space.folder / f"{Path(space.job.name).stem}.{ending}"
+    if path.is_symlink() and not space.fence.is_lifted:
+        raise InputError(f"{path} is a link; remove it")
     plan, steps = _plan(space, frames_a_task)
-    stem = space.folder / Path(space.job.name).stem
     if farm == "openjd":
-        path = Path(f"{stem}.openjd.json")
         write_text(path, _openjd_template(space, plan, steps))
     else:
-        path = Path(f"{stem}.slurm.sh")
         write_text(path, _slurm_script(space, plan, steps, path))
         path.chmod(path.stat().st_mode | 0o111)
     return path

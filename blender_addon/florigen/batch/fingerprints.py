@@ -3,13 +3,15 @@
 import hashlib
 import json
 import os
+import stat
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
 from ..errors import InputError
-from ..generator import UNKEYED_OPTIONS, ask, resolve
+from ..generator import UNKEYED_OPTIONS, resolve
 from ..plant_file import Json, is_scene
+from ..version import __version__
 
 _PATH_KEYS = ("file", "image", "height_image")
 
@@ -31,7 +33,8 @@ def _hash_of_version(path: Path, *_version: int) -> str:
 def hash_of_input(path: Path) -> str:
     """Many takes share one."""
     try:
-        status = path.stat()
+        if not stat.S_ISREG((status := path.stat()).st_mode):
+            raise InputError(f"{path}: not a plain file")
         return _hash_of_version(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
@@ -45,11 +48,6 @@ def from_folder(path: Path, folder: Path) -> str:
 
 def hashes_of(files: Iterable[Path], folder: Path) -> dict[str, str]:
     return {from_folder(path, folder): hash_of_input(path) for path in files}
-
-
-@cache
-def generator_version() -> str:
-    return ask("--version").split()[-1]
 
 
 def _by_content(values: object, key: str, files: list[Path]) -> object:
@@ -74,9 +72,11 @@ def identify_plant(
         members = []
         for member in recipe.get("plant", []):
             name = member["species"]
-            key, own = identify_plant(name, (), resolve(name, (), folder), folder)
+            if is_scene(species := resolve(name, (), folder)):
+                raise InputError(f"{source}: {name} is a scene, and must be a species")
+            key, own = identify_plant(name, (), species, folder)
             members.append(member | {"species": key})
             files += own
         recipe = recipe | {"plant": members}
     unkeyed = [option for option in options if option.startswith(UNKEYED_OPTIONS)]
-    return fingerprint(generator_version(), _by_content(recipe, "", files), history, unkeyed), files
+    return fingerprint(__version__, _by_content(recipe, "", files), history, unkeyed), files

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..outputs import move_into_place, replacing
 from ..plant_file import Json
+from .fence import Fence
 from .fingerprints import fingerprint, hash_of_file
 
 
@@ -38,27 +39,27 @@ def write_text(path: Path, text: str) -> None:
 
 
 class Ledger:
-    def __init__(self, folder: Path, records: Path) -> None:
-        self._folder, self._records = folder, records
+    def __init__(self, fence: Fence) -> None:
+        self._fence, self._folder, self._records = fence, fence.folder, fence.home / "records"
 
     def _record_of(self, path: str) -> Path:
         return self._records / f"{fingerprint(os.path.normpath(path))}.json"
 
     def _is_intact(self, entry: Json) -> bool:
-        path = self._folder / entry["path"]
         try:
+            path = self._folder / entry["path"]
             status = path.stat()
             return bool(status.st_size == entry["bytes"]) and (
                 status.st_mtime_ns == entry["time"] or hash_of_file(path) == entry["sha256"]
             )
-        except OSError:
+        except (OSError, LookupError, TypeError, ValueError):
             return False
 
     def files_of(self, product: Product) -> list[Json]:
         """Its own and those that it needs beside it; or none, if it is not current."""
         record = read_json(self._record_of(product.path))
-        is_current = record.get("key") == product.key and all(map(self._is_intact, record["files"]))
-        return record["files"] if is_current else []
+        files = record.get("files") if record.get("key") == product.key else None
+        return files if isinstance(files, list) and all(map(self._is_intact, files)) else []
 
     def lacking(self, products: Sequence[Product]) -> list[Product]:
         return [product for product in products if not self.files_of(product)]
@@ -68,6 +69,9 @@ class Ledger:
         home = Path(product.path).parent
         moves = {each: (home / each.relative_to(made.parent)).as_posix() for each in beside}
         moves[made] = product.path
+        # The job's check saw only the first frame, and no map.
+        for path in moves.values():
+            self._fence.check(path, is_own=True)
         entries = [
             {"path": path, "bytes": status.st_size, "time": status.st_mtime_ns}
             | {"sha256": hash_of_file(source)}

@@ -1,86 +1,69 @@
 """Runs a job on this machine, in a second Blender, so that a crash costs one task."""
 
 import json
-import os
-import signal
-import subprocess
 import sys
 import time
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..errors import FlorigenError
+from ..errors import FlorigenError, reason_of
+from ..outputs import check_room
+from ..scratch import take_lock
+from ..second_blender import SecondBlender
 from .estimate import Estimate, guess_seconds, in_words
 from .plan import Task
 from .report import write_report
 from .tasks import Listener
-from .worker import MARK, own_command
+from .worker import MARK, work_arguments
 from .workspace import Workspace
 
 
 @contextmanager
 def _alone(space: Workspace) -> Iterator[None]:
-    """The system lifts the lock however the process ends."""
     space.home.mkdir(exist_ok=True)
     with (space.home / "lock").open("ab") as lock:
         try:
-            if sys.platform == "win32":
-                import msvcrt
-
-                msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
-            else:
-                import fcntl
-
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except (BlockingIOError, PermissionError):
-            raise FlorigenError(f"{space.job.name} is being run already") from None
+            if not take_lock(lock):
+                raise FlorigenError(f"{space.job.name} is being run already")
         except OSError:
             print(f"{space.home} takes no lock: do not run the job twice at once", file=sys.stderr)
         yield
 
 
 class _Worker:
-    def __init__(self, plan: Path) -> None:
-        self._plan = plan
-        self._process: subprocess.Popen[str] | None = None
+    def __init__(self, space: Workspace, plan: Path) -> None:
+        self._space, self._arguments = space, [*work_arguments(space), str(plan)]
+        self._blender: SecondBlender | None = None
 
-    def stop(self) -> int:
-        process, self._process = self._process, None
-        if not process:
-            return 0
-        with suppress(OSError):
-            process.communicate()
-        return process.wait()
+    def stop(self) -> None:
+        if self._blender:
+            self._blender.close()
+        self._blender = None
 
     def perform(self, index: int, listener: Listener) -> str | None:
         """Returns the cause if it fails."""
-        process = self._process = self._process or subprocess.Popen(
-            [*own_command(), "work", str(self._plan)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            errors="replace",
-        )
-        assert process.stdin
-        assert process.stdout
-        with suppress(BrokenPipeError):
-            os.write(process.stdin.fileno(), f"{index}\n".encode())
-        last_words: deque[str] = deque(maxlen=1)
-        for line in process.stdout:
+        blender = self._blender = self._blender or SecondBlender(self._arguments)
+        blender.send(str(index))
+        last_line = ""
+        for line in blender.lines():
             if not line.startswith(MARK):
-                last_words.extend(filter(None, [line.strip()]))
+                last_line = line
             elif "cause" in (news := json.loads(line.removeprefix(MARK))):
                 cause: str | None = news["cause"]
                 return cause
             else:
                 listener(news["done"], news["count"])
-        status = process.wait()
+        cause = blender.last_words(last_line)
         self.stop()
-        how = signal.strsignal(-status) if status < 0 else f"status {status}"
-        return ": ".join((f"Blender ended ({how})", *last_words))
+        try:
+            # A full disk crashes some of Blender's writers.
+            with self._space.scratch() as scratch:
+                check_room(scratch / "probe")
+        except OSError as error:
+            cause = reason_of(error)
+        self._space.clear("scratch")
+        return cause
 
 
 class _Progress:
@@ -137,7 +120,7 @@ def run_here(space: Workspace) -> int:
         tasks = [task for task, is_to_do in space.tasks() if is_to_do]
         plan = space.home / "plan.json"
         space.keep_plan([tasks]).replace(plan)
-        worker = _Worker(plan)
+        worker = _Worker(space, plan)
         try:
             _perform_all(space, tasks, worker)
         finally:
@@ -154,3 +137,6 @@ def list_tasks(space: Workspace, frames_a_task: int | None) -> None:
             print(f"{'to do' if is_to_do else 'done':<6}{space.describe(part)}")
         for name in space.outputs_of(task):
             print(f"{'':<8}{name}")
+    print("write the manifest")
+    for name in filter(None, (space.job.manifest, space.job.contact_sheet)):
+        print(f"{'':<8}{name}")

@@ -1,11 +1,13 @@
 """What a job comes to once it is checked: takes, and the tasks that make their outputs."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ..errors import InputError
+from ..options import GENERATOR_OPTIONS
 from ..patterns import Name
 from ..plant_file import Json
 from ..version import __version__
@@ -88,16 +90,32 @@ def _take(given: Json) -> Take:
     return Take(**{**given, **plants, "outputs": outputs})
 
 
+def _is_harmless(job: Job, steps: list[list[Task]]) -> bool:
+    """These go into paths and the generator's arguments."""
+    plants = [plant for take in job.takes for plant in (take.plant, take.staged)]
+    flags = tuple(f"--{key}=" for key in (*GENERATOR_OPTIONS, "frames", "fps"))
+    keys = [each.key for each in plants] + [task.plant for step in steps for task in step]
+    words = keys + [output.level for take in job.takes for output in take.outputs]
+    return (
+        Path(job.name).name == job.name
+        and all(re.fullmatch(r"\w*", word) for word in words)
+        and all(option.startswith(flags) for plant in plants for option in plant.options)
+    )
+
+
 def read_plan(path: Path) -> tuple[Job, list[list[Task]]]:
     try:
         plan = json.loads(path.read_bytes())
         number, version = plan.pop("format"), plan.pop("version")
         if (number, version) == (FORMAT, __version__):
             steps = [[Task(**task) for task in step] for step in plan.pop("steps")]
-            return Job(**plan | {"takes": [_take(each) for each in plan["takes"]]}), steps
+            job = Job(**plan | {"takes": [_take(each) for each in plan["takes"]]})
+            if not _is_harmless(job, steps):
+                raise ValueError(path)
+            return job, steps
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-    except (LookupError, ValueError, TypeError, AttributeError) as error:
+    except (LookupError, ValueError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{path}: not a plan that `batch --farm` wrote") from error
     raise InputError(
         f"{path}: it has format {number}, from Florigen {version}, and this is {__version__}; "

@@ -89,6 +89,7 @@ def write_report(space: Workspace) -> tuple[str, bool]:
         "takes": takes,
         "failures": failures,
     }
+    space.fence.check(job.manifest)
     write_text(path, json.dumps(manifest, indent=1, ensure_ascii=False) + "\n")
     if job.contact_sheet:
         _write_sheet(space, takes)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import bpy
 
-from ..errors import FlorigenError
+from ..errors import FlorigenError, reason_of
 from ..exports import write_model
 from ..generator import as_argument, ask, resolve
 from ..glb import read_glb, read_length
@@ -169,7 +169,7 @@ def perform(space: Workspace, task: Task, listener: Listener) -> str | None:
             else:
                 _assemble(space, task, scratch)
     except (FlorigenError, OSError, RuntimeError, MemoryError) as error:
-        cause = " ".join(str(error).split()) or type(error).__name__
+        cause = reason_of(error) or type(error).__name__
     # On a full disk the cause still reaches the log.
     with suppress(FlorigenError, OSError):
         space.note_failure(task, cause)

@@ -4,12 +4,11 @@ import json
 import os
 import queue
 import sys
-import threading
 from pathlib import Path
 
-import bpy
-
 from ..errors import InputError
+from ..second_blender import follow_input
+from .fence import LIFTING_FLAG
 from .plan import Task, read_plan
 from .report import write_report
 from .tasks import perform
@@ -18,24 +17,31 @@ from .workspace import Workspace
 # Starts a line for `batch`, among those that Blender prints.
 MARK = "florigen-worker "
 
-
-def own_command() -> list[str]:
-    """What starts `florigen-blender` again, as it was started now."""
-    if bpy.app.binary_path:
-        return [bpy.app.binary_path, "--command", "florigen"]
-    return [sys.executable, "-P", "-m", __name__.removesuffix(".batch.worker")]
+Steps = list[list[Task]]
 
 
-def _open(plan: Path) -> tuple[Workspace, list[list[Task]]]:
+def work_arguments(space: Workspace) -> list[str]:
+    """Those before the plan. A plan cannot lift the fence for itself."""
+    return ["work", *[LIFTING_FLAG] * space.fence.is_lifted]
+
+
+def open_plan(plan: Path, *, writes_anywhere: bool) -> tuple[Workspace, Steps]:
     job, steps = read_plan(plan)
-    return Workspace(job, plan.resolve().parents[1]), steps
+    # The folder of the job's own files may be a link.
+    home = Path(os.path.abspath(plan)).parent
+    space = Workspace(job, home.parent.resolve(), writes_anywhere=writes_anywhere)
+    if home.name != space.home.name:
+        raise InputError(f"{plan}: it must be in {space.home.name}, beside its job")
+    space.fence.check_home()
+    return space, steps
 
 
-def work_on_farm(plan: Path, step: int, share: int, shares: int, *, keeps_going: bool) -> int:
+def work_on_farm(
+    space: Workspace, steps: Steps, step: int, share: int, shares: int, *, keeps_going: bool
+) -> int:
     """Does every so-manyth task of a step. Returns the exit code."""
-    space, steps = _open(plan)
     if step >= len(steps) or share >= shares:
-        raise InputError(f"{plan}: it has steps 0 to {len(steps) - 1}, and a share is below shares")
+        raise InputError(f"the plan has steps 0 to {len(steps) - 1}, and a share is below shares")
     is_sound = True
     for task in steps[step][share::shares]:
         print(space.describe(task), file=sys.stderr, flush=True)
@@ -57,18 +63,11 @@ def _tell(**news: object) -> None:
     os.write(sys.stdout.fileno(), f"\n{MARK}{json.dumps(news)}\n".encode())
 
 
-def work_for_batch(plan: Path) -> int:
+def work_for_batch(space: Workspace, tasks: list[Task]) -> int:
     """Does the tasks whose numbers come on standard input, and dies when that ends."""
-    space, (tasks,) = _open(plan)
     orders: queue.SimpleQueue[int] = queue.SimpleQueue()
 
-    def listen() -> None:
-        for line in sys.stdin:
-            orders.put(int(line))
-        # Even in mid-render: `batch` has ended, or was killed.
-        os._exit(0)
-
-    threading.Thread(target=listen, daemon=True).start()
+    follow_input(lambda line: orders.put(int(line)))
     while True:
         task = tasks[orders.get()]
         _tell(cause=perform(space, task, lambda done, count: _tell(done=done, count=count)))

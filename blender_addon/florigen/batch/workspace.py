@@ -2,15 +2,17 @@
 
 import json
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from ..exports import maps_folder_of
 from ..options import read_shot
+from ..scratch import Scratch
 from ..stage.shot import Shot, still_frame
 from ..version import __version__
+from .fence import Fence
 from .fingerprints import fingerprint
 from .ledger import Ledger, Product, read_json, write_text
 from .plan import Job, Output, Plant, Take, Task, plan_text
@@ -19,11 +21,11 @@ from .plan import Job, Output, Plant, Take, Task, plan_text
 class Workspace:
     """Its own files are in a hidden folder beside the job, which may be deleted when none runs."""
 
-    def __init__(self, job: Job, folder: Path) -> None:
-        self.job, self.folder = job, folder
-        self._home_name = f".{Path(job.name).stem}.florigen"
-        self.home = folder / self._home_name
-        self.ledger = Ledger(folder, self.home / "records")
+    def __init__(self, job: Job, folder: Path, *, writes_anywhere: bool) -> None:
+        self.fence = Fence.round(folder / job.name, is_lifted=writes_anywhere)
+        self.job, self.folder, self.home = job, folder, self.fence.home
+        self._home_name = self.home.name
+        self.ledger = Ledger(self.fence)
         self._takes_of: dict[str, list[int]] = {}
         for index, take in enumerate(job.takes):
             for key in dict.fromkeys((take.plant.key, take.staged.key)):
@@ -165,7 +167,9 @@ class Workspace:
     def outputs_of(self, task: Task) -> list[str]:
         take = self.job.takes[task.take]
         if task.kind == "export":
-            return [take.outputs[task.output].name.head]
+            model = take.outputs[task.output].name.head
+            maps = maps_folder_of(Path(model))
+            return [model, f"{maps.as_posix()}/"] if maps else [model]
         kind = {"grow": "grown", "render": "picture", "film": "film"}[task.kind]
         takes = self._takes_sharing(task.plant) if task.kind == "grow" else [take]
         return [str(each.name) for take in takes for each in take.outputs if each.kind == kind]
@@ -192,8 +196,8 @@ class Workspace:
     @contextmanager
     def scratch(self) -> Iterator[Path]:
         (self.home / "scratch").mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=self.home / "scratch") as folder:
-            yield Path(folder)
+        with Scratch(self.home / "scratch") as folder:
+            yield folder
 
     def note_failure(self, task: Task, cause: str | None) -> None:
         """None takes it back."""

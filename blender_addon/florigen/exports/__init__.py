@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ..compatibility import expose_usd
 from ..errors import FlorigenError
+from ..outputs import written_by_blender
 from ..plant_file import PlantFile
 from ..stage.shot import Shot
 from .alembic import write_alembic
@@ -19,24 +20,29 @@ def maps_folder_of(path: Path) -> Path | None:
     return path.with_name(f"{path.name}.textures") if has_maps_beside else None
 
 
+def _write_usd(plant: PlantFile, path: Path, maps_folder: Path | None) -> list[Path]:
+    expose_usd()
+    try:
+        from .usd import write_usd
+    except ImportError as error:
+        raise FlorigenError(
+            f"this Blender has no USD; install usd-core in its Python: {error}"
+        ) from error
+    return write_usd(plant, path, maps_folder)
+
+
 def write_model(plant: PlantFile, shot: Shot, path: Path) -> list[Path]:
     """Into an empty folder. It returns the files that it made there, with `path` last."""
     ending = path.suffix.lower()
     # The libraries know only lower case, and give meanings to some signs.
     plain = path.with_name(f"model{ending}")
     maps: list[Path] = []
-    if ending == ".blend":
-        write_blend(plant, shot, plain)
-    elif ending == ".abc":
-        write_alembic(plant, plain)
-    else:
-        expose_usd()
-        try:
-            from .usd import write_usd
-        except ImportError as error:
-            raise FlorigenError(
-                f"this Blender has no USD; install usd-core in its Python: {error}"
-            ) from error
-        maps = write_usd(plant, plain, maps_folder_of(path))
+    with written_by_blender(plain):
+        if ending == ".blend":
+            write_blend(plant, shot, plain)
+        elif ending == ".abc":
+            write_alembic(plant, plain)
+        else:
+            maps = _write_usd(plant, plain, maps_folder_of(path))
     plain.rename(path)
     return [*maps, path]

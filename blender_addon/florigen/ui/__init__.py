@@ -3,7 +3,7 @@
 import bpy
 
 from .. import live
-from ..cli import run
+from ..cli import run_as_command
 from ..errors import FlorigenError
 from . import handlers, properties, thumbnails
 from .actions import remember_error
@@ -21,7 +21,7 @@ def register() -> None:
     for each in _CLASSES:
         bpy.utils.register_class(each)
     bpy.types.VIEW3D_MT_add.append(draw_add_menu)
-    _commands.append(bpy.utils.register_cli_command("florigen", run))
+    _commands.append(bpy.utils.register_cli_command("florigen", run_as_command))
     if keys := bpy.context.window_manager.keyconfigs.addon:
         keymap = keys.keymaps.new(name="Window")
         _keys.append((keymap, keymap.keymap_items.new("florigen.cancel", "ESC", "PRESS")))
@@ -36,6 +36,8 @@ def register() -> None:
 
 def unregister() -> None:
     live.cancel()
+    if bpy.app.timers.is_registered(live.tick):
+        bpy.app.timers.unregister(live.tick)
     properties.unregister()
     thumbnails.unregister()
     handlers.unregister()

@@ -1,10 +1,12 @@
 """What the add-on does when Blender undoes, loads, quits or copies."""
 
 import atexit
+from contextlib import suppress
 
 import bpy
 
 from .. import live
+from ..errors import InputError
 from ..plants import regenerate
 from ..recipe import is_plant
 from ..roots import has_lost_heroes
@@ -27,8 +29,10 @@ def _complete_copies(_: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None
         root = update.id.original
         if isinstance(root, bpy.types.Object) and is_plant(root) and root.session_uid not in _known:
             _known.add(root.session_uid)
-            if has_lost_heroes(root) and not root.library and not root.override_library:
-                regenerate(root, wait=False)
+            if has_lost_heroes(root):
+                # The panel says why it cannot be edited.
+                with suppress(InputError):
+                    regenerate(root, wait=False)
 
 
 _HANDLERS = {

@@ -206,7 +206,8 @@ def _stand_in() -> object:
     def write(_: object, is_on: bool) -> None:
         if (root := the_plant()).modifiers:
             set_stand_in(root, is_on)
-            live.push_undo("Stand-in")
+            # Blender does not support operators within a property's callback.
+            bpy.app.timers.register(lambda: live.push_undo("Stand-in"))
 
     return bpy.props.BoolProperty(
         name="Light Stand-in",

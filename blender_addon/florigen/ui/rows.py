@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import bpy
 
+from ..ownership import exists
 from ..recipe import Recipe
 from .properties import as_table, holder_of, name_of
 from .sections import Item
@@ -33,7 +34,7 @@ def _draw_text(row: Layout, item: Item, recipe: Recipe) -> None:
     if text in recipe.links:
         block = recipe.links[text]
         icon = "TEXT" if isinstance(block, bpy.types.Text) else "OBJECT_DATA"
-        row.label(text=block.name if block else "(gone)", icon=icon)
+        row.label(text=block.name if block is not None and exists(block) else "(gone)", icon=icon)
         _button(row, "clear_text", item, "X")
     elif "\n" in text:
         _button(row, "edit_text", item, "TEXT", "Edit as Text Block")

@@ -7,8 +7,9 @@ from ..library import list_plants, list_scenes
 
 Item = tuple[str, str, str, int | str, int]
 
-# Blender keeps only pointers to these strings.
 items: list[Item] = []
+# Blender keeps only pointers to their strings, and an open menu may outlast a refresh.
+_ever_shown: dict[Item, Item] = {}
 scenes: list[str] = []
 _previews: list[bpy.utils.previews.ImagePreviewCollection] = []
 
@@ -27,7 +28,8 @@ def refresh() -> None:
         if entry.thumbnail.is_file():
             icon = previews.load(entry.name, str(entry.thumbnail), "IMAGE").icon_id
         about = entry.error or ": ".join(filter(None, (entry.latin_name, entry.description)))
-        items.append((entry.name, label_of(entry.name), about, icon, number))
+        item = entry.name, label_of(entry.name), about, icon, number
+        items.append(_ever_shown.setdefault(item, item))
 
 
 def library_property(name: str) -> object:
