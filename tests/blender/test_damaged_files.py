@@ -44,7 +44,7 @@ def import_or_refuse(path, scene):
     ("kind", "count"),
     [
         *((kind, 10) for kind in ("still", "heroes", "growth")),
-        *(pytest.param(kind, 150, marks=pytest.mark.slow) for kind in PLANTS),
+        *(pytest.param(kind, 200, marks=pytest.mark.slow) for kind in PLANTS),
     ],
 )
 def test_damage_by_chance_is_refused_or_harmless(tmp_path, scene, kind, count):
