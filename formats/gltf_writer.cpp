@@ -17,7 +17,7 @@ namespace {
 
 // A .glb holds less than 4 GiB.
 constexpr std::size_t most_bytes = 4'000'000'000;
-// Up to so many, a file needs no extension. Flat files, which are for any reader, never do.
+// Up to so many, a file is not quantised. Flat files, which are for any reader, never are.
 constexpr std::size_t most_plain_vertices = 600'000;
 // Slices have indices of half the size, but are a second copy in memory.
 constexpr std::size_t most_sliced_vertices = 500'000;
@@ -71,10 +71,15 @@ void fill_root(GltfModel& model, const Scene& scene, tinygltf::Node& root) {
         meshes[prototype.hash] = add_mesh(model, prototype, scene, materials, precision);
       node.mesh = meshes[prototype.hash];
     }
-    if (!prototype.hair.ends.empty())
-      use_extension(model, node.extensions, "FLORIGEN_curves",
-                    add_curves(model, prototype.name, prototype.hair, materials));
-    if (!prototype.instances.empty()) add_instances(model, node, prototype.instances);
+    const bool is_instanced = !prototype.instances.empty();
+    if (!prototype.hair.ends.empty()) {
+      Json curves = add_curves(model, prototype.name, prototype.hair, materials);
+      // Instancing is defined only for a node with a mesh.
+      if (is_instanced && node.mesh < 0)
+        curves["instances"] = add_instance_attributes(model, prototype.instances);
+      use_extension(model, node.extensions, "FLORIGEN_curves", curves);
+    }
+    if (is_instanced && node.mesh >= 0) add_instances(model, node, prototype.instances);
     nodes.push_back(append_to(model.nodes, std::move(node)));
   }
   std::ranges::copy(add_actors(model, scene, materials), std::back_inserter(nodes));
@@ -101,6 +106,9 @@ void write_gltf(std::ostream& stream, const Scene& scene, const Json& recipe,
   root.name = scene.name.empty() ? "plant" : scene.name;
   if (!scene.prototypes.empty() || !scene.shot.actors.empty() || scene.shot.growth.steps > 0)
     fill_root(model, scene, root);
+  // A reader without it would pile the twigs at the origin.
+  std::ranges::copy_if(model.extensionsUsed, std::back_inserter(model.extensionsRequired),
+                       [](const std::string& name) { return name == "EXT_mesh_gpu_instancing"; });
   model.scenes.emplace_back().nodes = {append_to(model.nodes, std::move(root))};
   model.defaultScene = 0;
   if (const std::size_t bytes = buffer_bytes(model); bytes > most_bytes) {

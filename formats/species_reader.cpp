@@ -37,7 +37,8 @@ void read_layer(Reading& reading, const std::string& text, const fs::path& path)
 
 bool has_format_line(const std::string& text) {
   return std::ranges::any_of(split_lines(in_plain_type(text), false), [](const Line& line) {
-    return scan("", line).take_keyword("format=");
+    return std::ranges::any_of(std::array{"format=", R"("format"=)", "'format'="},
+                               [&](const char* key) { return scan("", line).take_keyword(key); });
   });
 }
 

@@ -76,3 +76,21 @@ build_static_libraries() {
   [ "$target" = linux ] ||
     build_library "$target" catch2 -DBUILD_TESTING=OFF -DCATCH_BUILD_STATIC_LIBRARY=ON
 }
+
+# The sanitizer must see oneTBB's own locks, or it takes every task for a race.
+build_tbb_for_thread_sanitizer() {
+  local folder=$PWD/build/threads/tbb
+  [ ! -e "$folder/installed" ] || return 0
+  apt_install dpkg-dev
+  fetch_sources
+  say "Building oneTBB for the thread sanitizer"
+  mkdir -p "$folder"
+  {
+    cmake -S "$WORK"/sources/onetbb-*/ -B "$folder" -G Ninja -DCMAKE_BUILD_TYPE=RelWithDebInfo \
+      "-DCMAKE_INSTALL_PREFIX=$folder/prefix" -DCMAKE_INSTALL_LIBDIR=lib -DTBB_SANITIZE=thread \
+      -DTBB_TEST=OFF -DTBB_STRICT=OFF -DTBBMALLOC_BUILD=OFF -DTBB_ENABLE_IPO=OFF \
+      -DTBB_DISABLE_HWLOC_AUTOMATIC_SEARCH=ON -DCMAKE_CXX_FLAGS=-D__TBB_DYNAMIC_LOAD_ENABLED=0 &&
+      cmake --build "$folder" --target install
+  } >"$folder/log" 2>&1 || fail "$(tail -n 30 "$folder/log")"
+  touch "$folder/installed"
+}

@@ -9,12 +9,15 @@ BUILD_PACKAGES=(
 )
 # Blender's module links to these even without a window.
 BLENDER_PACKAGES=(libx11-6 libxrender1 libxfixes3 libxi6 libxkbcommon0 libsm6 libice6 libgl1)
+# To make a locale with a decimal comma.
+TEST_PACKAGES=(locales)
 # To draw a plant in EEVEE and in three.js without a graphics card.
 DRAWING_PACKAGES=(libegl1 libegl-mesa0 libgl1-mesa-dri chromium)
 # To try the packages.
 PACKAGE_TEST_PACKAGES=(wine wine64 debootstrap fish zsh git dpkg-dev g++-aarch64-linux-gnu qemu-user)
 # To run a job on a farm of two nodes.
 FARM_PACKAGES=(slurmctld slurmd slurm-client munge iproute2)
+FUZZ_PACKAGES=(clang-16 libclang-rt-16-dev llvm-16)
 PYTHON_VERSION=3.13 # the one that bpy 5.2 is built for
 OLDER_BLENDERS=(4.2 4.5)
 

@@ -33,8 +33,14 @@ def _hair(file: Arrays, node: Json) -> Hair | None:
     return file.curves(curves) if curves else None
 
 
+def _instance_attributes(node: Json) -> Json | None:
+    extensions = node.get("extensions", {})
+    attributes: Json | None = extensions.get("FLORIGEN_curves", {}).get("instances")
+    return extensions[_INSTANCING]["attributes"] if _INSTANCING in extensions else attributes
+
+
 def _instances(file: Arrays, node: Json) -> Instances:
-    attributes = node["extensions"][_INSTANCING]["attributes"]
+    attributes = _instance_attributes(node) or {}
     ids = file.ids(attributes["_INSTANCE_ID"])
     return Instances(
         translations=file.vectors(attributes["TRANSLATION"], len(ids)),
@@ -47,7 +53,7 @@ def _instances(file: Arrays, node: Json) -> Instances:
 
 
 def _is_instanced(node: Json) -> bool:
-    return _INSTANCING in node.get("extensions", {})
+    return _instance_attributes(node) is not None
 
 
 def _prototype(file: Arrays, node: Json) -> Prototype:

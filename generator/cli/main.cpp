@@ -193,6 +193,7 @@ void run(std::vector<std::string> arguments, const Library& library) {
   CLI::App app("Grows plants, and writes them as glTF for Blender.", "florigen");
   app.set_version_flag("--version", "florigen " FLORIGEN_VERSION);
   app.require_subcommand(0, 1);
+  app.allow_windows_style_options(false);  // or a path could pass for one
   Request request;
   CLI::App& list_verb = *app.add_subcommand("list", "Lists the species of the library.");
   list_verb.add_flag("--json", request.as_json, "Prints JSON.");

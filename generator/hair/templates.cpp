@@ -61,7 +61,7 @@ std::vector<Sample> trace(std::span<const Vec3> controls, double curl) {
   for (std::size_t i = 0; i < samples; ++i) {
     const Vec3 leg = legs[i] / length;
     line[i + 1] = {line[i].place + pitch_down(curl * (line[i].along + leg.norm() / 2)) * leg,
-                   line[i].along + leg.norm()};
+                   std::min(line[i].along + leg.norm(), 1.0)};
   }
   return line;
 }

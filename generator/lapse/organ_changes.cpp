@@ -68,15 +68,24 @@ std::vector<OrganChange> OrganChanges::on(const Step& step, std::size_t pose) {
   return changes;
 }
 
+Host OrganChanges::host_for(std::size_t model) const {
+  const Family& family = families_[models_[model].family];
+  return {models_[family.host].mesh, family.scale, family.age,
+          derive(static_cast<Id>(species_.seed), "coat",
+                 static_cast<std::int64_t>(models_[model].family)),
+          indumentum_.veins()};
+}
+
+void OrganChanges::count_coat(std::size_t model) {
+  if (indumentum_.grows_on(tissues_in(models_[model].mesh)))
+    check_coats(coats_.add(indumentum_.measure(host_for(model)), 0.5));
+}
+
 Cover OrganChanges::coat_on(std::size_t model) {
   const Mesh& mesh = models_[model].mesh;
   if (!indumentum_.grows_on(tissues_in(mesh))) return {};
   Family& family = families_[models_[model].family];
-  const Host host{models_[family.host].mesh, family.scale, family.age,
-                  derive(static_cast<Id>(species_.seed), "coat",
-                         static_cast<std::int64_t>(models_[model].family)),
-                  indumentum_.veins()};
-  check_coats(coats_.add(indumentum_.measure(host), 0.5));
+  const Host host = host_for(model);
   if (!family.coat) family.coat = indumentum_.grow(host);
   Coat moved{carried(family.coat->hairs, host.mesh, mesh.positions),
              carried(family.coat->prickles, host.mesh, mesh.positions)};

@@ -24,8 +24,9 @@ class OrganChanges {
 
   [[nodiscard]] const Mesh& mesh_of(std::size_t model) const { return models_[model].mesh; }
 
-  // All the models of an organ wear the same hairs, or those would flicker. Call it after the last
-  // step. Throws InputError past a limit.
+  // Both are for after the last step. The first throws InputError past a limit.
+  void count_coat(std::size_t model);
+  // All the models of an organ wear the same hairs, or those would flicker.
   Cover coat_on(std::size_t model);
 
  private:
@@ -47,6 +48,7 @@ class OrganChanges {
     Instance place;
   };
 
+  [[nodiscard]] Host host_for(std::size_t model) const;
   std::size_t model_for(ModelKey key, const Plant& plant, int cycle);
   std::vector<State> states_of(const Organ& organ, const Stand& stand, std::size_t index,
                                double day, int cycle);

@@ -203,7 +203,11 @@ void Pieces::finish(Growth& growth) && {
   check_size(cut.triangles / triangle_weight, limits::triangles, "triangles");
   growth.sprigs = std::move(sprigs_);
   for (const Sprig& sprig : twig_sprigs_) place(sprig.piece, sprig, cut, growth.sprigs);
-
+  for (const auto& [key, piece] : pieces_) {
+    if (key.second == of_twig) continue;
+    organs_.count_coat(key.first);
+    organs_.count_coat(key.second);
+  }
   growth.batches = make_batches(cut);
 }
 

@@ -77,7 +77,7 @@ def test_a_dry_run_lists_the_tasks_and_writes_nothing(tmp_path, capsys):
         (TULIP + 'output = "x.mp4"', 2, "a film needs animate"),
         (TULIP + 'output = "junk.hdr/x.glb"', 2, "is not a folder"),
         (TULIP + 'lods = [500]\noutput = "x.glb"', 2, "no output names {lod}"),
-        (TULIP + "output = ", 2, "Invalid value"),
+        (TULIP + "output = ", 2, "not valid TOML"),
         (TULIP, 0, "a shot needs the key output"),
         ('plant = "oak"\nage = 2\ncamera = "macro"\noutput = "x.png"', 3, "has no flower"),
     ],

@@ -72,14 +72,17 @@ def test_same_bytes_on_each_vector_target(tmp_path, monkeypatch, arguments):
 def test_a_large_file_is_quantised_and_holds_the_same_leaves(tmp_path):
     """The cut changes no leaf, and a small file has them in full precision."""
     path = generate(tmp_path / "x.glb", "oak", "--age=70")
-    assert gltf_json(path)["extensionsRequired"] == ["KHR_mesh_quantization"]
+    assert gltf_json(path)["extensionsRequired"] == [
+        "KHR_mesh_quantization",
+        "EXT_mesh_gpu_instancing",
+    ]
     found = read_independently(path)
     assert found["issues"] == []
     assert found["organs"]["leaf"] >= 1_000_000
     assert path.stat().st_size <= 50e6
     leaves = [each.parts[0] for each in read_glb(path).prototypes if each.name.startswith("organ")]
     young = generate(tmp_path / "y.glb", "oak", "--age=9", "--set=instancing=leaves")
-    assert "extensionsRequired" not in gltf_json(young)
+    assert gltf_json(young)["extensionsRequired"] == ["EXT_mesh_gpu_instancing"]
     exact = [each.parts[0] for each in read_glb(young).prototypes if each.name.startswith("organ")]
     assert len(leaves) > 1
     for ours, theirs in zip(leaves, exact, strict=True):
@@ -94,7 +97,7 @@ def test_the_birch_is_cut_between_leaf_and_tree(tmp_path):
     accessors = [batch["EXT_mesh_gpu_instancing"]["attributes"]["SCALE"] for batch in batches]
     instances = sum(gltf["accessors"][index]["count"] for index in accessors)
     assert 1000 < instances < info("birch")["leaves"] / 4
-    assert "extensionsRequired" not in gltf
+    assert gltf["extensionsRequired"] == ["EXT_mesh_gpu_instancing"]
 
 
 def test_it_records_what_made_it(tmp_path):

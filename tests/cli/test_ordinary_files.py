@@ -102,6 +102,11 @@ def test_what_is_in_quotes_or_a_comment_stays_as_typed(tmp_path):
     assert '"\u201cx\u201d"' in florigen("resolve", BUSH, "--set", "name=\u201cx\u201d")
 
 
+def test_a_species_with_quoted_keys_is_not_taken_for_its_grammar(tmp_path):
+    text = '"format" = 1\n"age" = 2\n"grammar" = { "text" = "axiom: F\\nF -> FF" }'
+    assert '"internodes": 4' in read(tmp_path / "x.toml", text.encode(), "info", "--json")
+
+
 def test_a_path_from_windows_is_found(tmp_path):
     (tmp_path / "bases").mkdir()
     shutil.copy(BUSH, tmp_path / "bases/bush.toml")

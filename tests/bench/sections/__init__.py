@@ -11,6 +11,7 @@ from . import (
     limit,
     oak,
     petals,
+    refusals,
     sapling,
     scaling,
     shots,
@@ -42,6 +43,7 @@ OTHERS = {
     "wood": wood.run,
     "shots": shots.run,
     "batch": batch.run,
+    "refusals": refusals.run,
     "tropism": tropism.run,
     "substructures": substructures.other_tables,
 }

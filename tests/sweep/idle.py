@@ -1,0 +1,51 @@
+"""Finds the parameters that change nothing."""
+
+from collections import defaultdict
+from functools import cache
+
+from .knobs import declared, schema
+from .trials import Trial
+
+# Only these read them: `list`, the add-on's stage, and a scene's camera there.
+FOR_OTHERS = {"latin_name", "description", "ground"}
+FOR_OTHERS |= {"camera.position", "camera.target", "camera.lens", "camera.f_stop"}
+
+
+def _shared_name(name):
+    """The three kinds of flower are declared once."""
+    return name.removeprefix("male_").removeprefix("female_")
+
+
+def _other_values(knob):
+    if knob.kind in ("text", "path"):
+        return [*knob.ends(), *["other"] * (knob.kind == "text")]
+    if knob.kind == "choice":
+        return knob.ends()
+    low, high = knob.bounds()
+    # The gentle values first, which are quick and seldom refused.
+    levels = (low + share * (high - low) for share in (0.02, 0.3))
+    values = [*(knob.filled(lambda level=level: level) for level in levels), *knob.ends()]
+    return [each for each in values if each != knob.value]
+
+
+def find_idle(subjects, judge, names=None, tries=40):
+    """Among `names`, or else all."""
+    usual = cache(lambda subject: judge(Trial(subject)).digest)
+    uses = defaultdict(list)
+    for subject in subjects:
+        for knob in subject.knobs:
+            uses[_shared_name(knob.name)].append((subject, knob))
+
+    def acts(subject, knob):
+        # If the plant is refused without it, that counts too.
+        for value in _other_values(knob)[:3]:
+            outcome = judge(Trial(subject, ((knob.key, value),)))
+            if outcome.digest not in ("", usual(subject)) or (value == "" and outcome.refusal):
+                return True
+        return False
+
+    every = (name for kind in (False, True) for name in declared(schema(of_scene=kind)))
+    for name in names or sorted(set(map(_shared_name, every)) - FOR_OTHERS):
+        likely = sorted(uses[name], key=lambda use: not use[1].is_set)
+        if not any(acts(*use) for use in likely[:tries]):
+            yield name

@@ -1,0 +1,79 @@
+"""The plants that are swept: each species, small, and what the species alone do not reach."""
+
+import json
+import tomllib
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+
+from running import BUSH, CHECKOUT, florigen
+
+from .knobs import knobs_of
+from .trials import Trial
+
+DATA = CHECKOUT / "tests/data"
+SMALL = {"quality": "draft", "hair.at_draft": 0.01}
+OLDEST = 8
+
+
+@dataclass(eq=False)
+class Subject:
+    plant: object
+    settings: dict = field(default_factory=dict)
+
+    @cached_property
+    def values(self):
+        return tomllib.loads(florigen("resolve", *Trial(self).arguments()))
+
+    @cached_property
+    def knobs(self):
+        return knobs_of(self.values)
+
+
+@cache
+def species():
+    names = [each["name"] for each in json.loads(florigen("list", "--json"))]
+    return [
+        Subject(name, SMALL | {"age": min(Subject(name).values["age"], OLDEST)}) for name in names
+    ]
+
+
+@cache
+def mechanisms():
+    def shot(acts, **more):
+        return SMALL | {"animation.animate": acts, "animation.frames": 12} | more
+
+    breeze = {"wind.speed": 4}
+    patch = [
+        {key: [x, y, y * y / 4] for key, x in zip(keys, (-0.3, -0.1, 0.1, 0.3), strict=True)}
+        for keys in [("left", "mid_left", "mid_right", "right")]
+        for y in (0, 0.3, 0.6, 1)
+    ]
+    own_hair = {"hair.kind.1.shape": "own", "hair.kind.1.points": [{}, {"at": [0.4, 0, 1.5]}]}
+    hemmed_in = {
+        "obstacle": [{"shape": "box", "position": [0.7, 0, 1.5]}],
+        "crown": {"height": 3, "radius": 1},
+    }
+    old_wood = {"quality": "preview", "bark.mature_radius": 0.002, "bark.old.radius": 0.01}
+    return [
+        Subject(BUSH, shot("wind", **breeze)),
+        Subject(BUSH, shot("growth wind", age=4, **breeze)),
+        Subject(BUSH, shot("seasons fall", age=4, **breeze)),
+        Subject(BUSH, {"day": 300, "age": 5}),
+        Subject("tulip", shot("bloom fall", **breeze)),
+        Subject("tulip", SMALL | {"flower.whorl.1.patch": patch, "quality": "preview"}),
+        Subject("cherry", shot("bloom fall", age=7, **breeze) | {"fall.litter": 50}),
+        Subject("tomato", shot("growth", age=4)),
+        Subject("tomato", shot("seasons", age=4)),
+        Subject("oak", old_wood | {"age": 6}),
+        Subject("birch", SMALL | hemmed_in | {"age": 7}),
+        Subject("spruce", SMALL | {"age": 7, "light.stand_spacing": 1.5}),
+        Subject("hairs/stalk", SMALL | own_hair),
+        Subject("grammars/beech", SMALL | {"age": 6}),
+        Subject("grammars/campion", SMALL),
+        Subject("tropism/rising", SMALL | {"age": 4}),
+        Subject(DATA / "glade.toml"),
+    ]
+
+
+def subjects():
+    return [*species(), *mechanisms()]
