@@ -5,7 +5,8 @@
 #include "plant/census.hpp"
 #include "pose/extent.hpp"
 #include "pose/stand.hpp"
-#include "shape/shape.hpp"
+#include "scene/scene.hpp"
+#include "shape/aim.hpp"
 #include "species/species.hpp"
 
 namespace florigen {

@@ -21,7 +21,8 @@ bool is_rotation(const Quat& rotation) { return std::abs(rotation.norm() - 1) < 
 
 bool is_sound(const Internode& x) {
   return within(x.birth, 1, oldest) && x.physiological_age >= 1 && within(x.length, 0, vast) &&
-         is_rotation(x.turn) && within(x.pipe_radius, 0, vast) && within(x.radius, 0, vast) &&
+         is_rotation(x.turn) && within(x.pipe_radius, 0, vast) &&
+         (x.radius == 0 || within(x.radius, 1e-60, vast)) &&
          (x.pipe_radius + x.radius > 1e-30 || x.length == 0) && within(x.foliage, 0, vast) &&
          within(x.set_angle, -1e-6, 3.2) && within(x.gravitropism, -1e-6, 101) &&
          within(x.levelling, 0, 1) && within(x.flexibility, -1e-6, 1001);
@@ -107,6 +108,8 @@ void check_soundness(const Plant& plant) {
                 std::ranges::is_sorted(axis.internodes, {}, &Internode::birth) &&
                 has_sound_layers(axis),
             "an internode");
+    require(!plant.is_snapshot || axis.internodes.empty() || axis.internodes.back().birth == 1,
+            "the birth of a snapshot's internode");
     const auto is_sound_organ = [&](const Organ& organ) {
       return organ.kind <= OrganKind::tendril &&
              (is_flower(organ.kind) || organ.fruiting == never) &&

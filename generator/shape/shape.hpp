@@ -2,6 +2,7 @@
 
 #include "pose/skeleton.hpp"
 #include "scene/scene.hpp"
+#include "shape/aim.hpp"
 #include "shape/rigging.hpp"
 #include "species/species.hpp"
 
@@ -11,12 +12,6 @@ struct Shaped {
   Scene scene;
   std::optional<Rigging> rigging;  // in wind; its tracks wait for the length of the shot
 };
-
-// Whether all instances will be expanded later.
-enum class Aim : std::uint8_t { as_cut, flat };
-
-// Throws InputError if they are too many for a file without instances.
-void check_flat_size(double triangles);
 
 // The meshes, instances and materials of a plant, given the skeleton that `pose` made of it.
 // Throws InputError, before any meshing, if they would pass a limit.

@@ -3,9 +3,8 @@
 import csv
 
 import pytest
-from running import BUSH, generate, gltf_json, info, read_independently, refusal
-
 from florigen.glb import read_glb
+from running import BUSH, generate, gltf_json, info, read_independently, refusal
 
 YOUNG_TOMATO = ("tomato", "--age=4")
 

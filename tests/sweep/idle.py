@@ -3,7 +3,8 @@
 from collections import defaultdict
 from functools import cache
 
-from .knobs import declared, schema
+from .knobs import declared, name_of, schema
+from .occasions import OCCASIONS
 from .trials import Trial
 
 # Only these read them: `list`, the add-on's stage, and a scene's camera there.
@@ -36,16 +37,17 @@ def find_idle(subjects, judge, names=None, tries=40):
         for knob in subject.knobs:
             uses[_shared_name(knob.name)].append((subject, knob))
 
-    def acts(subject, knob):
+    def acts(subject, key, value):
         # If the plant is refused without it, that counts too.
-        for value in _other_values(knob)[:3]:
-            outcome = judge(Trial(subject, ((knob.key, value),)))
-            if outcome.digest not in ("", usual(subject)) or (value == "" and outcome.refusal):
-                return True
-        return False
+        outcome = judge(Trial(subject, ((key, value),)))
+        return outcome.digest not in ("", usual(subject)) or (value == "" and outcome.refusal)
+
+    def chances(name):
+        yield from (each for each in OCCASIONS if name_of(each[1]) == name)
+        for subject, knob in sorted(uses[name], key=lambda use: not use[1].is_set)[:tries]:
+            yield from ((subject, knob.key, value) for value in _other_values(knob)[:3])
 
     every = (name for kind in (False, True) for name in declared(schema(of_scene=kind)))
     for name in names or sorted(set(map(_shared_name, every)) - FOR_OTHERS):
-        likely = sorted(uses[name], key=lambda use: not use[1].is_set)
-        if not any(acts(*use) for use in likely[:tries]):
+        if not any(acts(*each) for each in chances(name)):
             yield name

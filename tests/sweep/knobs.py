@@ -25,6 +25,10 @@ def declared(rule, path=""):
             yield path + key
 
 
+def name_of(key):
+    return re.sub(r"\.\d+", "", key)
+
+
 def as_toml(value):
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key} = {as_toml(each)}" for key, each in value.items()) + "}"
@@ -41,7 +45,7 @@ class Knob:
 
     @property
     def name(self):
-        return re.sub(r"\.\d+", "", self.key)
+        return name_of(self.key)
 
     @property
     def kind(self):

@@ -1,0 +1,52 @@
+"""For parameters that act only with something that no subject has: a plant, a key and a value."""
+
+from running import BUSH, CHECKOUT
+
+from .subjects import DATA, SMALL, Subject
+
+PICTURE = str(CHECKOUT / "samples/species/birch.jpg")
+TENT = str(DATA / "tent.obj")
+CPFG = """#define TURN 20
+Lsystem: 1
+Axiom: _F+(TURN)F[+X]F;(1){f+f+f}
+endlsystem
+"""
+FRACTINT = "One {\nAngle 6\nAxiom F\n}\nTwo {\nAngle 6\nAxiom FF\n}\n"
+
+
+def _bush(settings=None):
+    return Subject(BUSH, SMALL | {"age": 5} | (settings or {}))
+
+
+_drawn = _bush({"grammar.text": CPFG, "grammar.size": 1})
+_boxed = _bush({"obstacle": [{"shape": "mesh", "file": TENT, "position": [0.3, 0, 0.9]}]})
+_shedding = _bush({"age": 8, "automaton.macrostate.3": {"shed_after": 1, "stub_length": 0.01}})
+_hairy = _bush({"hair.kind": [{"number": 1, "form": "star", "blend": 1}]})
+_close = _bush({"quality": "film", "wood.knots": 10})
+_landing = {"animation.animate": "fall", "wind.speed": 4}
+
+OCCASIONS = [
+    (_bush({"age": 8}), "automaton.macrostate.3.shed_after", 1),
+    (_shedding, "automaton.macrostate.3.stub_lifespan", 1),
+    *((_bush(), key, PICTURE) for key in ("bark.image", "leaf.image")),
+    (_bush({"bark.image": PICTURE}), "bark.height_image", PICTURE),
+    (_bush({"bark.old.lenticels": 500, "bark.old.radius": 0.005}), "bark.old.lenticel_length", 0.2),
+    (_bush(), "crown.file", TENT),
+    (_boxed, "obstacle.1.file", str(DATA / "slab.obj")),
+    (Subject("tulip", SMALL | _landing), "fall.friction", 0.05),
+    (_drawn, "grammar.angle", 50),
+    (_drawn, "grammar.define", "TURN=60"),
+    (_drawn, "grammar.elasticity_step", 1),
+    (_drawn, "grammar.petal_colors", [1]),
+    *((_drawn, f"grammar.{key}", "X") for key in ("internode", "male_flower", "tendril")),
+    (_drawn, "grammar.female_flower", "X"),
+    (_bush({"age": 1}), "grammar.file", str(DATA / "frozen/format-1/grammar.lsys")),
+    (_bush({"grammar.text": FRACTINT, "grammar.entry": "One"}), "grammar.entry", "Two"),
+    (_hairy, "hair.kind.1.rays", 3),
+    (_hairy, "hair.kind.1.second_color", [1, 0, 0]),
+    (Subject(DATA / "glade.toml", {"plant.1.age": 8, "triangles": 2000}), "instances", 0),
+    (Subject(DATA / "glade.toml"), "terrain.file", str(DATA / "slab.obj")),
+    (Subject("cherry", SMALL | {"age": 8, "day": 185}), "season.fruit_stay", 1),
+    (Subject("tropism/windswept", SMALL | {"age": 4}), "tropism.wind_direction", [0, 1, 0]),
+    *((_close, f"wood.{key}", 0) for key in ("bud_size", "knots", "node_swelling")),
+]
