@@ -8,6 +8,7 @@ from sweep.excesses import excesses
 from sweep.trials import Judge
 
 
+@pytest.mark.slow
 @pytest.mark.memory
 def test_each_limit_is_named_in_its_refusal(tmp_path):
     for name, (trial, limit) in excesses(tmp_path).items():

@@ -109,6 +109,7 @@ def test_the_schema_refuses_what_the_reader_does(schema, line):
         jsonschema.validate(tomllib.loads(f"format = 1\n{line}"), schema)
 
 
+@pytest.mark.slow
 def test_the_reader_holds_every_range_in_the_schema(schema):
     ranged = [(key, each) for key, each in parameters(schema) if "minimum" in each]
     assert len(ranged) > 60
