@@ -107,6 +107,7 @@ std::string_view likely_cause(std::string_view line) {
 bool shows_decimal_comma(const toml::node& value) {
   if (const auto* text = value.as_string()) return has_decimal_comma(text->get());
   if (const toml::table* table = value.as_table()) {
+    // NOLINTNEXTLINE(modernize-use-ranges): its iterators are not those of a range
     return std::any_of(table->begin(), table->end(),
                        [](const auto& entry) { return shows_decimal_comma(entry.second); });
   }

@@ -41,7 +41,8 @@ void run_at(const Speed& speed, const std::function<void()>& work) {
   if (const auto program = folder.empty() ? std::nullopt : fingerprint_of_file(own_path()))
     in_use.emplace(cache.emplace(folder, cache_bytes(), *program));
 
-  tbb::task_arena arena(speed.threads.value_or(tbb::task_arena::automatic));
+  // The constant has no definition, so nothing may refer to it.
+  tbb::task_arena arena(speed.threads.value_or(int{tbb::task_arena::automatic}));
   // Without this, oneTBB gives no more threads than there are cores.
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,
                                   static_cast<std::size_t>(arena.max_concurrency()));
