@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError
-from .stage.shot import CAMERAS, DEVICES, LIGHTS, SAMPLES, SKIES, CloseUp, Shot, Sun
+from .stage.shot import CAMERAS, DEVICES, LIGHTS, SAMPLES, SKIES, CloseUp, Lens, Shot, Sun
 
 _SMALLEST_SIDE, _LARGEST_SIDE = 4, 16384
 _HDRI_ENDINGS = (".hdr", ".exr")
@@ -123,6 +123,9 @@ SHOT_OPTIONS = {
         "frames so many metres round a point of the plant, with +Z up",
         CloseUp,
         *(_PLACE, _PLACE, _PLACE, (0.001, 1000), (-89, 89)),
+    ),
+    "lens": _numbers(
+        "MM[,F_STOP]", "on a sensor 36 mm wide; a low stop blurs more", Lens, (8, 1200), (0.7, 128)
     ),
     "turn": _numbers("DEGREES", "turns the plant, anticlockwise from above", float, _ANGLE),
     "sun": _numbers("AZIMUTH[,ELEVATION]", "0 is against the light", Sun, _ANGLE, (0, 90)),

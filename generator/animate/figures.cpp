@@ -19,13 +19,16 @@ namespace {
 
 bool is_bloom(const ModelKey& key) { return is_flower(key.kind) && key.part == FruitPart::none; }
 
-// A blend between shapes cuts the corner of a swing, so keys are close while petals swing.
-std::vector<double> key_stages(const FigureKey& key) {
+// A blend between shapes cuts the corner of a swing, so keys are close while petals swing, or a
+// leaf unrolls.
+std::vector<double> key_stages(const FigureKey& key, const Species& species) {
   std::vector<double> stages;
   for (int step = key.first.step; step <= key.last_step; ++step) {
     const double stage = 1.0 * step / steps_a_stage;
-    const bool swings =
-        is_bloom(key.first) && stage >= flower_stage::about_to_open && stage <= flower_stage::open;
+    const bool unrolls =
+        key.first.kind == OrganKind::leaf && is_coiled(species.leaf) && stage <= leaf_stage::green;
+    const bool swings = unrolls || (is_bloom(key.first) && stage >= flower_stage::about_to_open &&
+                                    stage <= flower_stage::open);
     const bool is_solid = key.first.part != FruitPart::none;
     if (swings || (step % 3 == 0 && !is_solid) || step == key.first.step || step == key.last_step)
       stages.push_back(stage);
@@ -78,7 +81,7 @@ Petal make_petal(Figure figure, const Flower& flower, Split split) {
 
 OrganFigures figures_of(const FigureKey& key, const Species& species,
                         const std::vector<Polygon>& polygons, std::vector<Mesh> first) {
-  const std::vector<double> stages = key_stages(key);
+  const std::vector<double> stages = key_stages(key, species);
   std::vector<Figure> figures;
   figures.reserve(first.size());
   for (Mesh& mesh : first) {
@@ -113,7 +116,7 @@ std::vector<OrganFigures> make_figures(const std::vector<FigureKey>& keys, const
   std::uint64_t vertices = 0;
   for (std::size_t i = 0; i < keys.size(); ++i) {
     for (const Mesh& mesh : firsts[i])
-      vertices += mesh.positions.size() * key_stages(keys[i]).size();
+      vertices += mesh.positions.size() * key_stages(keys[i], species).size();
   }
   if (vertices > limits::key_vertices) {
     throw InputError(

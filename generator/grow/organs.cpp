@@ -35,9 +35,10 @@ Placement place_leaf(const Leaf& leaf, int index, int count, const Node& node) {
   return placement;
 }
 
-Organ make_leaf(const Species& species, int index, int count, const Node& node) {
+Organ make_leaf(const Species& species, const Microstate& microstate, int index, const Node& node) {
   Organ leaf = make_organ(OrganKind::leaf, derive(node.id, "leaf", index), node);
-  leaf.placement = place_leaf(species.leaf, index, count, node);
+  leaf.placement = place_leaf(species.leaf, index, microstate.leaves, node);
+  leaf.size = draw(microstate.leaf_size, node.site, leaf.id, "size");
   schedule(leaf, species, node.site);
   return leaf;
 }
@@ -68,7 +69,11 @@ int last_change(const Organ& organ, const Species& species) {
     return start + static_cast<int>(std::ceil(cycles));
   };
   if (organ.death != never) return organ.death;
-  if (organ.kind == OrganKind::leaf) return after(organ.birth, species.leaf.expansion);
+  if (organ.kind == OrganKind::leaf) {
+    const Leaf& leaf = species.leaf;
+    return after(organ.birth,
+                 std::max(leaf.expansion, fades(leaf) ? highest(leaf.prime) + leaf.fading : 0));
+  }
   if (organ.kind == OrganKind::tendril) return after(organ.birth, species.tendril.coiling);
   if (organ.fruiting == never) return after(0, organ.ripe);
   const Fruit& fruit = flower_of(species, organ.kind).fruit;
@@ -112,7 +117,7 @@ Placement place(const Node& node, double azimuth, double angle) {
 void add_organs(const Species& species, const Microstate& microstate, const Node& node,
                 Substructure& axis) {
   for (int i = 0; i < microstate.leaves; ++i)
-    axis.organs.push_back(make_leaf(species, i, microstate.leaves, node));
+    axis.organs.push_back(make_leaf(species, microstate, i, node));
   for (int i = 0; i < microstate.flowers; ++i)
     axis.organs.push_back(make_flower(species, microstate, i, node));
   for (int i = 0; i < microstate.tendrils; ++i)

@@ -19,6 +19,12 @@ double born_share(const Organ& organ, double age) {
   return std::clamp(age - organ.birth + 1, 0.0, 1.0);
 }
 
+double unfolded_share(const Organ& leaf, double age, const Leaf& kind) {
+  if (is_coiled(kind) && kind.expansion > 0) return grown_share(age_of(leaf, age), kind.expansion);
+  // Leaves that replace last year's would make a growing crown flicker with their spring.
+  return kind.lifespan != 1 && kind.expansion == 0 ? born_share(leaf, age) : 1;
+}
+
 double stage_by_day(const Organ& flower, double day, const Flower& kind) {
   using namespace flower_stage;
   constexpr double swelling = 0.7;
@@ -46,18 +52,36 @@ double bloom_stage(const Organ& flower, Moment moment, const Species& species) {
   return std::min(by_age, by_day) < open ? std::min(by_age, by_day) : std::max(by_age, by_day);
 }
 
-double leaf_stage_of(const Organ& leaf, Moment moment, const Species& species) {
+double leaf_stage_on(const Organ& leaf, double day, const Season& season) {
   using namespace leaf_stage;
-  const Season& season = species.season;
-  // Leaves that replace last year's would make a growing crown flicker with their spring.
-  const bool unfolds = species.leaf.lifespan != 1 && species.leaf.expansion == 0;
-  const double born = unfolds ? born_share(leaf, moment.age) : green;
-  if (moment.day == 0 || !drops_leaves(season)) return born;
-  const double day = std::min(day_for(leaf, moment.day), leaf.last_day);
+  if (day == 0 || !drops_leaves(season)) return green;
+  day = std::min(day_for(leaf, day), leaf.last_day);
   const double unfolding = std::min(season.unfolding, (leaf.last_day - leaf.first_day) / 2);
   const double turns = std::max(leaf.last_day - season.turning, leaf.first_day + unfolding);
-  if (day <= turns) return std::min(born, (day - leaf.first_day) / unfolding);
-  return born * std::lerp(green, loose, (day - turns) / (leaf.last_day - turns));
+  if (day <= turns) return std::min(green, (day - leaf.first_day) / unfolding);
+  return std::lerp(green, loose, (day - turns) / (leaf.last_day - turns));
+}
+
+double faded_share(const Organ& leaf, double age, const Leaf& kind) {
+  if (!fades(kind)) return 0;
+  const Site site{leaf.position, static_cast<double>(leaf.birth)};
+  const double prime = draw(kind.prime, site, leaf.id, "prime");
+  return grown_share(age_of(leaf, age) - prime, kind.fading);
+}
+
+double leaf_stage_of(const Organ& leaf, Moment moment, const Species& species) {
+  using namespace leaf_stage;
+  const double young = unfolded_share(leaf, moment.age, species.leaf);
+  const double by_day = leaf_stage_on(leaf, moment.day, species.season);
+  if (by_day < green) return std::min(young, by_day);
+  double faded = faded_share(leaf, moment.age, species.leaf);
+  if (moment.day > 0 && drops_leaves(species.season)) {
+    // All leaves come fresh in spring, and the old ones fade early in the summer.
+    const double unfolded = std::min(leaf.first_day + species.season.unfolding, leaf.last_day - 1);
+    faded *=
+        smoothstep(unfolded, std::lerp(unfolded, leaf.last_day, 0.25), day_for(leaf, moment.day));
+  }
+  return young * std::max(by_day, std::lerp(green, dead, faded));
 }
 
 double seasonal_age(const Organ& organ, Moment moment, const Species& species) {
@@ -77,8 +101,9 @@ double seasonal_size(const Organ& organ, double day, const Species& species) {
   if (day == 0 || organ.kind == OrganKind::tendril) return 1;
   if (is_flower(organ.kind))
     return between_ends(organ.first_day, organ.last_day, day_for(organ, day));
-  const double stage = leaf_stage_of(organ, {static_cast<double>(organ.birth), day}, species);
-  return std::sin(pi / 2 * std::min(stage / 0.8, 1.0)) *
+  const double stage = leaf_stage_on(organ, day, species.season);
+  // A fiddlehead has its girth from the start.
+  return std::sin(pi / 2 * std::min(stage / (is_coiled(species.leaf) ? 0.15 : 0.8), 1.0)) *
          (1 - 0.12 * smoothstep(leaf_stage::curling, leaf_stage::dead, stage));
 }
 

@@ -17,7 +17,12 @@ inline double grown_share(double age, double cycles) {
 
 double bloom_stage(const Organ& flower, Moment moment, const Species& species);
 
-// On the twig, so at most `leaf_stage::loose`.
+// By the day alone. It is on the twig, so at most `leaf_stage::loose`.
+double leaf_stage_on(const Organ& leaf, double day, const Season& season);
+
+// From 0 in its prime, to 1 when it has withered of age.
+double faded_share(const Organ& leaf, double age, const Leaf& kind);
+
 double leaf_stage_of(const Organ& leaf, Moment moment, const Species& species);
 
 // In cycles. A deciduous leaf starts anew each spring.

@@ -3,6 +3,9 @@
 namespace florigen {
 namespace {
 
+// How much further down a leaf points once it has withered of age.
+constexpr double faded_sag = radians(40);
+
 // Level, and away from the shoot; the blade's upper face is to the sky, or outward if it hangs.
 Quat facing_light(const Quat& natural, const Vec3& up, double elevation) {
   Vec3 outward = natural * Vec3::UnitZ();
@@ -34,8 +37,9 @@ Quat turn_leaf(const Organ& organ, Site site, const Quat& natural, const Vec3& u
                const Leaf& leaf) {
   // How far the blade's chord lies below the start of its petiole.
   const bool has_petiole = leaf.petiole_length > 0 && leaf.form == Form::blade;
+  const double arch = middle(has_rachis(leaf) ? leaf.rachis_arch : leaf.arch);
   const double droop = (has_petiole ? middle(leaf.petiole_bend) : 0) +
-                       (is_peltate(leaf) ? 90 : middle(leaf.arch) / 2);
+                       (is_peltate(leaf) ? 90 : arch * (0.5 - 0.15 * leaf.stiff_base));
   const double elevation = radians(droop - draw(leaf.hang, site, organ.id, "hang"));
   const Quat turned = leaf.light_seeking > 0
                           ? natural.slerp(leaf.light_seeking, facing_light(natural, up, elevation))
@@ -77,9 +81,13 @@ PlacedOrgan place_whole(const Organ& organ, const Pose& pose, const Species& spe
     const double roll = upright + radians(draw(flower.roll, site, organ.id, "roll"));
     return {{raised * rotation_about(Vec3::UnitZ(), roll), origin}, size};
   }
-  return {{turn_leaf(organ, site, natural, pose.up, species.leaf), origin},
-          size_from(species.leaf.length, "length") *
-              expanded_share(organ, age, species.leaf.expansion)};
+  const Leaf& leaf = species.leaf;
+  Quat turn = turn_leaf(organ, site, natural, pose.up, leaf);
+  if (const double faded = faded_share(organ, age, leaf); faded > 0)
+    turn *= pitch_down(faded_sag * smoothstep(0.2, 1, faded));
+  return {{turn, origin},
+          size_from(leaf.length, "length") *
+              (is_coiled(leaf) ? 1 : expanded_share(organ, age, leaf.expansion))};
 }
 
 PlacedOrgan place_organ(const Organ& organ, const Pose& pose, const Species& species, double day) {

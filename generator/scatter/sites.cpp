@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "math/noise.hpp"
+#include "scatter/habitat.hpp"
 #include "scene/mesh.hpp"
 
 namespace florigen {
@@ -15,7 +16,6 @@ constexpr std::int64_t rounds = 64;
 constexpr int most_misses = 2000;
 // Shaded leaves turn later, so copies of one variant are out of step in autumn.
 constexpr double most_shade = 0.3;
-constexpr double slope_tolerance = 1e-6;
 
 // The points of one population, in cells as wide as its spacing.
 class PointGrid {
@@ -70,61 +70,6 @@ class PointGrid {
   std::vector<bool> taken_;
 };
 
-struct Dart {
-  Vec3 point;
-  Vec3 normal;
-  double density = 1;
-};
-
-// The triangles whose slope suits a population.
-class Habitat {
- public:
-  Habitat(const Land& land, const Population& population) : land_(land) {
-    double area = 0;
-    for (std::size_t i = 0; i < land.mesh.triangles.size(); ++i) {
-      const Vec3 normal = normal_of(i);
-      const double slope = std::atan2(normal.head<2>().norm(), normal.z());
-      if (normal.isZero(0) || slope < radians(population.least_slope) - slope_tolerance ||
-          slope > radians(population.most_slope) + slope_tolerance) {
-        continue;
-      }
-      area += normal.norm() / 2;
-      triangles_.push_back(i);
-      areas_.push_back(area);
-    }
-  }
-
-  [[nodiscard]] bool empty() const { return areas_.empty(); }
-
-  [[nodiscard]] Dart throw_dart(Id id) const {
-    const auto found = std::ranges::lower_bound(areas_, uniform(id, "triangle") * areas_.back());
-    const std::size_t triangle = triangles_[static_cast<std::size_t>(found - areas_.begin())];
-    const double out = std::sqrt(uniform(id, "out"));
-    const double across = uniform(id, "across");
-    const std::array weights{1 - out, out * (1 - across), out * across};
-    Dart dart{Vec3::Zero(), normal_of(triangle).normalized(), 0};
-    for (std::size_t k = 0; k < 3; ++k) {
-      const std::uint32_t corner = land_.mesh.triangles[triangle][k];
-      dart.point += weights[k] * land_.mesh.positions[corner].cast<double>();
-      dart.density += weights[k] * land_.densities[corner];
-    }
-    return dart;
-  }
-
- private:
-  // Twice as long as its area.
-  [[nodiscard]] Vec3 normal_of(std::size_t triangle) const {
-    const auto corner = [&](std::size_t k) -> Vec3 {
-      return land_.mesh.positions[land_.mesh.triangles[triangle][k]].cast<double>();
-    };
-    return (corner(1) - corner(0)).cross(corner(2) - corner(0));
-  }
-
-  const Land& land_;
-  std::vector<std::size_t> triangles_;
-  std::vector<double> areas_;  // up to and with each
-};
-
 struct Sowing {
   Id id = 0;
   Habitat habitat;
@@ -160,7 +105,8 @@ void sow_one(const Population& population, Sowing& sowing, const std::vector<Sow
   const auto is_clear = [&](const Sowing& other) {
     return other.grid.is_clear(dart.point, population.spacing);
   };
-  if (!is_in_drift(population, sowing.id, id, dart.point) || !std::ranges::all_of(all, is_clear)) {
+  if (!is_within(population, dart.point) || !is_in_drift(population, sowing.id, id, dart.point) ||
+      !std::ranges::all_of(all, is_clear)) {
     ++sowing.misses;
     return;
   }

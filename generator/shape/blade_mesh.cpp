@@ -5,16 +5,30 @@
 
 #include <cmath>
 
+#include "math/bezier_patch.hpp"
 #include "math/noise.hpp"
 #include "math/triangulation.hpp"
 #include "scene/mesh.hpp"
-#include "shape/stalk.hpp"
+#include "species/hair.hpp"
 #include "surface/veins.hpp"
 
 namespace florigen {
 namespace {
 
 constexpr Site mid_shoot{0.5, 1};
+
+// Of length 1. With no stiffness it is a circular arc.
+BezierCurve midrib_of(double arch, double stiff_base) {
+  const bool is_straight = std::abs(arch) < 1e-6;
+  const double handle = is_straight ? 1.0 / 3 : 4 / (3 * arch) * std::tan(arch / 4);
+  const double between = along_arc(arch, 1).origin.norm() - 2 * handle * std::cos(arch / 2);
+  const auto leg = [&](double length, double share) {
+    return pitch_down(share * arch) * Vec3(0, 0, length);
+  };
+  const Vec3 first = leg(handle, 0);
+  const Vec3 second = first + leg(between, 0.5 - 0.36 * stiff_base);
+  return {Vec3::Zero(), first, second, second + leg(handle, 1)};
+}
 
 // The curved surface of one variant. Lobes that point backwards lie past the patches' base, where
 // the cubics still run smoothly.
@@ -87,11 +101,12 @@ class Sheet {
     const double fold = is_peltate(leaf_) ? 0 : fold_;
     const double width =
         half_width_ * (1 + leaf_.asymmetry * symmetric(derive(variant_, "side", side), "width"));
-    const BezierCurve midrib = arc({}, 1, arch);
+    const BezierCurve midrib = midrib_of(arch, leaf_.stiff_base);
     BezierPatch patch;
     for (std::size_t row = 0; row < 4; ++row) {
       const double along = static_cast<double>(row) / 3;
-      const Quat frame = pitch_down(arch * along) * rotation_about(Vec3::UnitZ(), twist * along);
+      const Quat frame = pitch_down(arch * std::pow(along, 1 + leaf_.stiff_base)) *
+                         rotation_about(Vec3::UnitZ(), twist * along);
       for (std::size_t column = 0; column < 4; ++column) {
         const double across = static_cast<double>(column) / 3;
         // The fold is steepest at the midrib and eases off towards the margin.

@@ -4,6 +4,7 @@
 
 #include "scene/mesh.hpp"
 #include "shape/blade_mesh.hpp"
+#include "shape/rachis.hpp"
 #include "shape/stalk.hpp"
 #include "surface/blade_outline.hpp"
 
@@ -18,9 +19,7 @@ Mesh make_needle(const Leaf& leaf, const BladeDetail& detail, Id variant) {
   const int spans = detail.needle_spans;
   const double radius = 0.5 * leaf.width / (1 - 0.5 / spans);
   Mesh mesh;
-  add_stalk(mesh, {{},
-                   1,
-                   radians(draw(leaf.arch, mid_shoot, variant, "arch")),
+  add_stalk(mesh, {arc({}, 1, radians(draw(leaf.arch, mid_shoot, variant, "arch"))),
                    3,
                    spans,
                    [&](double t) { return t < 1 ? radius : 0; },
@@ -39,7 +38,13 @@ void place(Mesh& mesh, const Mesh& part, const Frame& frame, double scale) {
 class LeafBuilder {
  public:
   LeafBuilder(const Leaf& leaf, const BladeDetail& detail, Id variant, double stage)
-      : leaf_(leaf), detail_(detail), variant_(variant), life_(blade_life(stage)) {
+      : leaf_(leaf),
+        detail_(detail),
+        variant_(variant),
+        life_(blade_life(stage)),
+        unrolled_(is_coiled(leaf) ? std::min(stage / leaf_stage::green, 1.0) : 1) {
+    // Its leaflets are hidden in the coil, and need no fold.
+    if (is_coiled(leaf)) life_.folded = 0;
     const Eigen::AlignedBox2d bounds = blade_bounds(leaf);
     // Stalks take their colour from the base of the midrib.
     stalk_uv_ = {0.5, (0.01 - bounds.min().y()) / bounds.sizes().y()};
@@ -65,17 +70,12 @@ class LeafBuilder {
                (0.85 + 0.2 * (1 - t) +
                 (detail_.petiole_spans > 2 ? 0.7 * std::exp(-9 * t) : 0.2 * (1 - t)));
       };
-      base =
-          add_stalk(mesh_, {{},
-                            leaf_.petiole_length,
-                            radians(draw(leaf_.petiole_bend, mid_shoot, variant_, "petiole bend")) *
-                                    (1 - 0.7 * life_.folded) +
-                                0.35 * life_.withered,
-                            detail_.petiole_sides,
-                            detail_.petiole_spans,
-                            radius,
-                            stalk_uv_,
-                            stalk_uv_});
+      const double bend = radians(draw(leaf_.petiole_bend, mid_shoot, variant_, "petiole bend")) *
+                              (1 - 0.7 * life_.folded) * unrolled_ +
+                          0.35 * life_.withered;
+      const double length = leaf_.petiole_length * std::lerp(0.3, 1, smoothstep(0, 0.3, unrolled_));
+      base = add_stalk(mesh_, {arc({}, length, bend), detail_.petiole_sides, detail_.petiole_spans,
+                               radius, stalk_uv_, stalk_uv_});
     }
     if (is_peltate(leaf_)) base.rotation *= pitch_down(pi / 2);
     switch (leaf_.division) {
@@ -86,10 +86,9 @@ class LeafBuilder {
         add_fan(base);
         break;
       case Division::pinnate:
-        add_rachis(base, 1, leaf_.leaflets, 0, variant_);
-        break;
       case Division::twice_pinnate:
-        add_rachis(base, 1, leaf_.leaflets, leaf_.pinnules, variant_);
+        // Its petiole rises first.
+        add_rachis({base, 1, std::max(1.15 * unrolled_ - 0.15, 0.0), variant_}, Order::rachis);
         break;
     }
     std::ranges::fill(mesh_.pivots, Vec3f::Zero());
@@ -97,6 +96,16 @@ class LeafBuilder {
   }
 
  private:
+  enum class Order : std::uint8_t { rachis, pinna };
+
+  // A rachis, a pinna or a leaflet.
+  struct Part {
+    Frame base;
+    double length = 0;
+    double maturity = 1;
+    Id id = 0;
+  };
+
   // Turned aside in the plane of the leaf, and a little astray.
   [[nodiscard]] Quat turn_aside(double angle, Id id) const {
     const Vec3 stray(symmetric(id, "swing"), symmetric(id, "nod"), 2 * symmetric(id, "roll"));
@@ -104,21 +113,18 @@ class LeafBuilder {
            pitch_down(0.6 * life_.withered) * rotation_by(1.2 * leaf_.asymmetry * stray);
   }
 
-  void add_leaflet(Frame frame, double length, int pinnules, Id id) {
-    if (pinnules > 0) {
-      add_rachis(frame, length, pinnules, 0, id);
-      return;
-    }
+  void add_leaflet(Part leaflet) {
+    const double length = leaflet.length;
     if (leaf_.leaflet_stalk > 0 && leaf_.division != Division::palmate) {
       const auto radius = [&](double t) {
         return length * leaf_.petiole_radius * (1.15 - 0.3 * t);
       };
-      frame = add_stalk(mesh_, {frame, length * leaf_.leaflet_stalk, 0.3, detail_.petiole_sides,
-                                (detail_.petiole_spans + 2) / 3, radius, stalk_uv_, stalk_uv_});
+      leaflet.base = add_stalk(
+          mesh_, {arc(leaflet.base, length * leaf_.leaflet_stalk, 0.3), detail_.petiole_sides,
+                  (detail_.petiole_spans + 2) / 3, radius, stalk_uv_, stalk_uv_});
     }
-    place(mesh_,
-          blades_[static_cast<std::size_t>(pick(id, "blade", static_cast<int>(blades_.size())))],
-          frame, length);
+    const int blade = pick(leaflet.id, "blade", static_cast<int>(blades_.size()));
+    place(mesh_, blades_[static_cast<std::size_t>(blade)], leaflet.base, length);
   }
 
   void add_fan(const Frame& base) {
@@ -127,53 +133,93 @@ class LeafBuilder {
       const double out = 2.0 * i / (leaf_.leaflets - 1) - 1;
       const Id id = derive(variant_, "finger", i);
       add_leaflet(
-          {base.rotation * turn_aside(out * widest, id) * pitch_down(-leaf_.cup), base.origin},
-          evaluate(leaf_.leaflet_profile, 1 - std::abs(out)), 0, id);
+          {{base.rotation * turn_aside(out * widest, id) * pitch_down(-leaf_.cup), base.origin},
+           evaluate(leaf_.leaflet_profile, 1 - std::abs(out)),
+           1,
+           id});
     }
   }
 
-  void add_rachis(const Frame& base, double length, int count, int pinnules, Id id) {
-    const auto size_at = [&](double position) {
-      return length * leaf_.leaflet_length * evaluate(leaf_.leaflet_profile, position);
+  // Of a leaflet or a pinna at that position, as a share of its bearer's.
+  [[nodiscard]] double length_at(double position, Order order) const {
+    return order == Order::rachis
+               ? leaf_.leaflet_length * evaluate(leaf_.leaflet_profile, position)
+               : leaf_.pinnule_length * evaluate(leaf_.pinnule_profile, position);
+  }
+
+  [[nodiscard]] Rachis line_of(const Part& part, Order order, bool ends_in_one) const {
+    const double beyond = ends_in_one ? 1 : std::max(std::cos(radians(leaf_.leaflet_angle)), 0.0);
+    const Number& arch = order == Order::rachis ? leaf_.rachis_arch : leaf_.arch;
+    return {
+        part.base,
+        {.length = part.length * (1 - length_at(1, order) * beyond),
+         .arch = radians(draw(arch, mid_shoot, part.id, "arch")) +
+                 (order == Order::rachis ? 0.7 : 1.5) * life_.withered,
+         .stiff_base = leaf_.stiff_base,
+         .sweep = 3 * leaf_.asymmetry * symmetric(part.id, "sweep"),
+         .twist = radians(draw(leaf_.twist, mid_shoot, part.id, "rachis twist")),
+         .unrolled = part.maturity,
+         .coil_pitch = part.length * (order == Order::rachis ? 2.3 * leaf_.petiole_radius : 0.05)}};
+  }
+
+  void add_rachis(const Part& part, Order order) {  // NOLINT(misc-no-recursion)
+    const bool is_main = order == Order::rachis;
+    const int count = is_main ? leaf_.leaflets : leaf_.pinnules;
+    const Rachis line = line_of(part, order, count % 2 == 1);
+    const double radius = leaf_.petiole_radius * 0.85 * part.length;
+    const int spans =
+        is_coiled(leaf_) && is_main ? 6 + 2 * detail_.petiole_spans : detail_.petiole_spans;
+    add_stalk(mesh_, {[&](double t) { return line.at(t); },
+                      is_main ? detail_.petiole_sides : std::min(detail_.petiole_sides, 3),
+                      (is_coiled(leaf_) && is_main ? 5 : 2) * spans,
+                      [&](double t) { return radius * (1 - 0.65 * t); }, stalk_uv_, stalk_uv_});
+    const auto add_at = [&](double t, double side, double share,
+                            Id id) {  // NOLINT(misc-no-recursion)
+      // It opens after the rachis beside it has, and until then is tucked into the coil.
+      const double maturity = std::pow(line.maturity_at(t), 2);
+      Frame base = line.at(t);
+      if (side != 0) {
+        base.rotation *= rotation_about(Vec3::UnitZ(), 0.9 * side * (1 - maturity)) *
+                         turn_aside(side * radians(leaf_.leaflet_angle), id) *
+                         pitch_down(-leaf_.cup);
+      }
+      const Part borne{base,
+                       share * part.length * length_at(t, order) * std::lerp(0.55, 1, maturity),
+                       maturity, id};
+      if (is_main && leaf_.division == Division::twice_pinnate) {
+        add_rachis(borne, Order::pinna);
+      } else {
+        add_leaflet(borne);
+      }
     };
-    const double stalk =
-        length -
-        size_at(1) * (count % 2 == 1 ? 1 : std::max(std::cos(radians(leaf_.leaflet_angle)), 0.0));
-    const double arch = radians(draw(leaf_.arch, mid_shoot, id, "arch")) + 0.7 * life_.withered;
-    const double radius = leaf_.petiole_radius * 0.85 * length;
-    const Frame tip =
-        add_stalk(mesh_, {base, stalk, arch,
-                          length < 1 ? std::min(detail_.petiole_sides, 3) : detail_.petiole_sides,
-                          2 * detail_.petiole_spans,
-                          [&](double t) { return radius * (1 - 0.65 * t); }, stalk_uv_, stalk_uv_});
     const int pairs = count / 2;
     // The first pair of a pinna stands clear of the rachis that bears it.
-    const double first = length < 1 ? 0.7 : 0;
-    const double steps = first + pairs - (count % 2 == 1 ? 0.3 : 1);
-    const auto add_at = [&](double t, double side, double share, Id own) {
-      const Quat along = base.rotation * pitch_down(arch * t);
-      add_leaflet(
-          {along * turn_aside(side * radians(leaf_.leaflet_angle), own) * pitch_down(-leaf_.cup),
-           point_on(arc(base, stalk, arch), t)},
-          share * size_at(t), pinnules, own);
-    };
+    const double first = is_main ? 0 : 0.7;
+    const double steps = first + pairs - (count % 2 == 1 ? 0.3 : 1 - leaf_.stagger / 2);
     for (int i = 0; i < 2 * pairs; ++i) {
       const int pair = i / 2;
-      const double t = steps > 0 ? (first + pair) / steps : 1;
+      const double place = first + pair + (i % 2) * leaf_.stagger / 2;
       const double side = i % 2 == 0 ? 1 : -1;
-      add_at(t, side, 1, derive(id, "pinna", i));
+      add_at(crowded(steps > 0 ? place / steps : 1, order), side, 1, derive(part.id, "pinna", i));
       if (leaf_.small_leaflets == 0 || pair + 1 == pairs) continue;
-      const Id own = derive(id, "small leaflet", i);
-      add_at(t + (0.5 + 0.1 * symmetric(own, "place")) / steps, side,
+      const Id own = derive(part.id, "small leaflet", i);
+      add_at(crowded((place + 0.5 + 0.1 * symmetric(own, "place")) / steps, order), side,
              leaf_.small_leaflets * (1 + 0.3 * symmetric(own, "size")), own);
     }
-    if (count % 2 == 1) add_leaflet(tip, size_at(1), pinnules, derive(id, "tip"));
+    if (count % 2 == 1) add_at(1, 0, 1, derive(part.id, "tip"));
+  }
+
+  // Moves an even position, so that leaflets stand closer towards a tip at which they are smaller.
+  [[nodiscard]] double crowded(double position, Order order) const {
+    const double taper = std::max(1 - length_at(1, order) / length_at(0.5, order), 0.0);
+    return position + 0.55 * taper * position * (1 - position) * (0.5 + 0.8 * position);
   }
 
   const Leaf& leaf_;
   const BladeDetail& detail_;
   Id variant_;
   BladeLife life_;
+  double unrolled_;
   Vec2 stalk_uv_;
   std::vector<Mesh> blades_;
   Mesh mesh_;

@@ -114,7 +114,7 @@ Mesh make_model(const ModelKey& key, const Species& species, const std::vector<P
     mesh = make_flower_mesh(flower_of(species, key.kind), detail.flower, variant_id(key, species),
                             stage_of(key));
   }
-  if (look == OrganKind::leaf && drops_leaves(species.season)) {
+  if (look == OrganKind::leaf && changes_color(species.leaf, species.season)) {
     mesh.weathering.assign(mesh.positions.size(), {to_byte(stage_of(key) / leaf_stage::dead)});
     mesh.shades.assign(mesh.positions.size(), 0);
   }

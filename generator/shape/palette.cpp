@@ -111,7 +111,7 @@ BarkRelief add_materials(Looks looks, const Species& species, double greatest_ra
   scene.materials.push_back({"bark", bark.material});
   const Organ usual{
       .placement = {}, .first_day = lowest(season.bud_burst), .last_day = middle(season.leaf_fall)};
-  if (blade.pigments) blade.pigments->usual_stage = leaf_stage_of(usual, moment, species);
+  if (blade.pigments) blade.pigments->usual_stage = leaf_stage_on(usual, moment.day, season);
   scene.materials.push_back({"leaf", std::move(blade)});
   const std::array names{"flower", "male flower", "female flower"};
   for (std::size_t sex = 0; sex < names.size(); ++sex) {

@@ -6,21 +6,18 @@
 
 namespace florigen {
 
-BezierCurve arc(const Frame& start, double length, double angle) {
-  const bool straight = std::abs(angle) < 1e-6;
-  const double chord = straight ? length : 2 * length / angle * std::sin(angle / 2);
-  const double handle = straight ? length / 3 : 4 * length / (3 * angle) * std::tan(angle / 4);
-  const Vec3 end = pitch_down(angle / 2) * Vec3(0, 0, chord);
-  return {start.origin, start * Vec3(0, 0, handle),
-          start * Vec3(end - pitch_down(angle) * Vec3(0, 0, handle)), start * end};
+Path arc(const Frame& start, double length, double angle) {
+  return [=](double t) {
+    const Frame unit = along_arc(angle, t);
+    return start * Frame{unit.rotation, length * unit.origin};
+  };
 }
 
 Frame add_stalk(Mesh& mesh, const Stalk& stalk) {
-  const BezierCurve path = arc(stalk.start, stalk.length, stalk.bend);
   std::vector<RowPoint> below;
   for (int step = 0; step <= stalk.spans; ++step) {
     const double t = 1.0 * step / stalk.spans;
-    const Quat frame = stalk.start.rotation * pitch_down(stalk.bend * t);
+    const Frame frame = stalk.path(t);
     const double radius = stalk.radius(t);
     const int sides = radius > 0 ? stalk.sides : 1;
     std::vector<RowPoint> ring;
@@ -29,7 +26,7 @@ Frame add_stalk(Mesh& mesh, const Stalk& stalk) {
       const Vec3 radial(std::cos(angle), std::sin(angle), 0);
       Vec3 normal = sides == 2 ? Vec3(-1, 0, 0) : radial;
       if (sides == 1) normal = Vec3(0, 0, t - 0.5);
-      ring.push_back({add_vertex(mesh, point_on(path, t) + frame * radial * radius, frame * normal,
+      ring.push_back({add_vertex(mesh, frame * Vec3(radial * radius), frame.rotation * normal,
                                  stalk.base_uv + t * (stalk.tip_uv - stalk.base_uv)),
                       1.0 * side});
       mark_vertex(mesh, stalk.tissue, t, around_from_top(angle));
@@ -38,7 +35,7 @@ Frame add_stalk(Mesh& mesh, const Stalk& stalk) {
     if (step > 0) stitch(mesh, below, ring);
     below = std::move(ring);
   }
-  return {stalk.start.rotation * pitch_down(stalk.bend), path[3]};
+  return stalk.path(1);
 }
 
 }  // namespace florigen

@@ -1,21 +1,21 @@
-// Small round parts along an arc: petioles, rachises and needles.
+// Small round parts along a path: petioles, rachises and needles.
 #pragma once
 
 #include <functional>
 
-#include "math/bezier_patch.hpp"
 #include "scene/scene.hpp"
 #include "species/hair.hpp"
 
 namespace florigen {
 
+// The frame at each share of a length, with +Z along it.
+using Path = std::function<Frame(double)>;
+
 // A circular arc that starts along the frame's +Z and turns towards its +X.
-BezierCurve arc(const Frame& start, double length, double angle);
+Path arc(const Frame& start, double length, double angle);
 
 struct Stalk {
-  Frame start;
-  double length = 0;
-  double bend = 0;
+  Path path;
   int sides = 3;  // 2 is a ribbon that faces -X
   int spans = 1;
   std::function<double(double)> radius;  // from base (0) to tip (1); 0 closes it

@@ -67,6 +67,8 @@ Table declare(Microstate& state) {
      "The chance that each of these buds grows."},
     {"leaves", field(state.leaves, 1), "", {0, 1000},
      "Leaves on the internode, set as leaf.arrangement says."},
+    {"leaf_size", field(state.leaf_size, 1.0), "", {0.01, 10},
+     "Multiplies their length, as for bracts."},
     {"flowers", field(state.flowers, 0), "", {0, 1000},
      "Flowers on the node, evenly spaced round it."},
     {"sex", choice(state.sex, Sex::both, {"both", "male", "female"}), "", {},

@@ -20,6 +20,7 @@ struct Microstate {
   std::vector<int> buds;
   Number branching;
   int leaves{};
+  Number leaf_size;
   int flowers{};
   Sex sex{};
   int tendrils{};

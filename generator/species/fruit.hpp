@@ -15,6 +15,8 @@ struct Fruit {
   double dimple{};
   int lobes{};
   double lobing{};
+  int scales{};
+  double gape{};
   double hang{};
   double calyx_growth{};
   double stalk_growth{};

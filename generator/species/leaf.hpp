@@ -5,6 +5,7 @@
 
 #include "species/parameter.hpp"
 #include "species/picture.hpp"
+#include "species/season.hpp"
 
 namespace florigen {
 
@@ -12,6 +13,7 @@ enum class Form : std::uint8_t { blade, needle };
 enum class Arrangement : std::uint8_t { whorled, scattered };
 enum class ToothShape : std::uint8_t { pointed, round, spiny };
 enum class Venation : std::uint8_t { pinnate, parallel };
+enum class Vernation : std::uint8_t { folded, coiled };
 enum class Division : std::uint8_t { none, pinnate, twice_pinnate, palmate };
 
 struct Leaf {
@@ -19,6 +21,9 @@ struct Leaf {
   Number length;
   int lifespan{};
   double expansion{};
+  Vernation vernation{};
+  Number prime;
+  double fading{};
   Arrangement arrangement{};
   int bundle{};
   Number angle;
@@ -46,12 +51,17 @@ struct Leaf {
   double leaflet_length{};
   double leaflet_angle{};
   Curve leaflet_profile;
+  double pinnule_length{};
+  Curve pinnule_profile;
+  double stagger{};
+  Number rachis_arch;
   double leaflet_stalk{};
   double small_leaflets{};
   int variants{};
   double asymmetry{};
   Number fold;
   Number arch;
+  double stiff_base{};
   Number twist;
   double wave{};
   double cup{};
@@ -73,6 +83,19 @@ struct Leaf {
 
 // Its lobes go all the way round, and its petiole meets it from below.
 inline bool is_peltate(const Leaf& leaf) { return leaf.lobes > 2 && leaf.lobe_spread == 360; }
+
+inline bool has_rachis(const Leaf& leaf) {
+  return leaf.division == Division::pinnate || leaf.division == Division::twice_pinnate;
+}
+
+inline bool is_coiled(const Leaf& leaf) { return leaf.vernation == Vernation::coiled; }
+
+inline bool fades(const Leaf& leaf) { return highest(leaf.prime) > 0; }
+
+// Whether it is ever of another colour than summer's.
+inline bool changes_color(const Leaf& leaf, const Season& season) {
+  return drops_leaves(season) || fades(leaf) || is_coiled(leaf);
+}
 
 Table declare(Leaf& leaf);
 

@@ -56,6 +56,12 @@ Table declare(Population& population) {
      "How many different individuals are grown. Memory goes with this, and hardly with the count."},
     {"age", field(population.age, 0.0), "cycles", {0, limits::derivation_steps},
      "At 0, the species' own. The variants cover the spread, in whole cycles."},
+    {"centre", field(population.centre, {0, 0, 0}), "m", {-50'000, 50'000},
+     "What reach and clearing are measured from, seen from above."},
+    {"reach", field(population.reach, 0.0), "m", {0, 50'000},
+     "Above 0, none stands further than this from the centre. A small one places a single plant."},
+    {"clearing", field(population.clearing, 0.0), "m", {0, 50'000},
+     "None stands nearer than this to the centre."},
     {"spacing", field(population.spacing, 0.0), "m", {0, 1000},
      "The least distance between two of them. Between two kinds of plant, the lesser holds."},
     {"least_slope", field(population.least_slope, 0.0), "degrees", {0, 180},
@@ -111,6 +117,10 @@ std::optional<Conflict> find_conflict(const Planting& planting) {
     if (population.most_slope < population.least_slope) {
       return Conflict{key("most_slope"), fmt::format("{}", population.most_slope),
                       fmt::format("must be at least least_slope, {}", population.least_slope)};
+    }
+    if (population.reach > 0 && population.reach <= population.clearing) {
+      return Conflict{key("reach"), fmt::format("{}", population.reach),
+                      fmt::format("must be 0, or above clearing, {}", population.clearing)};
     }
     if (is_curve(population.age) || is_curve(population.scale)) {
       return Conflict{key(is_curve(population.age) ? "age" : "scale"), "",

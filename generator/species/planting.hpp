@@ -25,6 +25,9 @@ struct Population {
   int count{};
   int variants{};
   Number age;
+  Triple centre{};
+  double reach{};
+  double clearing{};
   double spacing{};
   double least_slope{};
   double most_slope{};

@@ -122,7 +122,7 @@ Table declare(Species& species) {
      "How many growth cycles the plant has lived, up to 500; or a grammar's derivation steps, by default its own. A fraction is part of the way to the next."},
     {"day", field(species.day, 0.0), "day", {0, 366},
      "The day of the year; at 0 the plant is at its best."},
-    {"ground", choice(species.ground, Ground::meadow, {"meadow", "lawn", "soil", "water"}), "", {},
+    {"ground", choice(species.ground, Ground::meadow, {"meadow", "lawn", "soil", "water", "woodland"}), "", {},
      "What `florigen-blender` stands the plant on."},
     {"quality", choice(species.quality, Quality::preview, {"draft", "preview", "film"}), "", {},
      "How fine the meshes and maps are. It never changes the skeleton."},
@@ -182,6 +182,8 @@ bool shapes_history(std::string_view key) {
                                              "flower.ripening",
                                              "flower.lifespan",
                                              "leaf.expansion",
+                                             "leaf.prime",
+                                             "leaf.fading",
                                              "flower.fruit.set",
                                              "flower.fruit.swelling",
                                              "flower.fruit.ripening",
@@ -198,6 +200,10 @@ bool shapes_history(std::string_view key) {
 std::optional<Conflict> find_conflict(const Species& species) {
   if (highest(species.leaf.outline) == 0) {
     return Conflict{"leaf.outline", "", "needs a width above 0 at some position"};
+  }
+  if (is_coiled(species.leaf) && !has_rachis(species.leaf)) {
+    return Conflict{"leaf.vernation", R"("coiled")",
+                    R"(needs a division of "pinnate" or "twice_pinnate")"};
   }
   const Season& season = species.season;
   if (lowest(season.leaf_fall) <= highest(season.bud_burst)) {

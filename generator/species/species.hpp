@@ -23,7 +23,7 @@ namespace florigen {
 
 enum class Quality : std::uint8_t { draft, preview, film };
 enum class Instancing : std::uint8_t { cheapest, none, leaves };
-enum class Ground : std::uint8_t { meadow, lawn, soil, water };
+enum class Ground : std::uint8_t { meadow, lawn, soil, water, woodland };
 enum class View : std::uint8_t { natural, diagram };
 
 struct Species {

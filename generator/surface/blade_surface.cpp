@@ -71,10 +71,9 @@ VeinField draw_veins(const std::vector<Vein>& veins, const Eigen::AlignedBox2d& 
 // The length of one blade: a leaflet's, if the leaf has them.
 double blade_length(const Leaf& leaf) {
   const double share = leaf.division == Division::twice_pinnate
-                           ? leaf.leaflet_length * leaf.leaflet_length
+                           ? leaf.leaflet_length * leaf.pinnule_length
                            : leaf.leaflet_length;
-  return middle(leaf.length) *
-         (leaf.division == Division::none || leaf.division == Division::palmate ? 1 : share);
+  return middle(leaf.length) * (has_rachis(leaf) ? share : 1);
 }
 
 class BladePainter {
@@ -255,7 +254,7 @@ BladeMaterial make_blade(const Leaf& leaf, const Season& season, int map_length,
   const BladePainter painter(leaf,
                              leaf.form == Form::needle ? std::min(map_length, 128) : map_length);
   BladeMaterial material = paint_blade(painter, images);
-  if (drops_leaves(season)) {
+  if (changes_color(leaf, season)) {
     const auto tint = [&](const Color& color) { return tint_for(rgb(color), leaf); };
     material.pigments = {tint(season.spring_color),
                          tint(season.autumn_color),

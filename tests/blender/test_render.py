@@ -14,7 +14,7 @@ from florigen.render import render_plant
 from florigen.stage.camera import add_camera, add_close_up
 from florigen.stage.film import set_up_film
 from florigen.stage.light import add_light
-from florigen.stage.shot import CloseUp, Shot, Sun
+from florigen.stage.shot import CloseUp, Lens, Shot, Sun
 from looking import exr_channels
 from mathutils import Vector
 from PIL import Image
@@ -128,11 +128,13 @@ def test_the_camera_fills_the_frame_with_a_plant_of_any_shape(scene, shape, size
     assert scene.camera.location.z <= 1.7
 
 
-@pytest.mark.parametrize("size", [(40, 20), (20, 40)])
-def test_a_close_up_frames_its_point_of_the_turned_plant(scene, size):
+@pytest.mark.parametrize(("size", "lens"), [((40, 20), None), ((20, 40), Lens(24, 1.4))])
+def test_a_close_up_frames_its_point_of_the_turned_plant_through_any_lens(scene, size, lens):
     root = florigen.add_plant(BUSH, age=1)
     root.rotation_euler.z = 1
-    add_close_up(scene, root, CloseUp(0.3, -0.2, 1.1, 0.5, 20), size)
+    add_close_up(scene, root, CloseUp(0.3, -0.2, 1.1, 0.5, 20), size, lens)
+    camera = scene.camera.data
+    assert (camera.lens, camera.dof.aperture_fstop) == pytest.approx((24, 1.4) if lens else (70, 6.4))
     scene.render.resolution_x, scene.render.resolution_y = size
     bpy.context.view_layer.update()
     point = root.matrix_world @ Vector((0.3, -0.2, 1.1))

@@ -97,3 +97,24 @@ TEST_CASE("a fruit hangs straight down, unless the ground is in the way") {
     CHECK(centre - 0.1 == Approx(0.005).margin(0.005));
   }
 }
+
+TEST_CASE("a cone has all its scales, facing outwards, and they gape as it ripens") {
+  auto fruit = defaults<Fruit>();
+  fruit.length = 3;
+  fruit.gape = 0.3;
+  fruit.scales = 120;
+  const auto girth = [&](double ripeness) {
+    const Mesh mesh = make_fruit_mesh(fruit, film, 1, ripeness);
+    CHECK(topology_of(mesh).pieces == 121);
+    double widest = 0;
+    for (const Vec3f& point : mesh.positions)
+      widest = std::max<double>(widest, point.head<2>().norm());
+    for (const Triangle& face : mesh.triangles) {
+      const Vec3f out = mesh.positions[face[0]] - Vec3f(0, 0, 1.5);
+      if (std::abs(out.z()) < 1) CHECK(area_vector(mesh, face).head<2>().dot(out.head<2>()) > 0);
+    }
+    return widest;
+  };
+  CHECK(girth(0) == Approx(0.53).margin(0.03));
+  CHECK(girth(1) - girth(0) == Approx(0.32).margin(0.06));
+}

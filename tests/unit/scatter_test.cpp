@@ -71,6 +71,32 @@ double triangles_in(const Prototype& whole) {
   return static_cast<double>(count);
 }
 
+TEST_CASE("Plants fill the ring between their clearing and their reach evenly, however small") {
+  Planting planting = on_a_ramp(1);
+  Population& population = add_population(planting, 4000, 0);
+  const double reach = GENERATE(3.0, 0.01);
+  population.centre = {-5, 4, 100};
+  population.reach = reach;
+  population.clearing = reach / 2;
+  const std::vector<Instance> places = places_of(planting)[0];
+  REQUIRE(places.size() == 4000);
+  std::vector<double> distances;
+  distances.reserve(places.size());
+  Vec3 sum = Vec3::Zero();
+  for (const Instance& place : places) {
+    const Vec3 offset = (place.translation.cast<double>() - Vec3(-5, 4, 0)) / reach;
+    distances.push_back(offset.norm());
+    sum += offset;
+  }
+  std::ranges::sort(distances);
+  CHECK(distances.front() == Approx(0.5).margin(0.002));
+  CHECK(distances.back() == Approx(1).margin(0.002));
+  CHECK(distances[2000] == Approx(std::sqrt((1 + 0.25) / 2)).margin(0.02));
+  CHECK(sum.norm() / 4000 < 0.04);
+  population.centre = {50, 4, 0};
+  CHECK(places_of(planting)[0].empty());
+}
+
 TEST_CASE("scattered plants keep their counts and their spacing") {
   auto planting = defaults<Planting>();
   planting.seed = GENERATE(1, 2);

@@ -12,7 +12,7 @@ from .job_file import Table
 
 SWEPT = ("plant", "seed", "age", "day", "wind")
 MOST_TAKES = 10_000
-_JOINED = ("size", "close-up", "sun", "branch")
+_JOINED = ("size", "close-up", "lens", "sun", "branch")
 
 
 def is_number(value: object) -> bool:

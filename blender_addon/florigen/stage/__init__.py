@@ -14,7 +14,7 @@ from .artists import MARK, open_stage
 from .camera import View, add_camera, add_close_up, add_scene_camera, focus_on
 from .film import set_up_film, set_up_timeline
 from .ground import add_floor, add_ground
-from .landscape import LAWN_DEPTH, add_hedge, add_meadow, add_trees
+from .landscape import LAWN_DEPTH, add_hedge, add_litter, add_meadow, add_trees
 from .light import add_light
 from .macro import find_macro
 from .moves import add_push_in, add_turntable, swept
@@ -43,12 +43,16 @@ def _add_surroundings(scene: bpy.types.Scene, view: View, plant: PlantFile) -> N
     if ground == "meadow" and (has_litter or "fall" in plant.recipe["animation"]["animate"]):
         ground = "lawn"
     floor = add_ground(scene, view, is_water=ground == "water")
-    floor.location.z = {"lawn": -LAWN_DEPTH, "soil": -SOIL_DEPTH}.get(ground, 0)
-    if ground == "soil":
-        add_soil(scene, view)
-        add_meadow(scene, view, is_mown=False, clearing=bed_radius(view))
+    if ground in ("soil", "woodland"):
+        floor.location.z = -SOIL_DEPTH
+        add_soil(scene, view, is_tilled=ground == "soil")
+        if ground == "soil":
+            add_meadow(scene, view, is_mown=False, clearing=bed_radius(view))
+        else:
+            add_litter(scene, view, bed_radius(view))
         add_hedge(scene, view, bed_radius(view))
     else:
+        floor.location.z = -LAWN_DEPTH if ground == "lawn" else 0
         if ground != "water":
             add_meadow(scene, view, is_mown=ground == "lawn")
         add_trees(scene, view, _season_of(plant))
@@ -76,10 +80,10 @@ def _frame(
     scene = bpy.context.scene
     close_up = find_macro(plant, shot.turn, size) if shot.camera == "macro" else shot.close_up
     if close_up:
-        return add_close_up(scene, root, close_up, size)
+        return add_close_up(scene, root, close_up, size, shot.lens)
     if is_scene(plant.recipe):
-        return add_scene_camera(scene, points, plant.recipe["camera"], size)
-    return add_camera(scene, np.maximum(points, (-np.inf, -np.inf, 0)), size)
+        return add_scene_camera(scene, points, plant.recipe["camera"], size, shot.lens)
+    return add_camera(scene, np.maximum(points, (-np.inf, -np.inf, 0)), size, shot.lens)
 
 
 def _build_ours(root: bpy.types.Object, points: Points, plant: PlantFile, shot: Shot) -> None:
@@ -111,7 +115,7 @@ def _fit_into_artists(root: bpy.types.Object, points: Points, plant: PlantFile, 
         (render.resolution_x, render.resolution_y), render.resolution_percentage = shot.size, 100
     scene.cycles.samples = shot.samples or scene.cycles.samples
     mark = scene.objects.get(MARK)
-    if not scene.camera or shot.close_up or shot.camera == "macro":
+    if not scene.camera or shot.close_up or shot.lens or shot.camera == "macro":
         for marker in scene.timeline_markers:
             marker.camera = None
         _frame(root, points, plant, shot, (render.resolution_x, render.resolution_y))

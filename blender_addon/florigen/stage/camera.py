@@ -9,7 +9,7 @@ from mathutils import Vector
 
 from ..outline import Points
 from ..plant_file import Json
-from .shot import CloseUp
+from .shot import CloseUp, Lens
 
 EYE_HEIGHT = 1.65
 # For a tree and for a herb; and in a close-up, for a trunk and for a flower.
@@ -63,6 +63,10 @@ def _place_camera(
     scene.collection.objects.link(scene.camera)
 
 
+def _stop_of(given: Lens | None, usual: float) -> float:
+    return given.f_stop if given and given.f_stop else usual
+
+
 def focus_of(camera: bpy.types.Object) -> Vector:
     """The point that is sharp, in the space of the camera's parent."""
     return camera.matrix_basis @ Vector((0, 0, -camera.data.dof.focus_distance))
@@ -72,7 +76,9 @@ def focus_on(camera: bpy.types.Object, point: Points) -> None:
     camera.data.dof.focus_distance = (camera.matrix_world.translation - Vector(point)).length
 
 
-def add_camera(scene: bpy.types.Scene, points: Points, size: tuple[int, int] | None) -> View:
+def add_camera(
+    scene: bpy.types.Scene, points: Points, size: tuple[int, int] | None, given: Lens | None = None
+) -> View:
     if not np.ptp(points, axis=0).any():
         points = np.array([[0, 0, 0], [0, 0, 0.3]])  # nothing has grown: show the ground
     width, depth, tallness = np.ptp(points, axis=0)
@@ -83,6 +89,7 @@ def add_camera(scene: bpy.types.Scene, points: Points, size: tuple[int, int] | N
     height = min(EYE_HEIGHT, 0.55 * plant_size)
     if 0 < tallness < 0.25 * min(width, depth):
         lens, height = WIDE_LENS, min(EYE_HEIGHT, plant_size)
+    lens = given.millimetres if given else lens
     half_width, half_height = (SENSOR / 2 / lens * side / max(size) for side in size)
     x = float(points[:, 0].min() + width / 2)
 
@@ -96,28 +103,37 @@ def add_camera(scene: bpy.types.Scene, points: Points, size: tuple[int, int] | N
     focus = far / math.cos(pitch)
     # Wide open for a herb, which would otherwise be lost in the grass behind it.
     f_stop = max(1.8, (1.3 * plant_size + 2 * depth) / plant_size**2) if lens > WIDE_LENS else 4.0
-    _place_camera(scene, Vector((x, -far, height)), pitch, lens, focus, f_stop)
+    _place_camera(scene, Vector((x, -far, height)), pitch, lens, focus, _stop_of(given, f_stop))
     return View(size, x, far, height, half_width, plant_size)
 
 
 def add_scene_camera(
-    scene: bpy.types.Scene, points: Points, given: Json, size: tuple[int, int] | None
+    scene: bpy.types.Scene,
+    points: Points,
+    camera: Json,
+    size: tuple[int, int] | None,
+    given: Lens | None = None,
 ) -> View:
     """Where a scene file says, or else above it all."""
     size = size or _LANDSCAPE
     extent = max(float(np.ptp(points, axis=0).max()), 0.3)
-    half_width = SENSOR / 2 / given["lens"] * size[0] / max(size)
-    eye, target = Vector(given["position"]), Vector(given["target"])
+    lens = given.millimetres if given else camera["lens"]
+    half_width = SENSOR / 2 / lens * size[0] / max(size)
+    eye, target = Vector(camera["position"]), Vector(camera["target"])
     if eye == target:
         target = Vector((points.min(axis=0) + points.max(axis=0)) / 2)
         eye = target + Vector((0, -0.88, 0.47)) * extent * (0.45 + 0.5 / half_width)
-    _place_camera(scene, eye, 0, given["lens"], (target - eye).length, given["f_stop"])
+    _place_camera(scene, eye, 0, lens, (target - eye).length, _stop_of(given, camera["f_stop"]))
     scene.camera.rotation_euler = (target - eye).to_track_quat("-Z", "Y").to_euler()
     return View(size, eye.x, extent / 10, eye.z, half_width, extent)
 
 
 def add_close_up(
-    scene: bpy.types.Scene, root: bpy.types.Object, close_up: CloseUp, size: tuple[int, int] | None
+    scene: bpy.types.Scene,
+    root: bpy.types.Object,
+    close_up: CloseUp,
+    size: tuple[int, int] | None,
+    given: Lens | None = None,
 ) -> View:
     """Moves the plant so that the point is over the origin, and focuses on what is seen there."""
     size = size or _LANDSCAPE
@@ -125,16 +141,17 @@ def add_close_up(
     root.location.xy = -point.xy
     is_macro = close_up.width < 0.33
     lens = MACRO_LENS if is_macro else CLOSE_LENS
+    lens = given.millimetres if given else lens
     half_width = SENSOR / 2 / lens * size[0] / max(size)
     distance, pitch = close_up.width / 2 / half_width, -math.radians(close_up.elevation)
     ahead = Vector((0, math.cos(pitch), math.sin(pitch)))
     eye = Vector((0, 0, point.z + root.location.z)) - distance * ahead
-    near = distance - 0.6 * close_up.width
+    near = max(distance - 0.6 * close_up.width, 0.5 * distance)
     is_hit, hit, *_ = scene.ray_cast(
         bpy.context.evaluated_depsgraph_get(), eye + near * ahead, ahead, distance=distance - near
     )
     focus = (hit - eye).length if is_hit else distance
     f_stop = max(5.6, (2.2 if is_macro else 3.2) / close_up.width)
-    _place_camera(scene, eye, pitch, lens, focus, f_stop)
+    _place_camera(scene, eye, pitch, lens, focus, _stop_of(given, f_stop))
     height = min(max(eye.z, 0.1), EYE_HEIGHT) / 2
     return View(size, 0, -eye.y, height, 1.5 * half_width, max(0.6 * close_up.width, 0.8))

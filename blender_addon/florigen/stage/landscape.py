@@ -15,6 +15,7 @@ _MOST_TUFTS_A_SQUARE_METRE = 45
 _LAWN_HEIGHT = 0.11  # as a scale of the turf, which is then about 2 cm tall
 # A lawn stands so far below 0, so that what lies at 0 lies on its blades.
 LAWN_DEPTH = 0.012
+_HANDFULS_A_SQUARE_METRE = 26
 _BUSHES = 110
 _GROVES = 40
 _TREES_A_GROVE = 9
@@ -100,10 +101,26 @@ def add_trees(scene: bpy.types.Scene, view: View, season: Sequence[str]) -> None
     scatter(scene, Prop("treeline", 3, season), places, scales, tints)
 
 
+def _hedge_radius(view: View, clearing: float) -> float:
+    return max(clearing + 3.5, view.distance + 2)
+
+
+def add_litter(scene: bpy.types.Scene, view: View, clearing: float) -> None:
+    """Dead leaves, as far as the hedge."""
+    random, radius = np.random.default_rng(6), 1.2 * _hedge_radius(view, clearing)
+    count = min(int(_HANDFULS_A_SQUARE_METRE * math.pi * radius**2), _TUFTS)
+    reaches, bearings = radius * np.sqrt(random.random(count)), random.uniform(0, math.tau, count)
+    places = reaches[:, None] * np.column_stack((np.sin(bearings), np.cos(bearings), 0 * reaches))
+    places[:, 2] = random.uniform(-0.012, 0.004, count)
+    scales = random.uniform(0.7, 1.2, (count, 1)) * (1, 1, 0.7)
+    damp = 0.2 * patches(random, places[:, :2], 0.8) + random.normal(0, 0.3, count)
+    scatter(scene, Prop("litter", 4), places, scales, np.exp(damp[:, None] * (1, 1.1, 1.2)))
+
+
 def add_hedge(scene: bpy.types.Scene, view: View, clearing: float) -> None:
     """Round a garden. Against the sun it is the dark ground that hairs need to be seen on."""
     random = np.random.default_rng(5)
-    radius = max(clearing + 3.5, view.distance + 2)
+    radius = _hedge_radius(view, clearing)
     bearings = np.linspace(0, math.tau, _BUSHES, endpoint=False)
     reaches = radius * (1 + 0.16 * (np.arange(_BUSHES) % 2) + random.normal(0, 0.02, _BUSHES))
     sizes = 0.36 * radius / _TREE_HEIGHT * random.uniform(0.7, 1.15, _BUSHES)

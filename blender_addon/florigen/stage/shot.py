@@ -25,6 +25,12 @@ class CloseUp:
 
 
 @dataclass(frozen=True)
+class Lens:
+    millimetres: float
+    f_stop: float | None = None
+
+
+@dataclass(frozen=True)
 class Sun:
     """In degrees."""
 
@@ -45,6 +51,7 @@ class Shot:
     size: tuple[int, int] | None = None
     samples: int | None = None
     close_up: CloseUp | None = None
+    lens: Lens | None = None
     turn: float = 0  # of the plant, in degrees, anticlockwise from above
     sun: Sun | None = None
     exposure: float = 0  # stops

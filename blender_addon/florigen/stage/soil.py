@@ -1,4 +1,4 @@
-"""A bed of tilled earth round the plant: a lumpy sheet, and crumbs scattered over it."""
+"""A bed of earth round the plant: a lumpy sheet, and if it is tilled, crumbs over that."""
 
 import math
 
@@ -68,16 +68,20 @@ def _crumb(random: np.random.Generator, material: bpy.types.Material) -> bpy.typ
     return _sheet(ball * radii.reshape(*turn.shape, 1), material)
 
 
-def add_soil(scene: bpy.types.Scene, view: View) -> None:
-    random, material, radius = np.random.default_rng(3), _earth(), 1.15 * bed_radius(view)
+def add_soil(scene: bpy.types.Scene, view: View, *, is_tilled: bool) -> None:
+    material, radius = _earth(), 1.15 * bed_radius(view)
     # Finest in the middle, where the camera looks.
     steps = radius * np.sinh(np.linspace(-2, 2, _CELLS)) / np.sinh(2)
     flat = np.stack(np.meshgrid(steps, steps), axis=-1)
     heights = _heights(flat.reshape(-1, 2)).reshape(_CELLS, _CELLS, 1)
     sheet = _sheet(np.concatenate((flat, heights), axis=-1), material)
     scene.collection.objects.link(bpy.data.objects.new("Earth", sheet))
+    if is_tilled:
+        _add_crumbs(scene, material, radius)
 
-    instances = []
+
+def _add_crumbs(scene: bpy.types.Scene, material: bpy.types.Material, radius: float) -> None:
+    random, instances = np.random.default_rng(3), []
     for _ in range(_CRUMB_VARIANTS):
         count = _CRUMBS // _CRUMB_VARIANTS
         reach, bearing = random.random(count) ** 0.9, random.uniform(0, math.tau, count)

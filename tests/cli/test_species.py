@@ -1,0 +1,101 @@
+"""Every species of the library works, and has the sizes and the floral parts of its kind."""
+
+import json
+import math
+import os
+import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+import pytest
+from running import CHECKOUT, florigen, generate
+from sweep.subjects import Subject
+from sweep.trials import Judge, Trial
+from test_growth_files import point, rows_of
+
+NAMES = sorted(path.stem for path in (CHECKOUT / "samples/species").glob("*.toml"))
+# Sepals, petals and stamens. Tepals count as petals, and an orchid's stamen is part of its column.
+FLORAL_PARTS = {
+    "cherry": (5, 5, 24),
+    "fennel": (0, 5, 5),
+    "lily": (0, 6, 6),
+    "orchid": (0, 6, 0),
+    "soda_apple": (5, 5, 5),
+    "tomato": (5, 5, 5),
+    "tulip": (0, 6, 6),
+}
+# In metres, to the highest organ.
+HEIGHTS = {
+    "fennel": (1.2, 2.2),
+    "gardenia": (0.4, 1.5),
+    "grass": (0.8, 1.5),
+    "lily": (0.8, 1.2),
+    "lotus": (0.9, 1.6),
+    "lupin": (0.8, 1.5),
+    "orchid": (0.5, 1),
+    "sunflower": (1.2, 2.5),
+    "tulip": (0.35, 0.5),
+}
+
+
+@cache
+def values(name):
+    return tomllib.loads(florigen("resolve", name))
+
+
+def test_the_library_has_twenty_species_with_latin_names():
+    assert [each["name"] for each in json.loads(florigen("list", "--json"))] == NAMES
+    assert len({values(name)["latin_name"] for name in NAMES} - {""}) == len(NAMES) == 20
+
+
+@pytest.mark.parametrize("name", FLORAL_PARTS)
+def test_a_flower_has_the_parts_of_its_family(name):
+    flower = values(name)["flower"]
+    sepals, petals = (
+        sum(whorl["count"] for whorl in flower["whorl"] if whorl["kind"] == kind)
+        for kind in ("sepal", "petal")
+    )
+    assert (sepals, petals, flower["stamens"]["count"]) == FLORAL_PARTS[name]
+
+
+@pytest.mark.parametrize("name", HEIGHTS)
+def test_any_seed_of_a_herb_flowers_at_its_height(tmp_path, name):
+    low, high = HEIGHTS[name]
+    for seed in range(1, 7):
+        rows = rows_of(generate(tmp_path / "x.csv", name, "--seed", seed))
+        assert low < max(float(row["z"]) for row in rows) < high
+        assert any(row["kind"] == "flower" for row in rows)
+
+
+@pytest.mark.parametrize(("name", "is_opposite"), [("maple", 1), ("gardenia", 1), ("lily", 0)])
+def test_leaves_are_opposite_or_alternate(tmp_path, name, is_opposite):
+    nodes = {}
+    for row in rows_of(generate(tmp_path / "x.csv", name, "--age", 4, "--day", 200)):
+        if row["kind"] == "leaf":
+            nodes.setdefault(row["parent"], []).append(point(row, "x", "y", "z"))
+    assert {len(each) for each in nodes.values()} == {1 + is_opposite}
+    assert max(math.dist(each[0], each[-1]) for each in nodes.values()) < 0.02
+
+
+def trials_of(name):
+    age = values(name)["age"]
+    young = min(age, 10)
+    draft = {"quality": "draft", "age": young}
+    shot = draft | {"animation.frames": 12, "wind.speed": 3}
+    return [
+        *(draft | {"age": each} for each in (0, 0.5, 1, 2.5, age / 2, 2 * age)),
+        *(draft | {"day": day} for day in range(5, 366, 30)),
+        *({"quality": each, "age": young} for each in ("preview", "film")),
+        *(shot | {"animation.animate": act} for act in ("wind", "growth", "seasons fall")),
+        shot | {"animation.animate": "bloom fall"},
+    ]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NAMES)
+def test_a_species_works_at_every_age_day_and_quality_and_in_every_shot(name):
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        *outcomes, bloom = pool.map(Judge(), [Trial(Subject(name, s)) for s in trials_of(name)])
+    assert [f"{e.trial}: {e.fault or e.refusal}" for e in outcomes if not e.digest] == []
+    has_flowers = name not in ("birch", "fern", "maple", "oak", "pine", "spruce", "willow")
+    assert bloom.digest or ("flower" in bloom.refusal and not has_flowers)
