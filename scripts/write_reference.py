@@ -40,6 +40,10 @@ def allowed(schema: Schema) -> str:
     return f"{bounds} {schema.get('x-unit', '')}".rstrip()
 
 
+def is_alike(one: Schema, other: Schema) -> bool:
+    return one | {"description": ""} == other | {"description": ""}
+
+
 def sections(heading: str, path: str, description: str, table: Schema) -> Iterator[str]:
     yield f"## {heading}\n\n{description}\n"
     yield "| key | kind | default | allowed | meaning |\n|---|---|---|---|---|"
@@ -54,7 +58,11 @@ def sections(heading: str, path: str, description: str, table: Schema) -> Iterat
         if "x-kind" not in schema:
             name = f"`[[{path}{key}]]`" if "items" in schema else f"`[{path}{key}]`"
             inner = schema.get("items", schema)
-            yield from sections(name, f"{path}{key}.", schema["description"], inner)
+            twin = next(k for k, each in table["properties"].items() if is_alike(each, schema))
+            if twin == key:
+                yield from sections(name, f"{path}{key}.", schema["description"], inner)
+            else:
+                yield f"## {name}\n\n{schema['description']} It has the keys of `[{path}{twin}]`.\n"
 
 
 def page_of(executable: str, heading: str, *options: str) -> Iterator[str]:

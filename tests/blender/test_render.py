@@ -134,7 +134,9 @@ def test_a_close_up_frames_its_point_of_the_turned_plant_through_any_lens(scene,
     root.rotation_euler.z = 1
     add_close_up(scene, root, CloseUp(0.3, -0.2, 1.1, 0.5, 20), size, lens)
     camera = scene.camera.data
-    assert (camera.lens, camera.dof.aperture_fstop) == pytest.approx((24, 1.4) if lens else (70, 6.4))
+    assert (camera.lens, camera.dof.aperture_fstop) == pytest.approx(
+        (24, 1.4) if lens else (70, 6.4)
+    )
     scene.render.resolution_x, scene.render.resolution_y = size
     bpy.context.view_layer.update()
     point = root.matrix_world @ Vector((0.3, -0.2, 1.1))
