@@ -41,7 +41,7 @@ void add_scale(Mesh& mesh, const Fruit& fruit, Id variant, int index, double rip
                                                          {-0.75, -0.4, 0, 0.4}}};
   const auto first = static_cast<std::uint32_t>(mesh.positions.size());
   for (const auto& [aside, further, rise, tone] : points) {
-    const double place = std::clamp(along + further * cell / fruit.length, 0.0, 1.0);
+    const double place = std::clamp(along + further * cell / fruit.length, 0.002, 0.998);
     const double down = std::acos(1 - 2 * place) / pi;
     const double azimuth = index * golden_angle + std::min(2 * cell, 1.5) * aside;
     const Vec3 out(std::cos(azimuth), std::sin(azimuth), 0.6 * (2 * along - 1));
