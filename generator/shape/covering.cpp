@@ -94,7 +94,11 @@ CoatSize measure_stems(const Plant& plant, const Skeleton& skeleton, const Indum
     for (std::size_t i = 1; i < joints.size(); ++i) {
       const double length = joints[i].distance - joints[i - 1].distance;
       if (length == 0) continue;
-      size.add(indumentum.measure_stem(pi * (joints[i - 1].radius + joints[i].radius) * length,
+      const double from = joints[i - 1].radius;
+      const double to = joints[i].radius;
+      // The ends are most of an axis that is thicker than it is long.
+      const double ends = (i == 1 ? from * from : 0) + (i + 1 == joints.size() ? 3 * to * to : 0);
+      size.add(indumentum.measure_stem(pi * ((from + to) * std::hypot(length, from - to) + ends),
                                        (joints[i].distance - length / 2) / joints.back().distance,
                                        (ages[i - 1] + ages[i]) / 2),
                i < welded ? presence[k].copies : presence[k].wood_stored);

@@ -30,7 +30,6 @@ def test_what_the_fuzzer_has_found_is_refused(path):
 
 
 @pytest.mark.slow
-@pytest.mark.sweep
 @pytest.mark.parametrize(
     "plant",
     [

@@ -37,7 +37,6 @@ def test_what_the_sweep_has_found(plant, settings):
 
 
 @pytest.mark.slow
-@pytest.mark.sweep
 @pytest.mark.parametrize("plan", PLANS)
 def test_all(plan):
     check(list(PLANS[plan](subjects(), random.Random(1))))

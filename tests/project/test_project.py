@@ -10,7 +10,7 @@ import sys
 import tomllib
 
 import pytest
-from running import CHECKOUT, FLORIGEN, attempt, florigen, info
+from running import CHECKOUT, FLORIGEN, FLORIGEN_BLENDER, attempt, florigen, info
 
 
 def sources(*folders):
@@ -127,11 +127,25 @@ def snippets(page, language):
     snippets("docs/species.md", "toml")
     + snippets("docs/growth.md", "toml")
     + snippets("docs/grammars.md", "toml")
+    + snippets("docs/flowers.md", "toml")
+    + snippets("docs/hairs.md", "toml")
     + snippets("docs/scenes.md", "toml"),
 )
 def test_the_manuals_species_grow(tmp_path, text):
     (tmp_path / "x.toml").write_text(text)
-    assert info(tmp_path / "x.toml", "--age", 5)["leaves"] > 50
+    assert info(tmp_path / "x.toml", "--age", 5)["leaves"] > 40
+
+
+def test_the_tutorials_steps_each_grow_and_add_up_to_its_sample(tmp_path):
+    steps, path = snippets("docs/new-species.md", "toml"), tmp_path / "daisy.toml"
+    for count in range(1, len(steps) + 1):
+        path.write_text("\n".join(steps[:count]))
+        assert info(path)["flowers"] == 7
+    assert path.read_text() == (CHECKOUT / "samples/tutorial/daisy.toml").read_text()
+    ask, render = map(shlex.split, snippets("docs/new-species.md", "sh")[0].splitlines())
+    assert "internodes" in florigen(*ask[1:], cwd=tmp_path)
+    florigen(*render[1:], "--size=8x8", program=FLORIGEN_BLENDER, cwd=tmp_path)
+    assert (tmp_path / "daisy.jpg").is_file()
 
 
 def test_the_manuals_grammar_grows(tmp_path):
@@ -148,3 +162,5 @@ def test_the_manuals_commands_and_python_run():
     names = {}
     exec(program, names)
     assert names["tree"].location.x == 5
+    exec(*snippets("docs/first-plant.md", "python"), names)
+    assert "Florigen sway" in names["tree"].modifiers

@@ -3,6 +3,7 @@
 import argparse
 import random
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
 from .plans import PLANS
@@ -22,11 +23,11 @@ chance = random.Random(request.seed)
 trials = list(PLANS[request.plan](subjects(), chance))
 trials = chance.sample(trials, round(request.share * len(trials)))
 outcomes = []
-with ThreadPoolExecutor(request.jobs) as pool:
-    judge = Judge(request.patience, request.megabytes)
+with tempfile.TemporaryDirectory() as cache, ThreadPoolExecutor(request.jobs) as pool:
+    judge = Judge(request.patience, request.megabytes, cache)
     for done, found in enumerate(pool.map(judge.in_halves, trials), 1):
         outcomes += found
-        if done % 100 == 0:
+        if done % 50 == 0:
             print(f"{done} of {len(trials)}", file=sys.stderr)
         for each in found:
             if each.fault or (each.refusal and (each.seconds > 2 or each.megabytes > 2000)):

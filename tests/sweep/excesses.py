@@ -47,6 +47,9 @@ def excesses(folder):
         "triangles": case("20000000", "oak", instancing="none", quality="film"),
         "triangles of a scene": case("20000000", "scenes/forest", instances=0, triangles=2 * 10**7),
         "hairs": case("12000000", "tomato", quality="film", hair__amount=100),
+        "hairs on stubs": case(
+            "12000000", "soda_apple", automaton__macrostate__3__shoot_radius=0.5
+        ),
         "hairs in growth": case(
             "12000000", "tomato", age=4, animation__animate="growth", flower__size=2
         ),

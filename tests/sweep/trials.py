@@ -44,6 +44,7 @@ class Judge:
 
     patience: int = 600
     megabytes: int | None = None  # the sanitizers need all of the address space
+    cache: str | None = None  # under the sanitizers, the same maps would take most of each run
 
     def _limit(self, process):
         resource.prlimit(process, resource.RLIMIT_CPU, (self.patience, self.patience + 1))
@@ -55,6 +56,7 @@ class Judge:
         with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
             output = Path(folder, "plant.glb")
             command = [FLORIGEN, "generate", *trial.arguments(), "--threads=1", "-o", output]
+            command += ["--cache", self.cache] if self.cache else []
             process = subprocess.Popen(command, stdout=log, stderr=log, env=os.environ)
             self._limit(process.pid)
             _, status, usage = os.wait4(process.pid, 0)
