@@ -103,7 +103,7 @@ def resolve(plant: PlantName, options: Sequence[str] = (), folder: Path | None =
 
 
 def sizing_for_stage(recipe: Json) -> list[str]:
-    """A grammar in its own units can be a thousand tall, so it gets a size to suit the grass."""
+    """A grammar in its own units can be a thousand tall, so it gets a size to suit the turf."""
     grammar = recipe.get("grammar")
     is_in_own_units = grammar and grammar["text"] and grammar["scale"] == grammar["size"] == 0
     return [f"--set=grammar.size={_GRAMMAR_SIZE}"] if is_in_own_units else []

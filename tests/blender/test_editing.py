@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from string import digits
 
 import bpy
 import florigen
@@ -19,7 +20,11 @@ def controls_of(name):
 
 
 def plain_names(data):
-    return {kind: [name.split(".0")[0] for name in names] for kind, names in data.items()}
+    """A mesh that is taken over keeps the number that it had in the earlier plant."""
+    return {
+        kind: sorted(name.split(".0")[0].rstrip(digits * (kind == "meshes")) for name in names)
+        for kind, names in data.items()
+    }
 
 
 def test_regenerating_keeps_the_object_and_gives_the_new_plant(scene):

@@ -41,7 +41,7 @@ def _aim(points: Points, eye: Points, half_width: float, half_height: float) -> 
     # The foot needs some ground below it.
     lowest = elevations.min() - 0.12 * math.atan(half_height)
     slack = 2 * math.atan(FILL * half_height) - (elevations.max() - lowest)
-    # Above a wide plant, sky makes a better picture than a field of grass below it.
+    # Above a wide plant, sky makes a better picture than a field of turf below it.
     pitch = (lowest + elevations.max()) / 2 + 0.3 * max(slack, 0)
     depth = y * math.cos(pitch) + z * math.sin(pitch)
     fits_tall = slack >= 0
@@ -101,7 +101,7 @@ def add_camera(
     pitch, _ = _aim(points, np.array([x, -far, height]), half_width, half_height)
 
     focus = far / math.cos(pitch)
-    # Wide open for a herb, which would otherwise be lost in the grass behind it.
+    # Wide open for a herb, which would otherwise be lost in the turf behind it.
     f_stop = max(1.8, (1.3 * plant_size + 2 * depth) / plant_size**2) if lens > WIDE_LENS else 4.0
     _place_camera(scene, Vector((x, -far, height)), pitch, lens, focus, _stop_of(given, f_stop))
     return View(size, x, far, height, half_width, plant_size)

@@ -72,7 +72,7 @@ def add_meadow(scene: bpy.types.Scene, view: View, *, is_mown: bool, clearing: f
 
 
 def _shading_trees(view: View) -> Values:
-    """Out of the frame, where their crowns lay shadows across the nearest grass."""
+    """Out of the frame, where their crowns lay shadows across the nearest turf."""
     towards_sun = np.array([math.sin(SUN_AZIMUTH), math.cos(SUN_AZIMUTH), 0])
     shadows = _before_camera(view, np.array([6.5, 7.2]), np.array([0.6, -2.2]))
     places: Values = shadows + towards_sun * 0.62 * _TREE_HEIGHT / math.tan(SUN_ELEVATION)
