@@ -168,10 +168,9 @@ class LeafBuilder {
     const Rachis line = line_of(part, order, count % 2 == 1);
     const double radius = leaf_.petiole_radius * 0.85 * part.length;
     const int spans =
-        is_coiled(leaf_) && is_main ? 6 + 2 * detail_.petiole_spans : detail_.petiole_spans;
+        is_coiled(leaf_) && is_main ? 30 + 10 * detail_.petiole_spans : 2 * detail_.petiole_spans;
     add_stalk(mesh_, {[&](double t) { return line.at(t); },
-                      is_main ? detail_.petiole_sides : std::min(detail_.petiole_sides, 3),
-                      (is_coiled(leaf_) && is_main ? 5 : 2) * spans,
+                      is_main ? detail_.petiole_sides : std::min(detail_.petiole_sides, 3), spans,
                       [&](double t) { return radius * (1 - 0.65 * t); }, stalk_uv_, stalk_uv_});
     const auto add_at = [&](double t, double side, double share,
                             Id id) {  // NOLINT(misc-no-recursion)

@@ -127,13 +127,17 @@ def snippets(page, language):
     snippets("docs/species.md", "toml")
     + snippets("docs/growth.md", "toml")
     + snippets("docs/grammars.md", "toml")
-    + snippets("docs/flowers.md", "toml")
     + snippets("docs/hairs.md", "toml")
     + snippets("docs/scenes.md", "toml"),
 )
 def test_the_manuals_species_grow(tmp_path, text):
     (tmp_path / "x.toml").write_text(text)
-    assert info(tmp_path / "x.toml", "--age", 5)["leaves"] > 40
+    assert info(tmp_path / "x.toml", "--age", 5)["leaves"] > 50
+
+
+def test_the_manuals_flower_blooms(tmp_path):
+    (tmp_path / "x.toml").write_text(*snippets("docs/flowers.md", "toml"))
+    assert info(tmp_path / "x.toml")["flowers"] == info("lily")["flowers"] > 0
 
 
 def test_the_tutorials_steps_each_grow_and_add_up_to_its_sample(tmp_path):
