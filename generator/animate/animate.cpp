@@ -52,6 +52,17 @@ Pace pace_of(const Cast& cast, const Skeleton& skeleton, const Species& species,
   return {are_several, are_several ? staggered : 3.5, std::min(flight, 60.0) + settling};
 }
 
+CoatSize measure_cast(const Cast& cast, const Plant& plant, const Species& species) {
+  std::map<ModelKey, Wearers> wearers;
+  for (const Life& life : cast.lives)
+    wearers[life.key].add(life.place.scale, age_of(life.organ, life.age));
+  for (Blossom blossom : cast.blossoms.moving) {
+    blossom.key.step = std::max(blossom.key.step, steps_a_stage);
+    wearers[blossom.key].add(blossom.place.scale, blossom.age);
+  }
+  return measure_coats(wearers, species, plant.polygons);
+}
+
 Anchors start_shot(Shaped& shaped, int frames, const Animation& animation) {
   Shot& shot = shaped.scene.shot;
   shot.frames = frames;
@@ -75,6 +86,7 @@ Cast find_cast(const Plant& plant, const Skeleton& skeleton, const Species& spec
     refuse_as_idle(species);
   cast.withheld = std::move(cast.blossoms.withheld);
   for (const Life& life : cast.lives) cast.withheld.emplace(life.pose, life.organ.id);
+  cast.coats = measure_cast(cast, plant, species);
   return cast;
 }
 

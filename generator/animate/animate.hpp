@@ -2,6 +2,7 @@
 
 #include "animate/blossoms.hpp"
 #include "animate/lives.hpp"
+#include "hair/coat.hpp"
 
 namespace florigen {
 
@@ -10,6 +11,7 @@ struct Cast {
   Blossoms blossoms;
   std::vector<Life> lives;
   Withheld withheld;  // of them all
+  CoatSize coats;     // about what they wear
 };
 
 // Throws InputError if a bloom or a fall has nothing to show, or if too many would move.

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "hair/coat.hpp"
 #include "scene/content_hash.hpp"
+#include "shape/covering.hpp"
 #include "shape/palette.hpp"
 
 namespace florigen {
@@ -23,6 +23,10 @@ Mesh opened(const Figure& figure) {
     if (shape.stage <= flower_stage::open + 1e-9) nearest = &shape;
   }
   return nearest == nullptr ? figure.mesh : in_shape(figure.mesh, *nearest);
+}
+
+Host host_of(const Mesh& mesh, const Wearers& wearers, Id id) {
+  return {mesh, std::sqrt(wearers.areas / wearers.count), wearers.ages / wearers.count, id};
 }
 
 // Gives the figure its hair, and returns its solids.
@@ -50,6 +54,22 @@ Figure cover(Figure& figure, const Host& host, const Indumentum& indumentum) {
 
 }  // namespace
 
+CoatSize measure_coats(const std::map<ModelKey, Wearers>& wearers, const Species& species,
+                       const std::vector<Polygon>& polygons) {
+  const Indumentum indumentum(species);
+  if (!indumentum.grows_on(~stems)) return {};
+  const std::vector<std::pair<ModelKey, Wearers>> models(wearers.begin(), wearers.end());
+  std::vector<CoatSize> sizes(models.size());
+  tbb::parallel_for(std::size_t{0}, models.size(), [&](std::size_t i) {
+    const Mesh mesh = make_model(models[i].first, species, polygons);
+    if (indumentum.grows_on(tissues_in(mesh)))
+      sizes[i] = indumentum.measure(host_of(mesh, models[i].second, 0));
+  });
+  CoatSize total;
+  for (const CoatSize& size : sizes) total.add(size, 1);
+  return total;
+}
+
 void cover_figures(Scene& scene, std::span<const Wearers> wearers, const Species& species) {
   const Indumentum indumentum(species);
   Shot& shot = scene.shot;
@@ -57,9 +77,8 @@ void cover_figures(Scene& scene, std::span<const Wearers> wearers, const Species
   const auto with_hosts = [&](const auto& use) {
     tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
       if (!indumentum.grows_on(tissues_in(shot.figures[i].mesh))) return;
-      const auto& [copies, areas, ages] = wearers[i];
-      use(i, Host{opened(shot.figures[i]), std::sqrt(areas / copies), ages / copies,
-                  derive(static_cast<Id>(species.seed), "figure", static_cast<std::int64_t>(i))});
+      const Id id = derive(static_cast<Id>(species.seed), "figure", static_cast<std::int64_t>(i));
+      use(i, host_of(opened(shot.figures[i]), wearers[i], id));
     });
   };
   std::vector<CoatSize> sizes(count);

@@ -1,10 +1,11 @@
 // Hairs on what changes shape or falls.
 #pragma once
 
+#include <map>
 #include <span>
 
-#include "scene/scene.hpp"
-#include "species/species.hpp"
+#include "hair/coat.hpp"
+#include "shape/organ_models.hpp"
 
 namespace florigen {
 
@@ -20,6 +21,10 @@ struct Wearers {
     ages += age;
   }
 };
+
+// One coat for each model. It costs far less than their figures, so it can be known first.
+CoatSize measure_coats(const std::map<ModelKey, Wearers>& wearers, const Species& species,
+                       const std::vector<Polygon>& polygons);
 
 // A coat has its true density on the open flower. Prickles and tubes become figures of their own,
 // whose actors follow their hosts'. Throws InputError if the scene's hairs would pass a limit.

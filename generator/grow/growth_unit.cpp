@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 #include "grow/organs.hpp"
 #include "species/input_error.hpp"
@@ -90,6 +91,13 @@ std::size_t parts_per_unit(const Macrostate& state) {
   return parts;
 }
 
+[[noreturn]] void refuse_parts(std::string_view needs) {
+  throw InputError(fmt::format(
+      "the plant is too large to grow: {} more than {} different internodes, leaves and buds; "
+      "lower --age, automaton.shared_from, variants or repeats",
+      needs, limits::stored_parts));
+}
+
 }  // namespace
 
 Substructure start_axis(const Automaton& automaton, Id id, Meristem& meristem) {
@@ -147,12 +155,17 @@ std::vector<Bud> grow_unit(const Species& species, const Exposure& exposure, Mer
 
 void PartBudget::spend_on_unit(const Automaton& automaton, const Meristem& meristem) {
   spent_ += parts_per_unit(*find_macrostate(automaton, meristem.physiological_age));
-  if (spent_ > limits::stored_parts) {
-    throw InputError(fmt::format(
-        "the plant is too large to grow: it needs more than {} different internodes, leaves and "
-        "buds; lower --age, automaton.shared_from, variants or repeats",
-        limits::stored_parts));
-  }
+  if (spent_ > limits::stored_parts) refuse_parts("it needs");
+}
+
+void PartBudget::end_cycle(int cycles_left) {
+  std::ranges::rotate(last_cycles_, last_cycles_.begin() + 1);
+  last_cycles_.back() = spent_ - std::exchange(spent_before_, spent_);
+  // The least, so that one flush of growth is not taken for a pace.
+  const std::size_t to_come =
+      std::ranges::min(last_cycles_) * static_cast<std::size_t>(cycles_left);
+  if (spent_ > limits::parts_before_forecast && spent_ + to_come > limits::stored_parts)
+    refuse_parts("at its present pace it would need");
 }
 
 }  // namespace florigen

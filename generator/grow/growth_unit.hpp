@@ -1,6 +1,7 @@
 // One step of the dual-scale automaton, the same for shared and individual axes.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "plant/plant.hpp"
@@ -46,10 +47,14 @@ std::vector<Bud> grow_unit(const Species& species, const Exposure& exposure, Mer
 class PartBudget {
  public:
   void spend_on_unit(const Automaton& automaton, const Meristem& meristem);
+  // Once the plant is large, it also throws if the plant would pass the limit at its present pace.
+  void end_cycle(int cycles_left);
   [[nodiscard]] std::size_t spent() const { return spent_; }
 
  private:
   std::size_t spent_ = 0;
+  std::size_t spent_before_ = 0;
+  std::array<std::size_t, 3> last_cycles_{};  // what each spent
 };
 
 }  // namespace florigen

@@ -102,6 +102,7 @@ void Individuals::grow() {
   int next_survey = 1;
   for (int age = 1; age <= cycles_of(species_); ++age) {
     extend_shoots(age);
+    budget_.end_cycle(cycles_of(species_) - age);
     visited += budget_.spent();
     // Parts are only ever added, so no cycle to come costs less.
     const auto cycles_left = static_cast<std::uint64_t>(cycles_of(species_) - age);

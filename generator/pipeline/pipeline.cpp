@@ -87,7 +87,7 @@ Scene make_scene(Plant plant, const Species& species, const Regrow& regrow,
   if (drops_leaves(species.season) && day_of(species) > 0) add_shade(skeleton, shown, species);
   const Cast cast = find_cast(shown, skeleton, species);
   progress(0.3, "meshing");
-  Shaped still = shape(shown, skeleton, species, cast.withheld, aim);
+  Shaped still = shape(shown, skeleton, species, cast.withheld, cast.coats, aim);
   if (!species.animation.animate.empty()) progress(0.6, "animating");
   return animate(std::move(still), cast, shown, skeleton, species);
 }

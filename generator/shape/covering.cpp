@@ -160,7 +160,6 @@ CoverPlan plan_covers(const Plant& plant, const Skeleton& skeleton, const Specie
     plan.size.add(sizes[i], is_loose[i] || !plan.merges_with_organs ? 1 : 0);
   if (indumentum.grows_on(stems))
     plan.size.add(measure_stems(plant, skeleton, indumentum, presence, weld), 1);
-  check_coats(plan.size);
   return plan;
 }
 

@@ -23,7 +23,7 @@ struct CoverPlan {
   CoatSize size;  // of all that is stored
 };
 
-// Gives each organ its coat. Throws InputError if the hairs would pass a limit.
+// Gives each organ its coat.
 CoverPlan plan_covers(const Plant& plant, const Skeleton& skeleton, const Species& species,
                       const Indumentum& indumentum, const Cut& cut, const WeldPlan& weld,
                       Organs& organs);

@@ -64,7 +64,7 @@ void check_flat_size(double triangles) {
 }
 
 Shaped shape(const Plant& plant, const Skeleton& skeleton, const Species& species,
-             const Withheld& withheld, Aim aim) {
+             const Withheld& withheld, const CoatSize& withheld_coats, Aim aim) {
   const std::size_t count = skeleton.poses.size();
   Organs organs = make_organs(plant, skeleton, species, withheld);
   const WeldPlan weld = plan_weld(skeleton, species);
@@ -75,6 +75,7 @@ Shaped shape(const Plant& plant, const Skeleton& skeleton, const Species& specie
   check_size(cut, species.instancing);
   const Indumentum indumentum(species);
   const CoverPlan plan = plan_covers(plant, skeleton, species, indumentum, cut, weld, organs);
+  check_coats(CoatSize(plan.size).add(withheld_coats, 1));
 
   std::optional<Rigging> rigging;
   if (sways(species.animation)) rigging.emplace(plant, skeleton, species, organs, weld);

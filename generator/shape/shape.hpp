@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hair/coat.hpp"
 #include "pose/skeleton.hpp"
 #include "scene/scene.hpp"
 #include "shape/aim.hpp"
@@ -14,8 +15,10 @@ struct Shaped {
 };
 
 // The meshes, instances and materials of a plant, given the skeleton that `pose` made of it.
-// Throws InputError, before any meshing, if they would pass a limit.
+// Throws InputError, before any meshing, if they would pass a limit, with the withheld organs'
+// hair.
 Shaped shape(const Plant& plant, const Skeleton& skeleton, const Species& species,
-             const Withheld& withheld = {}, Aim aim = Aim::as_cut);
+             const Withheld& withheld = {}, const CoatSize& withheld_coats = {},
+             Aim aim = Aim::as_cut);
 
 }  // namespace florigen

@@ -1,4 +1,4 @@
-// Sizes past which a plant is refused. docs/command-line.md lists them for users.
+// Sizes past which a plant is refused. docs/limits.md lists them for users.
 #pragma once
 
 #include <cstdint>
@@ -18,6 +18,8 @@ inline constexpr std::uint64_t polygon_corners = 2000;
 inline constexpr std::uint64_t organs = 200'000'000;
 // Internodes, leaves and buds held in memory, each substructure counted once.
 inline constexpr std::uint64_t stored_parts = 5'000'000;
+// Growing so many takes about a second.
+inline constexpr std::uint64_t parts_before_forecast = 1'000'000;
 // Internodes, leaves and buds over all keys: substructure, growth age and start angle.
 inline constexpr std::uint64_t posed_parts = 10'000'000;
 // Internodes, leaves and buds visited in counting, or in weighing light over all cycles.

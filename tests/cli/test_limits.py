@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from running import CHECKOUT, refusal
+from running import CHECKOUT, attempt, refusal
 from sweep.excesses import excesses
 from sweep.trials import Judge
 
@@ -14,6 +14,14 @@ def test_each_limit_is_named_in_its_refusal(tmp_path):
     for name, (trial, limit) in excesses(tmp_path).items():
         outcome = Judge(megabytes=2000)(trial)
         assert limit in outcome.refusal, (name, outcome)
+
+
+def test_the_hair_of_what_moves_is_counted_before_any_is_grown(tmp_path):
+    shot = ("tomato", "--animate=seasons", "--set=hair.amount=30", "--progress")
+    result = attempt("generate", *shot, "-o", tmp_path / "x.glb")
+    *stages, message = result.stderr.splitlines()
+    assert (result.returncode, stages[-1]) == (2, "30% meshing")
+    assert "too hairy" in message
 
 
 def test_the_manual_gives_each_limit_of_the_source():

@@ -42,6 +42,7 @@ def excesses(folder):
         "modules": case("4000000 different", file("b.lsys", "n=99\naxiom: AA\nA < A -> AA")),
         "modules followed": case("60000000", file("c.lsys", "n=60\naxiom: F\nF -> FFF")),
         "different parts": case("5000000", BUSH, age=30, **_thicket()),
+        "different parts of a tree": case("5000000", "oak", automaton__shared_from=6),
         "parts over all cycles": case("400000000", "oak", age=500),
         "organs": case("200000000", file("d.lsys", "n=30\naxiom: F\nF -> F[+F][-F][&F]")),
         "triangles": case("20000000", "oak", instancing="none", quality="film"),
@@ -52,6 +53,9 @@ def excesses(folder):
         ),
         "hairs in growth": case(
             "12000000", "tomato", age=4, animation__animate="growth", flower__size=2
+        ),
+        "hairs in seasons": case(
+            "12000000", "tomato", animation__animate="seasons", hair__amount=30
         ),
         "frames": case("20000", BUSH, animation__frames=10**6),
         "falling petals": case(

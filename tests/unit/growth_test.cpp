@@ -3,6 +3,7 @@
 
 #include "catch.hpp"
 #include "grow/grow.hpp"
+#include "grow/growth_unit.hpp"
 #include "grow/light_field.hpp"
 #include "plant/census.hpp"
 #include "plants.hpp"
@@ -147,6 +148,30 @@ TEST_CASE("a count past 2^63 is refused, not wrapped") {
   species.automaton.reiteration_order = 40;
   add_macrostate(species, 1, 60, 0, {microstate(2, {1, 1})});
   CHECK_THROWS_AS(census_of(species), InputError);
+}
+
+TEST_CASE("a large plant is refused for its steady pace, and not for one flush of growth") {
+  auto species = defaults<Species>();
+  species.automaton.macrostate.clear();
+  add_macrostate(species, 1, 1, 0, {microstate(500, {})});  // a unit has 1,000 parts
+  const auto refused_in = [&](const std::vector<int>& units_by_cycle, int age) {
+    PartBudget budget;
+    int cycle = 0;
+    try {
+      for (const int units : units_by_cycle) {
+        ++cycle;
+        for (int i = 0; i < units; ++i) budget.spend_on_unit(species.automaton, {});
+        budget.end_cycle(age - cycle);
+      }
+    } catch (const InputError&) {
+      return cycle;
+    }
+    return 0;
+  };
+  CHECK(refused_in(std::vector(50, 100), 50) == 0);
+  CHECK(refused_in(std::vector(51, 100), 51) == 11);
+  CHECK(refused_in({1, 2000, 2000, 1, 1}, 500) == 0);
+  CHECK(refused_in({1, 5000}, 2) == 2);
 }
 
 TEST_CASE("twigs that cannot reiterate are shared among all orders of reiteration") {
