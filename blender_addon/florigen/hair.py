@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import bpy
 import numpy as np
 
-from .fields import geometry_group, named_attribute
+from .fields import add_modifier, geometry_group, geometry_of, named_attribute
 from .footing import find_footing
 from .meshes import set_attribute
 from .nodes import Source
@@ -50,7 +50,7 @@ def follow_morph(owner: bpy.types.Object, hair: Hair, host: bpy.types.Object, pa
         return
     _store_footing(owner.data, hair, part)
     graph = geometry_group(owner.name)
-    surface = graph.node("GeometryNodeObjectInfo", {"Object": host}).outputs["Geometry"]
+    surface = geometry_of(graph, host)
     sampled = {"Geometry": surface, "Value": graph.value("GeometryNodeInputPosition")}
     first, second, third = (
         graph.value(
@@ -74,6 +74,4 @@ def follow_morph(owner: bpy.types.Object, hair: Hair, host: bpy.types.Object, pa
     for step, way in zip(steps, ways, strict=True):
         place = graph.vector_math("MULTIPLY_ADD", step, way, place)
     moved = {"Geometry": graph.value("NodeGroupInput"), "Position": place}
-    graph.node("NodeGroupOutput", {"Geometry": graph.value("GeometryNodeSetPosition", moved)})
-    graph.arrange()
-    owner.modifiers.new("Florigen", "NODES").node_group = graph.tree
+    add_modifier(owner, graph, graph.value("GeometryNodeSetPosition", moved))

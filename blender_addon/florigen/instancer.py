@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import bpy
 import numpy as np
 
-from .fields import geometry_group, named_attribute
+from .fields import add_modifier, geometry_group, named_attribute
 from .meshes import make_points, phases, set_attribute
 from .nodes import Graph, Source
 from .plant_file import Instances
@@ -19,10 +19,7 @@ def _as_stored(graph: Graph, points: Source) -> Placing:
     return points, named_attribute(graph, "rotation", "QUATERNION")
 
 
-def _placing_group(
-    name: str, prototypes: bpy.types.Collection, place: Placer
-) -> bpy.types.NodeTree:
-    graph = geometry_group(name)
+def _placed(graph: Graph, prototypes: bpy.types.Collection, place: Placer) -> Source:
     points, rotation = place(graph, graph.value("NodeGroupInput"))
     # Set on the node, since a modifier's inputs are reached differently in each Blender version.
     children = {"Collection": prototypes, "Separate Children": True, "Reset Children": False}
@@ -37,7 +34,7 @@ def _placing_group(
     size = graph.value(
         "GeometryNodeSampleIndex", scale, data_type="FLOAT_VECTOR", domain="INSTANCE"
     )
-    placed = graph.value(
+    return graph.value(
         "GeometryNodeInstanceOnPoints",
         {
             "Points": points,
@@ -49,9 +46,6 @@ def _placing_group(
             "Scale": named_attribute(graph, "scale", "FLOAT_VECTOR"),
         },
     )
-    graph.node("NodeGroupOutput", {"Geometry": placed})
-    graph.arrange()
-    return graph.tree
 
 
 def make_instancer(
@@ -89,7 +83,6 @@ def make_instancer(
             for each in instances
         ]
         set_attribute(points, "instance_shade", "FLOAT", np.concatenate(shades))
-    instancer = bpy.data.objects.new(name, points)
-    group = _placing_group(name, prototypes, place or _as_stored)
-    instancer.modifiers.new("Florigen", "NODES").node_group = group
+    instancer, graph = bpy.data.objects.new(name, points), geometry_group(name)
+    add_modifier(instancer, graph, _placed(graph, prototypes, place or _as_stored))
     return instancer, list(prototypes.objects)

@@ -6,7 +6,16 @@ import bpy
 import numpy as np
 
 from .compatibility import HAS_FREE_NORMALS, NORMALS
-from .fields import add_modifier, geometry_group, geometry_of, named_attribute, sample, store
+from .fields import (
+    add_modifier,
+    geometry_group,
+    geometry_of,
+    mixed,
+    named_attribute,
+    sample,
+    store,
+    turned,
+)
 from .meshes import make_points, set_attribute
 from .morphs import FIRST_FRAME, scene_fps
 from .nodes import Graph, Source
@@ -38,22 +47,20 @@ def _own_motion(graph: Graph, gusts: Source, sway: Sway, give: Source) -> Source
         for way in ("FLOOR", "CEIL")
     ]
 
-    def now(key: str, kind: str, mixed_as: str) -> Source:
-        a, b = (sample(graph, gusts, key, kind, index) for index in indices)
-        between = {"Factor_Float": graph.math("FRACT", step), "A": a, "B": b}
-        return graph.value("ShaderNodeMix", between, data_type=mixed_as)
+    def now(key: str, kind: str) -> Source:
+        first, second = (sample(graph, gusts, key, kind, index) for index in indices)
+        return mixed(graph, kind, graph.math("FRACT", step), first, second)
 
     lever, twist = (named_attribute(graph, key, "FLOAT_VECTOR") for key in ("lever", "twist"))
     lever = graph.vector_math("MULTIPLY", lever, give)
-    bend = graph.vector_math("CROSS_PRODUCT", lever, now("position", "FLOAT_VECTOR", "VECTOR"))
-    turn = graph.vector_math("MULTIPLY_ADD", twist, now("shake", "FLOAT", "FLOAT"), bend)
+    bend = graph.vector_math("CROSS_PRODUCT", lever, now("position", "FLOAT_VECTOR"))
+    turn = graph.vector_math("MULTIPLY_ADD", twist, now("shake", "FLOAT"), bend)
     rotation = graph.value(
         "FunctionNodeAxisAngleToRotation",
         {"Axis": turn, "Angle": graph.vector_math("LENGTH", turn)},
     )
     pivot = graph.value("GeometryNodeInputPosition")
-    turned = graph.value("FunctionNodeRotateVector", {"Vector": pivot, "Rotation": rotation})
-    shift = graph.vector_math("SUBTRACT", pivot, turned)
+    shift = graph.vector_math("SUBTRACT", pivot, turned(graph, pivot, rotation))
     return graph.value("FunctionNodeCombineTransform", {"Translation": shift, "Rotation": rotation})
 
 
@@ -115,10 +122,10 @@ def _carrying_group(name: str, bones: bpy.types.Object, kind: str) -> bpy.types.
         geometry = graph.value("GeometryNodeSetPosition", inputs)
     if kind == "meshes" and HAS_FREE_NORMALS:
         normal = named_attribute(graph, NORMALS, "FLOAT_VECTOR")
-        turned = graph.value(
+        normal = graph.value(
             "FunctionNodeTransformDirection", {"Direction": normal, "Transform": motion}
         )
-        geometry = store(graph, geometry, NORMALS, "FLOAT_VECTOR", turned)
+        geometry = store(graph, geometry, NORMALS, "FLOAT_VECTOR", normal)
     graph.node("NodeGroupOutput", {"Geometry": geometry})
     graph.arrange()
     return graph.tree
