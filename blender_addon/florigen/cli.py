@@ -17,7 +17,7 @@ from .batch.worker import open_plan, work_for_batch, work_on_farm
 from .batch.workspace import Workspace
 from .endings import leave, leaving_on_signals
 from .errors import SPEAKER, FlorigenError, InputError, one_line
-from .generator import timed
+from .generator import with_timing
 from .options import GENERATOR_OPTIONS, SHOT_OPTIONS, TAKE_SEVERAL, read_shot, whole_number
 from .render import APART_FLAG, export_apart, export_plant, render_plant
 from .runs import BAD_INPUT
@@ -48,7 +48,7 @@ def _make_one(
     words = {key: given[key] for key in SHOT_OPTIONS if given[key] is not None}
     shot = read_shot(words, Path())
     options = [f"--{key}={value}" for key in GENERATOR_OPTIONS for value in given[key] or ()]
-    make(request.plant, timed(request.plant, options, words), request.output, shot)
+    make(request.plant, with_timing(request.plant, options, words), request.output, shot)
     return 0
 
 

@@ -109,13 +109,13 @@ def sizing_for_stage(recipe: Json) -> list[str]:
     return [f"--set=grammar.size={_GRAMMAR_SIZE}"] if is_in_own_units else []
 
 
-def timed(
+def with_timing(
     plant: PlantName, options: Sequence[str], words: Mapping[str, str], folder: Path | None = None
 ) -> list[str]:
     """With the shot's length and rate, unless the plant is a scene, which has neither."""
     timing = [f"--{key}={words[key]}" for key in ("frames", "fps") if key in words]
-    is_still = not timing or is_scene(resolve(plant, options, folder))
-    return [*options] if is_still else [*options, *timing]
+    is_untimed = not timing or is_scene(resolve(plant, options, folder))
+    return [*options] if is_untimed else [*options, *timing]
 
 
 def generate(plant: PlantName, options: Sequence[str] = ()) -> PlantFile:

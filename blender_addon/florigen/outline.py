@@ -36,28 +36,28 @@ def _placed(pieces: Sequence[tuple[Floats, Instances | None]]) -> Floats:
 
 def _grown_points(growth: Growth, most: int) -> Points:
     """The joints at their last keys, and the pieces of the last step."""
-    joints, pieces = growth.joints, growth.sprigs
+    joints, sprigs = growth.joints, growth.sprigs
     lasts = np.cumsum(joints.counts) - 1
     clouds = [joints.positions[lasts].astype(np.float64)]
-    if pieces and pieces.places.bones is not None:
+    if sprigs and sprigs.places.bones is not None:
         numbers = np.concatenate([batch.numbers for batch in growth.batches])
         points = np.concatenate(
             [part.positions for batch in growth.batches for part in batch.parts]
         )
-        sprigs = np.flatnonzero(pieces.first_steps + pieces.counts == growth.steps)
+        shown = np.flatnonzero(sprigs.first_steps + sprigs.counts == growth.steps)
         # Each is tried with some of its vertices. At the end, no joint is turned.
         order = np.argsort(numbers, kind="stable")
         starts, ends = (
-            np.searchsorted(numbers[order], pieces.numbers[sprigs], side)
+            np.searchsorted(numbers[order], sprigs.numbers[shown], side)
             for side in ("left", "right")
         )
-        places = pieces.places
-        tries = min(1 + most // max(len(sprigs), 1), 200)
+        places = sprigs.places
+        tries = min(1 + most // max(len(shown), 1), 200)
         for share in np.arange(tries) / tries:
             chosen = order[np.minimum(starts + share * (ends - starts), len(order) - 1).astype(int)]
-            copies = turned(points[chosen] * places.scales[sprigs], places.rotations[sprigs])
+            copies = turned(points[chosen] * places.scales[shown], places.rotations[shown])
             clouds.append(
-                copies + places.translations[sprigs] + clouds[0][pieces.places.bones[sprigs]]
+                copies + places.translations[shown] + clouds[0][sprigs.places.bones[shown]]
             )
     return np.concatenate(clouds)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..exports import MODEL_ENDINGS, maps_folder_of
-from ..generator import as_argument, ask, resolve, sizing_for_stage, timed
+from ..generator import as_argument, ask, resolve, sizing_for_stage, with_timing
 from ..options import OptionError, read_shot, whole_number
 from ..patterns import Name, fill, placeholders_in
 from ..pictures import FORMATS
@@ -143,7 +143,9 @@ def _timing(recipe: Json, look: Shot) -> Timing | None:
     return look.own_timing()
 
 
-def _check_growth(source: str, options: list[str], recipe: Json, look: Shot, folder: Path) -> None:
+def _check_before_growing(
+    source: str, options: list[str], recipe: Json, look: Shot, folder: Path
+) -> None:
     """What the generator would find only once it is at work."""
     acts = recipe.get("animation", {}).get("animate", "").split()
     if any(each.startswith("--triangles") for each in options) and (acts or is_scene(recipe)):
@@ -183,10 +185,10 @@ def _takes(shot: Table, number: int, folder: Path) -> Iterator[Take]:
     for values in sweep(shot):
         source, options = values["plant"], generator_options(shot, values)
         try:
-            options = timed(source, options, words, folder)
+            options = with_timing(source, options, words, folder)
             recipe = resolve(source, options, folder)
             key, files = identify_plant(source, options, recipe, folder)
-            _check_growth(source, options, recipe, look, folder)
+            _check_before_growing(source, options, recipe, look, folder)
             timing = _timing(recipe, look)
             frames = timing.frames if timing else 1
             check_frame(look, frames or look.frame or 1)
@@ -263,5 +265,5 @@ def check_job(path: Path, *, writes_anywhere: bool = False) -> Job:
         _summary_path(top, "manifest", Path(f"{stem}.manifest.json"), (".json",)),
         _summary_path(top, "contact-sheet", Path(f"{stem}.sheet.jpg"), (".jpg", ".png")),
     )
-    _check_paths(job, top, shots, Fence.round(path, is_lifted=writes_anywhere))
+    _check_paths(job, top, shots, Fence.around(path, is_lifted=writes_anywhere))
     return job

@@ -17,7 +17,7 @@ class Fence:
     is_lifted: bool
 
     @classmethod
-    def round(cls, job: Path, *, is_lifted: bool) -> "Fence":
+    def around(cls, job: Path, *, is_lifted: bool) -> "Fence":
         folder = job.parent.resolve()
         return cls(folder, folder / f".{job.stem}.florigen", is_lifted)
 

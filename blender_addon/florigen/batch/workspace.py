@@ -22,7 +22,7 @@ class Workspace:
     """Its own files are in a hidden folder beside the job, which may be deleted when none runs."""
 
     def __init__(self, job: Job, folder: Path, *, writes_anywhere: bool) -> None:
-        self.fence = Fence.round(folder / job.name, is_lifted=writes_anywhere)
+        self.fence = Fence.around(folder / job.name, is_lifted=writes_anywhere)
         self.job, self.folder, self.home = job, folder, self.fence.home
         self._home_name = self.home.name
         self.ledger = Ledger(self.fence)

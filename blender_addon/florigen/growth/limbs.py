@@ -23,7 +23,7 @@ from ..sway import pose_bones
 from .clock import Clock
 
 
-def _parts(graph: Graph, vector: Source) -> list[Source]:
+def _components(graph: Graph, vector: Source) -> list[Source]:
     return list(graph.node("ShaderNodeSeparateXYZ", {"Vector": vector}).outputs)
 
 
@@ -55,7 +55,7 @@ def make_joints(name: str, growth: Growth, animation: Animation, clock: Clock) -
             graph, geometry, key, kind, sample_between(graph, source, (key, kind), start, along)
         )
     if animation.sway:
-        girth = _parts(graph, named_attribute(graph, "shares", VECTOR))[0]
+        girth = _components(graph, named_attribute(graph, "shares", VECTOR))[0]
         give = graph.math("DIVIDE", 1, graph.math("MAXIMUM", girth, LEAST_GIRTH))
         geometry = pose_bones(graph, points, geometry, animation.sway, give)
         motion = named_attribute(graph, "motion", "FLOAT4X4")
@@ -92,7 +92,7 @@ def tie(owner: bpy.types.Object, ties: Ties, joints: bpy.types.Object) -> None:
         sample_between(graph, source, attribute, below, along)
         for attribute in (("position", VECTOR), ("turn", ROTATION), ("shares", VECTOR))
     )
-    girth, maturity, fissuring = _parts(graph, shares)
+    girth, maturity, fissuring = _components(graph, shares)
     offset = graph.vector_math(
         "SUBTRACT",
         named_attribute(graph, "position", VECTOR),
