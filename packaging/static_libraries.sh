@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Builds the libraries that a package's executable holds, from Debian's source packages, since Debian
-# ships them only as shared libraries for Linux. Source it after scripts/setup.sh.
+# ships them only as shared libraries for Linux; and oneTBB for the thread sanitizer.
+# Source it after scripts/setup.sh.
 
 WORK=$PWD/build/packages
 SOURCES=(libpng1.6 fmtlib onetbb opensubdiv highway catch2)
