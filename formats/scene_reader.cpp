@@ -52,7 +52,7 @@ SceneSource read_scene(const Library& library, const fs::path& path,
   Planting& planting = scene.planting;
   planting.name = as_utf8(path.stem().string());
   Origins origins;
-  const Layer layer{path.string(), true, origins};
+  const InputLayer layer{path.string(), true, origins};
   apply_table(
       declare(planting),
       parse_versioned(read_text(path, limits::species_file_bytes), layer, "scene", scene_format),

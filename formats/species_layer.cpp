@@ -28,7 +28,7 @@ std::string joined(const std::string& path, std::string_view key) {
   return path.empty() ? std::string(key) : fmt::format("{}.{}", path, key);
 }
 
-[[noreturn]] void refuse(const Layer& layer, const std::string& path, const toml::node& node,
+[[noreturn]] void refuse(const InputLayer& layer, const std::string& path, const toml::node& node,
                          std::string_view rule) {
   throw InputError(fmt::format("{}: {} = {}: {}", origin_of(layer, node), path, quote(node), rule));
 }
@@ -67,10 +67,10 @@ std::optional<std::size_t> find_entry(const TableList& list, int label) {
 }
 
 void apply_key(const Table& table, const std::string& path, std::string_view key,
-               const toml::node& node, const Layer& layer);
+               const toml::node& node, const InputLayer& layer);
 
 void apply_keys(const Table& table, const std::string& path, const toml::node& node,
-                const Layer& layer) {
+                const InputLayer& layer) {
   if (!node.is_table()) refuse(layer, path, node, "must be a table");
   layer.origins[path] = origin_of(layer, node);
   for (const auto& [key, value] : *node.as_table()) apply_key(table, path, key.str(), value, layer);
@@ -78,7 +78,7 @@ void apply_keys(const Table& table, const std::string& path, const toml::node& n
 
 // The entry that this one amends, or a new one.
 std::size_t identify(const TableList& list, const std::string& path, const toml::table& entry,
-                     const Layer& layer) {
+                     const InputLayer& layer) {
   const toml::node* identity = entry.get(list.identity);
   if (identity == nullptr) {
     throw InputError(
@@ -91,7 +91,7 @@ std::size_t identify(const TableList& list, const std::string& path, const toml:
 }
 
 void apply_list(const TableList& list, const std::string& path, const toml::node& node,
-                const Layer& layer) {
+                const InputLayer& layer) {
   const toml::array* entries = node.as_array();
   if (entries == nullptr || entries->size() > most_entries ||
       !(entries->empty() || entries->is_array_of_tables())) {
@@ -114,7 +114,7 @@ void apply_list(const TableList& list, const std::string& path, const toml::node
 }
 
 void apply_key(const Table& table, const std::string& path, std::string_view key,
-               const toml::node& node, const Layer& layer) {
+               const toml::node& node, const InputLayer& layer) {
   const std::string full = joined(path, key);
   if (const Parameter* parameter = find_key(table.parameters, key)) {
     if (const std::string rule = read_value(*parameter, node); !rule.empty()) {
@@ -159,7 +159,7 @@ toml::table parse_value(const std::string& value, bool wants_text) {
 }
 
 std::size_t entry_named(const TableList& list, const std::string& path, const std::string& word,
-                        const Layer& layer) {
+                        const InputLayer& layer) {
   int label = 0;
   const char* end = std::to_address(word.end());
   const bool is_number = std::from_chars(word.data(), end, label).ptr == end;
@@ -172,7 +172,7 @@ std::size_t entry_named(const TableList& list, const std::string& path, const st
 }
 
 void descend(const Table& table, const std::string& path, std::span<const std::string> words,
-             const std::string& value, const Layer& layer) {
+             const std::string& value, const InputLayer& layer) {
   const std::string& key = words.front();
   const std::string full = joined(path, key);
   const Parameter* parameter = find_key(table.parameters, key);
@@ -207,16 +207,16 @@ void descend(const Table& table, const std::string& path, std::span<const std::s
 
 }  // namespace
 
-std::string origin_of(const Layer& layer, const toml::node& node) {
+std::string origin_of(const InputLayer& layer, const toml::node& node) {
   return layer.is_file ? fmt::format("{}:{}", layer.name, node.source().begin.line) : layer.name;
 }
 
-void apply_table(const Table& table, const toml::table& values, const Layer& layer) {
+void apply_table(const Table& table, const toml::table& values, const InputLayer& layer) {
   apply_keys(table, "", values, layer);
 }
 
 void apply_override(const Table& table, const std::string& key, const std::string& value,
-                    const Layer& layer) {
+                    const InputLayer& layer) {
   descend(table, "", split_key(as_utf8(key)), as_utf8(value), layer);
 }
 

@@ -102,7 +102,7 @@ void amend(Reading& reading, const fs::path& file, Apply apply) {
   grammar.file.clear();
 }
 
-void read_base(Reading& reading, const toml::node& extends, const Layer& layer) {
+void read_base(Reading& reading, const toml::node& extends, const InputLayer& layer) {
   const auto refusal = [&](std::string_view reason) {
     return InputError(
         fmt::format("{}: extends = {}: {}", origin_of(layer, extends), quote(extends), reason));
@@ -127,7 +127,7 @@ void read_base(Reading& reading, const toml::node& extends, const Layer& layer) 
 }
 
 void read_layer(Reading& reading, const std::string& text, const fs::path& path) {
-  const Layer layer{path.string(), true, reading.origins};
+  const InputLayer layer{path.string(), true, reading.origins};
   toml::table file = parse_versioned(text, layer, "species", species_format);
   reading.chain.push_back(path);
   if (const toml::node* extends = file.get("extends")) read_base(reading, *extends, layer);

@@ -10,7 +10,7 @@
 
 namespace florigen {
 
-toml::table parse_versioned(const std::string& text, const Layer& layer, std::string_view kind,
+toml::table parse_versioned(const std::string& text, const InputLayer& layer, std::string_view kind,
                             int newest) {
   toml::table file = parse_toml(text, layer.name);
   const toml::node* format = file.get("format");

@@ -10,7 +10,7 @@ namespace florigen {
 
 // The file's keys, less `format`. Throws InputError if it is not TOML, or if its format is missing
 // or past `newest`. `kind` names the sort of file in messages.
-toml::table parse_versioned(const std::string& text, const Layer& layer, std::string_view kind,
+toml::table parse_versioned(const std::string& text, const InputLayer& layer, std::string_view kind,
                             int newest);
 
 // Makes a path absolute, so that it means the same in another file and in what `resolve` prints.

@@ -109,7 +109,7 @@ class CentreBuilder {
     const Stamens& stamens = flower_.stamens;
     const Id id = derive(variant_, "stamen", index);
     const Site site{index / std::max(stamens.count - 1.0, 1.0), 1};
-    const Progress progress = progress_at(stage_, 0.8 + 0.2 * uniform(id, "delay"));
+    const FlowerProgress progress = progress_at(stage_, 0.8 + 0.2 * uniform(id, "delay"));
     const auto angle = [&](const Number& number, Purpose purpose) {
       return progress.swing * radians(draw(number, site, id, purpose));
     };
@@ -177,7 +177,7 @@ class CentreBuilder {
   const FlowerDetail& detail_;
   Id variant_;
   double stage_;
-  Progress progress_;
+  FlowerProgress progress_;
   double rim_;
   Mesh mesh_;
 };

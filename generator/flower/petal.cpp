@@ -197,12 +197,12 @@ std::vector<PetalSlot> find_slots(const Flower& flower, const std::vector<Whorl>
   return slots;
 }
 
-double Progress::size(double bud_size) const {
+double FlowerProgress::size(double bud_size) const {
   const double swollen = std::max(bud_size, swollen_size);
   return std::lerp(std::lerp(bud_size, swollen, swelling), 1, growth);
 }
 
-Progress progress_at(double stage, double delay) {
+FlowerProgress progress_at(double stage, double delay) {
   using namespace flower_stage;
   const auto share = [](double from, double to, double x) {
     return std::clamp((x - from) / (to - from), 0.0, 1.0);
@@ -216,7 +216,7 @@ Progress progress_at(double stage, double delay) {
 PetalShape shape_petal(const Flower& flower, const PetalSlot& slot, const FlowerDetail& detail,
                        double stage) {
   const Whorl& whorl = *slot.whorl;
-  const Progress progress = progress_at(stage, slot.rank);
+  const FlowerProgress progress = progress_at(stage, slot.rank);
   const Site site{slot.position, 1};
   const double length = draw(whorl.length, site, slot.id, "length") * progress.size(whorl.bud_size);
   const double half_width = draw(whorl.width, site, slot.id, "width") / 2;

@@ -23,7 +23,7 @@ std::vector<PetalSlot> find_slots(const Flower& flower, const std::vector<Whorl>
                                   Id variant);
 
 // How far a part has come at a stage of its flower.
-struct Progress {
+struct FlowerProgress {
   double swelling = 0;  // of the bud; each from 0 to 1
   double growth = 0;    // after that
   double swing = 0;
@@ -34,7 +34,7 @@ struct Progress {
 };
 
 // `delay` is from 0, for the first to swing, to 1.
-Progress progress_at(double stage, double delay);
+FlowerProgress progress_at(double stage, double delay);
 
 // Of the receptacle, which grows with the bud.
 inline double rim_radius(const Flower& flower, double stage) {

@@ -33,7 +33,7 @@ struct Summary {
   std::int64_t most_polygons = 0;
   bool shows = false;
   bool cuts = false;
-  Traits traits;
+  BranchTraits traits;
 };
 
 std::uint64_t sum_of(std::uint64_t a, std::uint64_t b) {
@@ -184,7 +184,7 @@ class Tallier {
 
 Drawing take_tally(const LSystem& system, Derivation derivation, int leaf_lifespan) {
   const std::size_t count = derivation.nodes.size();
-  Drawing drawing{std::move(derivation), std::vector<Traits>(count), {}};
+  Drawing drawing{std::move(derivation), std::vector<BranchTraits>(count), {}};
   const Summary whole = Tallier(system, drawing, leaf_lifespan).run();
   drawing.tally = {whole.segments,
                    whole.leaves,

@@ -19,7 +19,7 @@ struct Tally {
 };
 
 // What a turtle must know of a branch before it reuses a drawing of it.
-struct Traits {
+struct BranchTraits {
   bool levels : 1 = false;          // it needs the vertical
   bool sets_pull : 1 = false;       // it needs the turtle's whole attitude
   bool shares_polygon : 1 = false;  // with what lies outside it
@@ -27,7 +27,7 @@ struct Traits {
 
 struct Drawing {
   Derivation derivation;
-  std::vector<Traits> traits;  // by node
+  std::vector<BranchTraits> traits;  // by node
   Tally tally;
 };
 

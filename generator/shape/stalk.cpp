@@ -6,7 +6,7 @@
 
 namespace florigen {
 
-Path arc(const Frame& start, double length, double angle) {
+StalkLine arc(const Frame& start, double length, double angle) {
   return [=](double t) {
     const Frame unit = along_arc(angle, t);
     return start * Frame{unit.rotation, length * unit.origin};

@@ -9,13 +9,13 @@
 namespace florigen {
 
 // The frame at each share of a length, with +Z along it.
-using Path = std::function<Frame(double)>;
+using StalkLine = std::function<Frame(double)>;
 
 // A circular arc that starts along the frame's +Z and turns towards its +X.
-Path arc(const Frame& start, double length, double angle);
+StalkLine arc(const Frame& start, double length, double angle);
 
 struct Stalk {
-  Path path;
+  StalkLine path;
   int sides = 3;  // 2 is a ribbon that faces -X
   int spans = 1;
   std::function<double(double)> radius;  // from base (0) to tip (1); 0 closes it

@@ -95,7 +95,7 @@ class Turtle {
   }
 
   std::optional<Id> key_for(NodeIndex branch) {
-    const Traits traits = drawing_.traits[branch];
+    const BranchTraits traits = drawing_.traits[branch];
     if (!polygons_.empty() || traits.shares_polygon) return std::nullopt;
     Id key = derive(hash_of(pen()), "node", branch);
     if (traits.sets_pull) key = hash_rotation(key, ground_from_turtle().rotation);
