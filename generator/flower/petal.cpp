@@ -32,7 +32,7 @@ Posture blend(const Posture& a, const Posture& b, double t) {
 }
 
 // Of length 1.
-BezierCurve midrib_of(const Vec3& legs) {
+BezierCurve midrib_along(const Vec3& legs) {
   BezierCurve midrib{Vec3::Zero()};
   for (int i = 0; i < 3; ++i) {
     const auto k = static_cast<std::size_t>(i);
@@ -57,7 +57,7 @@ BezierCurve section_of(double half_width, double cup) {
 
 BezierPatch patch_of(const Posture& posture, double half_width) {
   const Vec3& legs = posture.legs;
-  const BezierCurve midrib = midrib_of(legs);
+  const BezierCurve midrib = midrib_along(legs);
   const std::array headings{legs[0], (legs[0] + legs[1]) / 2, (legs[1] + legs[2]) / 2, legs[2]};
   BezierPatch patch;
   for (std::size_t row = 0; row < 4; ++row) {
@@ -78,7 +78,7 @@ Posture bud_posture(const Flower& flower, double rim) {
   double high = start;
   for (int pass = 0; pass < 24; ++pass) {
     const double middle = (low + high) / 2;
-    (rim + midrib_of(legs(middle))[3].x() > 0.012 ? high : low) = middle;
+    (rim + midrib_along(legs(middle))[3].x() > 0.012 ? high : low) = middle;
   }
   return {legs(low), radians(65), radians(65)};
 }

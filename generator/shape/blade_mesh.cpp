@@ -18,7 +18,7 @@ namespace {
 constexpr Site mid_shoot{0.5, 1};
 
 // Of length 1. With no stiffness it is a circular arc.
-BezierCurve midrib_of(double arch, double stiff_base) {
+BezierCurve arched_midrib(double arch, double stiff_base) {
   const bool is_straight = std::abs(arch) < 1e-6;
   const double handle = is_straight ? 1.0 / 3 : 4 / (3 * arch) * std::tan(arch / 4);
   const double between = along_arc(arch, 1).origin.norm() - 2 * handle * std::cos(arch / 2);
@@ -101,7 +101,7 @@ class Sheet {
     const double fold = is_peltate(leaf_) ? 0 : fold_;
     const double width =
         half_width_ * (1 + leaf_.asymmetry * symmetric(derive(variant_, "side", side), "width"));
-    const BezierCurve midrib = midrib_of(arch, leaf_.stiff_base);
+    const BezierCurve midrib = arched_midrib(arch, leaf_.stiff_base);
     BezierPatch patch;
     for (std::size_t row = 0; row < 4; ++row) {
       const double along = static_cast<double>(row) / 3;

@@ -16,7 +16,7 @@ namespace {
 constexpr double size_step = 1.18;
 constexpr double age_steps = 6;
 // What Cycles pays for an instance, in hairs.
-constexpr double instance_cost = 3;
+constexpr double instance_in_hairs = 3;
 
 // How often a pose is in the plant, and how often in the file.
 struct Presence {
@@ -153,7 +153,7 @@ CoverPlan plan_covers(const Plant& plant, const Skeleton& skeleton, const Specie
   }
   plan.merges_with_organs =
       species.instancing == Instancing::none ||
-      merged.hairs + merged.triangles / instance_cost <= instance_cost * instances ||
+      merged.hairs + merged.triangles / instance_in_hairs <= instance_in_hairs * instances ||
       cut.instances + instances > limits::instances;
   if (plan.merges_with_organs) plan.size = merged;
   for (std::size_t i = 0; i < sizes.size(); ++i)
