@@ -5,9 +5,7 @@
 namespace florigen {
 namespace {
 
-Vec3 direction_of(const Triple& triple) {
-  return Vec3(triple[0], triple[1], triple[2]).stableNormalized();
-}
+Vec3 direction_of(const Triple& triple) { return vector_of(triple).stableNormalized(); }
 
 }  // namespace
 

@@ -106,7 +106,7 @@ BarkRelief add_materials(Looks looks, const Species& species, double greatest_ra
   if (std::ssize(scene.images) != first_of_blade) throw std::logic_error("bark has other maps");
   std::move(later.begin() + first_of_blade, later.end(), std::back_inserter(scene.images));
   const Moment moment{1, day_of(species)};
-  bark.material.straw_color = rgb(season.straw_color);
+  bark.material.straw_color = vector_of(season.straw_color);
   if (season.habit == Habit::herbaceous) bark.material.dryness = {{0, dryness(season, moment.day)}};
   scene.materials.push_back({"bark", bark.material});
   const Organ usual{
@@ -146,13 +146,15 @@ BarkRelief add_materials(Looks looks, const Species& species, double greatest_ra
 void paint_organ(Mesh& mesh, OrganKind kind, int age) {
   const std::array<Color, 2>& ramp = is_flower(kind) ? flower_ramp : leaf_ramp;
   // Even steps to the eye are steps in about the square root.
-  paint(mesh, mix(rgb(ramp[0]).cwiseSqrt(), rgb(ramp[1]).cwiseSqrt(), age / (age_colors - 1.0))
+  paint(mesh, mix(vector_of(ramp[0]).cwiseSqrt(), vector_of(ramp[1]).cwiseSqrt(),
+                  age / (age_colors - 1.0))
                   .cwiseAbs2());
 }
 
 void paint_axis(Mesh& mesh, int physiological_age) {
-  paint(mesh,
-        rgb(axis_colors[static_cast<std::size_t>(physiological_age - 1) % axis_colors.size()]));
+  paint(
+      mesh,
+      vector_of(axis_colors[static_cast<std::size_t>(physiological_age - 1) % axis_colors.size()]));
 }
 
 }  // namespace florigen

@@ -108,13 +108,13 @@ BarkSurface make_bark(const Bark& bark, int map_width, std::vector<Image>& image
            .old = finish("old bark", std::move(old), tile, images),
            .mask_map = add_image(images, std::move(masks)),
            .height_map = add_image(images, std::move(heights)),
-           .young_color = rgb(bark.young_color),
+           .young_color = vector_of(bark.young_color),
            .young_depth = bark.young_depth,
            .old_roughness = bark.old.roughness,
            .moss = bark.moss,
-           .moss_color = rgb(bark.moss_color),
+           .moss_color = vector_of(bark.moss_color),
            .lichen = bark.lichen,
-           .lichen_color = rgb(bark.lichen_color),
+           .lichen_color = vector_of(bark.lichen_color),
            .straw_color = Vec3::Zero(),
            .dryness = {}},
           std::move(relief)};
@@ -128,7 +128,7 @@ BarkAge bark_age(const Bark& bark, double radius, double distance) {
 }
 
 double dampness(const Bark& bark, const Vec3& place, const Vec3& normal, double radius) {
-  const double shade = normal.dot(rgb(bark.shaded_side).stableNormalized());
+  const double shade = normal.dot(vector_of(bark.shaded_side).stableNormalized());
   const Vec3 streak = place.cwiseProduct(Vec3(3.5, 3.5, 1.4));
   const double patches =
       solid_noise(derive(0, "damp"), streak) + 0.5 * solid_noise(derive(0, "damper"), 2.7 * streak);

@@ -211,8 +211,9 @@ Image paint_wear(const BladePainter& painter) {
 // What the maps must multiply to give that colour. An artist's image is the leaf's summer colour,
 // which is then only tinted.
 Vec3 tint_for(const Vec3& color, const Leaf& leaf) {
-  return color.cwiseMin(1).cwiseQuotient(leaf.image.pixels ? Vec3(rgb(leaf.color).cwiseMax(0.005))
-                                                           : Vec3::Constant(lamina_level));
+  return color.cwiseMin(1).cwiseQuotient(leaf.image.pixels
+                                             ? Vec3(vector_of(leaf.color).cwiseMax(0.005))
+                                             : Vec3::Constant(lamina_level));
 }
 
 // `rank` runs from the darkest leaf (0) to the lightest (1).
@@ -221,7 +222,7 @@ Vec3 summer_tint(const Color& summer, double rank, const Leaf& leaf) {
   // Cubed, so that most leaves are near the species' colour and a few stand out.
   const double tint = leaf.variation * (0.55 * offset + 0.45 * offset * offset * offset);
   const Vec3 gain(std::exp(1.5 * tint), std::exp(0.85 * tint), std::exp(0.2 * tint));
-  return tint_for(rgb(summer).cwiseProduct(gain), leaf);
+  return tint_for(vector_of(summer).cwiseProduct(gain), leaf);
 }
 
 // All the maps but the wear.
@@ -255,7 +256,7 @@ BladeMaterial make_blade(const Leaf& leaf, const Season& season, int map_length,
                              leaf.form == Form::needle ? std::min(map_length, 128) : map_length);
   BladeMaterial material = paint_blade(painter, images);
   if (changes_color(leaf, season)) {
-    const auto tint = [&](const Color& color) { return tint_for(rgb(color), leaf); };
+    const auto tint = [&](const Color& color) { return tint_for(vector_of(color), leaf); };
     material.pigments = {tint(season.spring_color),
                          tint(season.autumn_color),
                          tint(season.accent_color),

@@ -42,13 +42,13 @@ class PetalPainter {
         grain_(fibres("grain", 22, 2.5) + 0.7 * fibres("fibres", 70, 7)) {}
 
   [[nodiscard]] FlowerSample sample(double length) const {
-    Vec3 inner = rgb(whorl_.color);
+    Vec3 inner = vector_of(whorl_.color);
     Vec3 outer = inner;
     for (std::size_t i = 0; i < whorl_.marks.size(); ++i) {
       const PetalMark& mark = whorl_.marks[i];
       const double cover = cover_of(mark, derive(id_, "mark", static_cast<int>(i)));
-      if (mark.face != MarkFace::outer) inner = mix_pigments(inner, rgb(mark.color), cover);
-      if (mark.face != MarkFace::inner) outer = mix_pigments(outer, rgb(mark.color), cover);
+      if (mark.face != MarkFace::outer) inner = mix_pigments(inner, vector_of(mark.color), cover);
+      if (mark.face != MarkFace::inner) outer = mix_pigments(outer, vector_of(mark.color), cover);
     }
     // More or less of the same pigment, which leaves white as it is.
     const double cells = field("cells", 260 * flat_) * smoothstep(0.006, 0.002, texel_);
@@ -148,24 +148,24 @@ class PetalPainter {
 Vec3 color_of(const Flower& flower, SolidPart part, double along) {
   switch (part) {
     case SolidPart::stalk:
-      return mix(rgb(flower.stalk_color), rgb(flower.receptacle.color),
+      return mix(vector_of(flower.stalk_color), vector_of(flower.receptacle.color),
                  smoothstep(0.45, 0.7, along));
     case SolidPart::filament:
-      return mix(rgb(flower.stamens.color), rgb(flower.pistil.body.color),
+      return mix(vector_of(flower.stamens.color), vector_of(flower.pistil.body.color),
                  0.5 * smoothstep(0.4, 0, along));
     case SolidPart::anther:
-      return rgb(flower.stamens.anther_color) *
+      return vector_of(flower.stamens.anther_color) *
              (1 + 0.25 * noise(derive(0, "pollen"), along, 0.3, {9, 1}));
     case SolidPart::pistil:
-      return mix(rgb(flower.pistil.body.color), rgb(flower.pistil.tip_color),
+      return mix(vector_of(flower.pistil.body.color), vector_of(flower.pistil.tip_color),
                  smoothstep(0.78, 0.9, along));
     case SolidPart::floret:
-      return mix(rgb(flower.disc.centre_color), rgb(flower.disc.color),
+      return mix(vector_of(flower.disc.centre_color), vector_of(flower.disc.color),
                  smoothstep(0.08, 0.45, along));
     case SolidPart::pollen:
       break;
   }
-  return rgb(flower.disc.pollen_color);
+  return vector_of(flower.disc.pollen_color);
 }
 
 FlowerSample sample_solid(const Flower& flower, double lane, double along) {
@@ -212,9 +212,9 @@ PetalMaterial make_flower_surface(const std::string& name, const Flower& flower,
           .glow_map = add_image(images, std::move(glow)),
           .normal_map = add_image(images, normal_map(name + " normal", heights, extent)),
           .height_map = add_image(images, std::move(relief)),
-          .bud_color = rgb(flower.bud_color),
+          .bud_color = vector_of(flower.bud_color),
           .bud_tint = flower.bud_tint,
-          .withered_color = rgb(flower.withered_color),
+          .withered_color = vector_of(flower.withered_color),
           .translucency = flower.translucency,
           .roughness = flower.roughness,
           .sheen = flower.sheen};

@@ -10,8 +10,9 @@ namespace florigen {
 FleshMaterial make_fruit_surface(const std::string& name, const Fruit& fruit, int map_length,
                                  std::vector<Image>& images) {
   const MapSize size{3 * map_length / 2, map_length};
-  const Vec3 stripe =
-      rgb(fruit.stripe_color).cwiseQuotient(rgb(fruit.color).cwiseMax(1e-3)).cwiseMin(1);
+  const Vec3 stripe = vector_of(fruit.stripe_color)
+                          .cwiseQuotient(vector_of(fruit.color).cwiseMax(1e-3))
+                          .cwiseMin(1);
   Image pattern = blank_image(name + " pattern", size, Encoding::srgb);
   for_each_texel(size, [&](const Texel& texel) {
     // Noise is read on the fruit itself, so that it has no seam and no poles.

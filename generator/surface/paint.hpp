@@ -9,8 +9,6 @@
 
 namespace florigen {
 
-inline Vec3 rgb(const Color& color) { return {color[0], color[1], color[2]}; }
-
 struct MapSize {
   int width = 1;
   int height = 1;
