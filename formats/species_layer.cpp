@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <charconv>
 #include <optional>
 #include <set>
 
@@ -160,10 +159,9 @@ toml::table parse_value(const std::string& value, bool wants_text) {
 
 std::size_t entry_named(const TableList& list, const std::string& path, const std::string& word,
                         const InputLayer& layer) {
-  int label = 0;
-  const char* end = std::to_address(word.end());
-  const bool is_number = std::from_chars(word.data(), end, label).ptr == end;
-  if (const auto index = find_entry(list, label); is_number && index) return *index;
+  if (const std::optional<int> label = parse_whole(word)) {
+    if (const auto index = find_entry(list, *label)) return *index;
+  }
   std::vector<int> labels(list.size());
   for (std::size_t i = 0; i < labels.size(); ++i) labels[i] = label_of(list, i);
   throw InputError(fmt::format("{}: {} has no entry {}; its entries, by {}, are: {}", layer.name,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -14,6 +15,9 @@ std::string as_utf8(const std::string& bytes);
 std::filesystem::path path_of(std::string_view text);
 
 std::string lower_case(std::string text);
+
+// None unless all of the text is a whole number that an int can hold.
+std::optional<int> parse_whole(std::string_view text);
 
 // "did you mean X? " if one of `known` is a likely spelling of `word`, and otherwise "".
 std::string suggestion(std::string_view word, std::span<const std::string> known);

@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <charconv>
 #include <set>
 #include <utility>
 
@@ -19,10 +18,8 @@ Level parse_level(const std::string& text) {
   const std::size_t equals = text.find('=');
   const std::string_view budget = std::string_view(text).substr(0, equals);
   Level level{equals == std::string::npos ? "" : path_of(text.substr(equals + 1)), std::nullopt};
-  int count = 0;
-  const char* end = std::to_address(budget.end());
-  if (std::from_chars(std::to_address(budget.begin()), end, count).ptr == end &&
-      count >= fewest_triangles && std::cmp_less_equal(count, limits::triangles))
+  const int count = parse_whole(budget).value_or(0);
+  if (count >= fewest_triangles && std::cmp_less_equal(count, limits::triangles))
     level.triangles = count;
   if (!is_gltf(level.path) || (!level.triangles && budget != "all")) {
     throw InputError(fmt::format(

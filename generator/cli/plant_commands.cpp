@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <charconv>
-
 #include "cli/commands.hpp"
 #include "cli/levels.hpp"
 #include "cli/results.hpp"
@@ -9,6 +7,7 @@
 #include "formats/output_file.hpp"
 #include "formats/species_writer.hpp"
 #include "formats/substructure_file.hpp"
+#include "formats/text.hpp"
 #include "plant/branch_key.hpp"
 #include "scatter/flatten.hpp"
 #include "species/input_error.hpp"
@@ -22,10 +21,7 @@ std::vector<int> parse_key(std::string_view key) {
   std::vector<int> parts;
   for (std::size_t start = 0; start <= key.size();) {
     const std::string_view word = key.substr(start, key.find(',', start) - start);
-    const char* end = std::to_address(word.end());
-    int value = -1;
-    if (std::from_chars(std::to_address(word.begin()), end, value).ptr != end) value = -1;
-    parts.push_back(value);
+    parts.push_back(parse_whole(word).value_or(-1));
     start += word.size() + 1;
   }
   if (parts.size() < 2 || parts.size() > 4 || std::ranges::min(parts) < 0) {

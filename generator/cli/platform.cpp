@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
 #include <cstdio>
 #include <cstdlib>
 #include <span>
 
+#include "formats/text.hpp"
 #include "species/input_error.hpp"
 
 #ifdef _WIN32
@@ -35,9 +35,8 @@ fs::path path_variable(const char* name) {
 std::optional<int> whole_variable(const char* name, int most) {
   const std::string text = path_variable(name).string();
   if (text.empty()) return std::nullopt;
-  int value = 0;
-  const char* end = std::to_address(text.end());
-  if (std::from_chars(text.data(), end, value).ptr != end || value < 1 || value > most)
+  const int value = parse_whole(text).value_or(0);
+  if (value < 1 || value > most)
     throw InputError(fmt::format("{}={}: must be a whole number from 1 to {}", name, text, most));
   return value;
 }
