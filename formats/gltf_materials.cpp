@@ -11,6 +11,7 @@
 #include "formats/exr.hpp"
 #include "formats/png.hpp"
 #include "scene/mesh.hpp"
+#include "scene/used_materials.hpp"
 #include "species/parameter.hpp"
 
 namespace florigen {
@@ -212,22 +213,7 @@ class MaterialWriter {
 }  // namespace
 
 std::vector<int> add_materials(GltfModel& model, const Scene& scene) {
-  std::vector<bool> is_used(scene.materials.size());
-  for (const Prototype& prototype : scene.prototypes) {
-    for (const Mesh& part : prototype.parts) is_used[part.material] = true;
-    if (!prototype.hair.ends.empty()) is_used[prototype.hair.material] = true;
-  }
-  for (const Figure& figure : scene.shot.figures) {
-    is_used[figure.mesh.material] = true;
-    if (!figure.hair.ends.empty()) is_used[figure.hair.material] = true;
-  }
-  const Growth& growth = scene.shot.growth;
-  for (const Mesh& part : growth.wood) is_used[part.material] = true;
-  if (!growth.hair.ends.empty()) is_used[growth.hair.material] = true;
-  for (const auto& [parts, hair] : growth.batches) {
-    for (const Changing<Mesh>& part : parts) is_used[part.to.material] = true;
-    if (!hair.to.ends.empty()) is_used[hair.to.material] = true;
-  }
+  const std::vector<bool> is_used = find_used_materials(scene);
   MaterialWriter writer(model, scene);
   std::vector<int> indices(is_used.size(), -1);
   for (std::size_t i = 0; i < indices.size(); ++i) {

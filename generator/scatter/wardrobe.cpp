@@ -1,6 +1,7 @@
 #include "scatter/wardrobe.hpp"
 
 #include "scene/content_hash.hpp"
+#include "scene/used_materials.hpp"
 #include "species/parameter.hpp"
 
 namespace florigen {
@@ -29,15 +30,6 @@ std::vector<std::size_t*> maps_of(Material& material) {
   return maps;
 }
 
-std::vector<bool> find_used(const Scene& plant) {
-  std::vector<bool> used(plant.materials.size());
-  for (const Prototype& prototype : plant.prototypes) {
-    for (const Mesh& part : prototype.parts) used[part.material] = true;
-    if (!prototype.hair.ends.empty()) used[prototype.hair.material] = true;
-  }
-  return used;
-}
-
 }  // namespace
 
 std::size_t Wardrobe::take_image(const Image& image) {
@@ -48,7 +40,7 @@ std::size_t Wardrobe::take_image(const Image& image) {
 }
 
 std::vector<std::size_t> Wardrobe::take(const Scene& plant, std::size_t population) {
-  const std::vector<bool> used = find_used(plant);
+  const std::vector<bool> used = find_used_materials(plant);
   std::vector<std::size_t> indices(used.size());
   for (std::size_t i = 0; i < used.size(); ++i) {
     if (!used[i]) continue;
