@@ -1,5 +1,6 @@
 #include "grow/shade.hpp"
 
+#include "grow/foliage.hpp"
 #include "grow/light_field.hpp"
 
 namespace florigen {
@@ -50,11 +51,8 @@ void add_shade(Skeleton& skeleton, const Plant& plant, const Species& species) {
     const std::optional<Standing>& bearer = single[i];
     if (!bearer) continue;
     const Pose& pose = skeleton.poses[i];
-    for (std::size_t k = 1; k < pose.joints.size(); ++k) {
-      const Internode& internode = plant.substructures[pose.stage.substructure].internodes[k - 1];
-      if (internode.birth == pose.stage.age)
-        clumps.push_back({bearer->frame * pose.joints[k].frame.origin, internode.foliage});
-    }
+    visit_own_foliage(plant, pose, bearer->frame,
+                      [&](const FoliageClump& clump) { clumps.push_back(clump); });
     for (const Paste& paste : pose.pastes) {
       if (!single[paste.pose])
         clumps.push_back({centre_of(*bearer, paste), skeleton.poses[paste.pose].foliage});

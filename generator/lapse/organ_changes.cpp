@@ -89,10 +89,7 @@ Cover OrganChanges::coat_on(std::size_t model) {
   if (!family.coat) family.coat = indumentum_.grow(host);
   Coat moved{carried(family.coat->hairs, host.mesh, mesh.positions),
              carried(family.coat->prickles, host.mesh, mesh.positions)};
-  Cover cover{{}, indumentum_.make_solids(moved, mesh)};
-  if (indumentum_.has_curves()) cover.hair = std::move(moved.hairs);
-  cover.hair.triangles = {};
-  return cover;
+  return as_cover(indumentum_, std::move(moved), mesh);
 }
 
 }  // namespace florigen

@@ -119,14 +119,18 @@ void take_bones(Strands& strands, const Mesh& host) {
 
 }  // namespace
 
+Cover as_cover(const Indumentum& indumentum, Coat coat, const Mesh& host) {
+  Cover cover{{}, indumentum.make_solids(coat, host)};
+  if (indumentum.has_curves()) cover.hair = std::move(coat.hairs);
+  cover.hair.triangles = {};
+  return cover;
+}
+
 Cover cover_of(const Indumentum& indumentum, const Host& host) {
   Coat coat = indumentum.grow(host);
   take_bones(coat.hairs, host.mesh);
   take_bones(coat.prickles, host.mesh);
-  Cover cover{{}, indumentum.make_solids(coat, host.mesh)};
-  if (indumentum.has_curves()) cover.hair = std::move(coat.hairs);
-  cover.hair.triangles = {};
-  return cover;
+  return as_cover(indumentum, std::move(coat), host.mesh);
 }
 
 CoverPlan plan_covers(const Plant& plant, const Skeleton& skeleton, const Species& species,

@@ -28,6 +28,9 @@ CoverPlan plan_covers(const Plant& plant, const Skeleton& skeleton, const Specie
                       const Indumentum& indumentum, const Cut& cut, const WeldPlan& weld,
                       Organs& organs);
 
+// A coat as the curves and solids that are written, on the host as it is now.
+Cover as_cover(const Indumentum& indumentum, Coat coat, const Mesh& host);
+
 // Each hair and prickle has the bone of the face that it stands on, if the host has bones.
 Cover cover_of(const Indumentum& indumentum, const Host& host);
 
