@@ -111,7 +111,7 @@ void check_soundness(const Plant& plant) {
     require(!plant.is_snapshot || axis.internodes.empty() || axis.internodes.back().birth == 1,
             "the birth of a snapshot's internode");
     const auto is_sound_organ = [&](const Organ& organ) {
-      return organ.kind <= OrganKind::tendril &&
+      return static_cast<std::size_t>(organ.kind) < organ_names.size() &&
              (is_flower(organ.kind) || organ.fruiting == never) &&
              organ.birth >= (plant.is_snapshot ? -limits::derivation_steps : 1) &&
              within(organ.size, 0, vast) &&

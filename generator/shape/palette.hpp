@@ -11,10 +11,10 @@
 namespace florigen {
 
 inline constexpr std::size_t bark_material = 0;
-inline constexpr std::size_t leaf_material = 1;
-inline constexpr std::size_t old_bark_material = 6;
-inline constexpr std::size_t hair_material = 7;
-inline constexpr std::size_t prickle_material = 8;  // and of tubes
+inline constexpr std::size_t leaf_material = 1;  // and after it, one for each further OrganKind
+inline constexpr std::size_t old_bark_material = leaf_material + organ_names.size();
+inline constexpr std::size_t hair_material = old_bark_material + 1;
+inline constexpr std::size_t prickle_material = hair_material + 1;  // and of tubes
 
 // A diagram's colours for organs, from new to so many cycles or more.
 inline constexpr int age_colors = 6;
