@@ -7,7 +7,6 @@
 
 #include "animate/falling.hpp"
 #include "animate/figures.hpp"
-#include "flower/flower_mesh.hpp"
 #include "pose/fruit_placement.hpp"
 #include "shape/copies.hpp"
 

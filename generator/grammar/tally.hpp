@@ -10,10 +10,10 @@ inline constexpr std::uint64_t countless = std::uint64_t{1} << 63U;
 
 struct Tally {
   std::uint64_t segments = 0;
-  std::uint64_t leaves = 0;  // polygons too
-  std::uint64_t flowers = 0;
-  double reach = 0;          // no drawn point is farther from the start, in the grammar's units
-  std::int64_t nesting = 0;  // of brackets or of polygons, whichever is deeper
+  std::uint64_t leaves = 0;   // polygons too
+  std::uint64_t flowers = 0;  // every other kind of organ too
+  double reach = 0;           // no drawn point is farther from the start, in the grammar's units
+  std::int64_t nesting = 0;   // of brackets or of polygons, whichever is deeper
   bool polygons_balance = true;
   double commands = 0;  // the fewest that a turtle must follow, if it draws no branch twice
 };

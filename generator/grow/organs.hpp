@@ -20,7 +20,7 @@ Placement place(const Node& node, double azimuth, double angle);
 // Gives an organ that has its id, kind and birth its death, its ripening and its days of the year.
 void schedule(Organ& organ, const Species& species, Site site);
 
-// Adds the microstate's leaves and flowers.
+// Adds the microstate's leaves, flowers and tendrils.
 void add_organs(const Species& species, const Microstate& microstate, const Node& node,
                 Substructure& axis);
 

@@ -3,7 +3,6 @@
 #include "pose/hinges.hpp"
 #include "scene/mesh.hpp"
 #include "shape/palette.hpp"
-#include "wood/spline.hpp"
 #include "wood/welded_wood.hpp"
 
 namespace florigen {

@@ -6,10 +6,8 @@
 
 #include <cassert>
 
-#include "pose/organ_placement.hpp"
 #include "shape/assembly.hpp"
 #include "shape/covering.hpp"
-#include "shape/organ_models.hpp"
 #include "shape/palette.hpp"
 #include "shape/pose_wood.hpp"
 #include "species/input_error.hpp"

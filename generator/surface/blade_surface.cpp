@@ -227,11 +227,10 @@ Vec3 summer_tint(const Color& summer, double rank, const Leaf& leaf) {
 
 // All the maps but the wear.
 BladeMaterial paint_blade(const BladePainter& painter, std::vector<Image>& images) {
-  const std::string name = "leaf";
   const MapSize size = painter.size();
-  Image pattern = blank_image(name + " color", size, Encoding::srgb);
-  Image glow = blank_image(name + " glow", size, Encoding::srgb);
-  Image relief = blank_image(name + " heights", size, Encoding::half_float);
+  Image pattern = blank_image("leaf color", size, Encoding::srgb);
+  Image glow = blank_image("leaf glow", size, Encoding::srgb);
+  Image relief = blank_image("leaf heights", size, Encoding::half_float);
   Field2d heights(size);
   for_each_texel(size, [&](const Texel& texel) {
     const BladeSample blade = painter(texel);
@@ -243,7 +242,7 @@ BladeMaterial paint_blade(const BladePainter& painter, std::vector<Image>& image
   BladeMaterial material;
   material.pattern_map = add_image(images, std::move(pattern));
   material.glow_map = add_image(images, std::move(glow));
-  material.normal_map = add_image(images, normal_map(name + " normal", heights, painter.extent()));
+  material.normal_map = add_image(images, normal_map("leaf normal", heights, painter.extent()));
   material.height_map = add_image(images, std::move(relief));
   return material;
 }

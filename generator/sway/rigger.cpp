@@ -14,6 +14,7 @@ Rigger::Rigger(const Skeleton& skeleton, const Species& species, std::vector<Bea
     : skeleton_(skeleton), species_(species), beams_(std::move(beams)) {
   const Ball& bounds = skeleton.poses[skeleton.root].bounds;
   top_ = std::max((skeleton.ground_from_root * bounds.centre).z() + bounds.radius / 2, 1e-6);
+  // Bone 0 names track 0, so there must be one even if nothing bends.
   tracks_.choose(1, 0);
 }
 

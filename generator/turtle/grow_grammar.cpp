@@ -133,7 +133,7 @@ bool tally_is_census(const Tally& tally, const Species& species) {
   const bool flowers_change = std::ranges::any_of(species.flowers, [](const Flower& flower) {
     return flower.lifespan > 0 || highest(flower.fruit.set) > 0;
   });
-  // A tally counts them as flowers.
+  // A tally counts tendrils as flowers.
   if (!species.grammar.organs[static_cast<std::size_t>(OrganKind::tendril)].empty()) return false;
   const bool leaves_fall = day_of(species) > 0 && drops_leaves(species.season);
   const bool leaves_hold = tally.leaves == 0 || !leaves_fall;
