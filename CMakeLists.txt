@@ -126,7 +126,8 @@ else()
   set(shared share)
 endif()
 install(TARGETS florigen_cli RUNTIME DESTINATION ${programs})
-install(DIRECTORY samples/ DESTINATION ${shared}/florigen)
+# Without what a sample job has left there.
+install(DIRECTORY samples/ DESTINATION ${shared}/florigen PATTERN out EXCLUDE PATTERN .* EXCLUDE)
 install(FILES packaging/completions/florigen.bash
   DESTINATION ${shared}/bash-completion/completions RENAME florigen)
 install(FILES packaging/completions/florigen.zsh

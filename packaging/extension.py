@@ -19,6 +19,11 @@ LIBRARIES = (
 RUNTIMES = {"linux-x64": "libc6-dev", "windows-x64": "mingw-w64-common"}
 
 
+def is_ours(name: Path) -> bool:
+    """A sample job that was run in its place has left its outputs and its records there."""
+    return not any(part == "out" or part.startswith(".") for part in name.parts)
+
+
 def contents(platform: str, executable: Path) -> dict[str, Path]:
     """By their names in the zip."""
     files = {"LICENSE": CHECKOUT / "LICENSE", f"bin/{executable.name}": executable}
@@ -26,9 +31,8 @@ def contents(platform: str, executable: Path) -> dict[str, Path]:
         (ADD_ON, "*.py", ""),
         (CHECKOUT / "samples", "*.*", "share/florigen/"),
     ):
-        files |= {
-            prefix + path.relative_to(folder).as_posix(): path for path in folder.rglob(pattern)
-        }
+        names = (path.relative_to(folder) for path in folder.rglob(pattern))
+        files |= {prefix + name.as_posix(): folder / name for name in names if is_ours(name)}
     for package in (*LIBRARIES.split(), RUNTIMES[platform]):
         files[f"licenses/{package}.txt"] = Path("/usr/share/doc", package, "copyright")
     return files

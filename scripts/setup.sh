@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What scripts/demo and scripts/test share. Each step does nothing if it is already done.
+# What the scripts share. Each step does nothing if it is already done.
 # Source it from the top of the checkout.
 
 BUILD_PACKAGES=(

@@ -18,6 +18,7 @@ from .stage import set_stage, timing_of
 from .stage.shot import Shot
 
 FILM = ".mp4"
+_SMALLEST_FILM = 16  # one block of H.264
 APART_FLAG = "--is-apart"
 
 
@@ -29,8 +30,11 @@ def find_misfit(name: Name, shot: Shot, *, is_moving: bool) -> str | None:
     if (name.digits or ending == FILM) and not is_moving:
         kind = "sequence" if name.digits else "film"
         return f"a {kind} needs --animate, or a --camera that moves"
-    if ending == FILM and shot.size and (shot.size[0] % 2 or shot.size[1] % 2):
-        return f"a film's sides must be even, and --size is {shot.size[0]}x{shot.size[1]}"
+    if ending == FILM and shot.size and any(n % 2 or n < _SMALLEST_FILM for n in shot.size):
+        return (
+            f"a film's sides must be even and at least {_SMALLEST_FILM}, "
+            f"and --size is {shot.size[0]}x{shot.size[1]}"
+        )
     return None
 
 

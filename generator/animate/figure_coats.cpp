@@ -25,8 +25,9 @@ Mesh opened(const Figure& figure) {
   return nearest == nullptr ? figure.mesh : in_shape(figure.mesh, *nearest);
 }
 
-Host host_of(const Mesh& mesh, const Wearers& wearers, Id id) {
-  return {mesh, std::sqrt(wearers.areas / wearers.count), wearers.ages / wearers.count, id};
+Host host_of(const Mesh& mesh, const Wearers& wearers, Id id, const Indumentum& indumentum) {
+  return {mesh, std::sqrt(wearers.areas / wearers.count), wearers.ages / wearers.count, id,
+          indumentum.veins()};
 }
 
 // Gives the figure its hair, and returns its solids.
@@ -63,7 +64,7 @@ CoatSize measure_coats(const std::map<ModelKey, Wearers>& wearers, const Species
   tbb::parallel_for(std::size_t{0}, models.size(), [&](std::size_t i) {
     const Mesh mesh = make_model(models[i].first, species, polygons);
     if (indumentum.grows_on(tissues_in(mesh)))
-      sizes[i] = indumentum.measure(host_of(mesh, models[i].second, 0));
+      sizes[i] = indumentum.measure(host_of(mesh, models[i].second, 0, indumentum));
   });
   CoatSize total;
   for (const CoatSize& size : sizes) total.add(size, 1);
@@ -78,7 +79,7 @@ void cover_figures(Scene& scene, std::span<const Wearers> wearers, const Species
     tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
       if (!indumentum.grows_on(tissues_in(shot.figures[i].mesh))) return;
       const Id id = derive(static_cast<Id>(species.seed), "figure", static_cast<std::int64_t>(i));
-      use(i, host_of(opened(shot.figures[i]), wearers[i], id));
+      use(i, host_of(opened(shot.figures[i]), wearers[i], id, indumentum));
     });
   };
   std::vector<CoatSize> sizes(count);

@@ -32,7 +32,10 @@ class Canopy {
     for (const Pose& pose : skeleton.poses) {
       std::vector<const Organ*>& own = leaves_.emplace_back();
       for (const Organ& organ : plant.substructures[pose.stage.substructure].organs) {
-        if (organ.kind == OrganKind::leaf && is_present(organ, moment_of(pose, 0)))
+        // A patch has one material.
+        const bool is_petal =
+            organ.polygon >= 0 && plant.polygons[static_cast<std::size_t>(organ.polygon)].petal;
+        if (!is_petal && is_present(organ, moment_of(pose, 0)) && has_blade(organ, plant))
           own.push_back(&organ);
       }
       auto total = static_cast<double>(own.size());
@@ -113,7 +116,6 @@ std::pair<Mesh, std::vector<Instance>> scatter(const Canopy& crown, int cohort,
     ModelKey key = model_of(*leaf, {static_cast<double>(leaf->birth)}, species);
     key.step = static_cast<int>(leaf_stage::loose * steps_a_stage + static_cast<double>(i) - 3);
     const Mesh& mesh = figures[i].mesh = make_model(key, species, production.plant.polygons);
-    if (mesh.triangles.empty()) return {};
     sheets[i] = make_sheet(mesh, mesh.positions, species.leaf.mass, leaf_drag);
     shed[i] = {&figures[i], {&sheets[i], {}, 0.9 * place.scale}};
   }

@@ -3,6 +3,7 @@
 #include "animate/blossoms.hpp"
 #include "animate/falling.hpp"
 #include "shape/copies.hpp"
+#include "shape/polygon_mesh.hpp"
 
 namespace florigen {
 namespace {
@@ -71,6 +72,12 @@ void choose_fliers(std::vector<Life>& lives, const std::vector<double>& copies,
 
 }  // namespace
 
+bool has_blade(const Organ& organ, const Plant& plant) {
+  if (organ.polygon < 0) return organ.kind == OrganKind::leaf;
+  const Polygon& polygon = plant.polygons[static_cast<std::size_t>(organ.polygon)];
+  return organ.kind == OrganKind::leaf && !make_polygon_mesh(polygon).triangles.empty();
+}
+
 DaySpan days_of(const Life& life) {
   const Organ& organ = life.organ;
   if (life.key.part == FruitPart::none || organ.fruit_days == 0)
@@ -91,8 +98,8 @@ std::vector<Life> find_lives(const Plant& plant, const Skeleton& skeleton, const
     const Pose& pose = skeleton.poses[i];
     const std::size_t first = lives.size();
     for (const Organ& organ : plant.substructures[pose.stage.substructure].organs) {
-      const bool drops = organ.kind == OrganKind::leaf && drops_leaves(species.season);
       if (copies[i] == 0 || !is_present(organ, moment_of(pose, 0))) continue;
+      const bool drops = drops_leaves(species.season) && has_blade(organ, plant);
       if (has_seasons && (drops || is_flower(organ.kind))) add_seasons(organ, pose, species, lives);
       if (!has_seasons && drops) add_if_loose(organ, pose, species, lives);
     }

@@ -24,6 +24,9 @@ struct DaySpan {
   double last = 0;
 };
 
+// Whether it is a leaf with any area, which the air can carry. A turtle may draw a polygon without.
+bool has_blade(const Organ& organ, const Plant& plant);
+
 // In its own year.
 DaySpan days_of(const Life& life);
 

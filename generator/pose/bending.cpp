@@ -86,11 +86,6 @@ Quat borne_up(const Quat& frame, double length, double least_rise, const Vec3& u
   return tilt.angle > steepest ? rotation_about(tilt.hinge, tilt.angle - steepest) * frame : frame;
 }
 
-bool trails(const Internode& internode, const Species& species) {
-  const Macrostate* state = find_macrostate(species.automaton, internode.physiological_age);
-  return !has_grammar(species) && state != nullptr && state->stance == Stance::trailing;
-}
-
 // What acts on one layer, in the axis's space.
 struct Pull {
   Vec3 direction = Vec3::Zero();
@@ -111,6 +106,11 @@ double layer_curvature(const Substructure& axis, const Layer& layer, const Quat&
 }
 
 }  // namespace
+
+bool trails(const Internode& internode, const Species& species) {
+  const Macrostate* state = find_macrostate(species.automaton, internode.physiological_age);
+  return !has_grammar(species) && state != nullptr && state->stance == Stance::trailing;
+}
 
 std::vector<Joint> bend_axis(const Substructure& axis, std::span<const Section> sections,
                              const Species& species, const Footing& footing) {

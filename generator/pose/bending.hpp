@@ -17,6 +17,9 @@ struct Footing {
   std::optional<double> height{};  // of its base; a shared substructure has none
 };
 
+// Whether the ground bears it.
+bool trails(const Internode& internode, const Species& species);
+
 // The joints of an axis that starts at the origin along +Z, under gravitropism and the species'
 // tropism. It has one internode for each section. Lengths are kept, and no force turns an
 // internode past itself.

@@ -3,6 +3,8 @@
 
 #include <cmath>
 
+#include "pose/bending.hpp"
+
 namespace florigen {
 namespace {
 
@@ -49,13 +51,6 @@ Body rod_between(const Vec3& from, const Vec3& to, double radius, double density
   return rod;
 }
 
-bool lies_on_ground(const Internode& internode, const Species& species) {
-  return std::ranges::any_of(species.automaton.macrostate, [&](const Macrostate& state) {
-    return state.physiological_age == internode.physiological_age &&
-           state.stance == Stance::trailing;
-  });
-}
-
 // By internode: what stands on it.
 std::vector<Body> find_burdens(const Substructure& axis, const Pose& pose,
                                const std::vector<Sail>& sails, const std::vector<Body>& bodies) {
@@ -96,7 +91,7 @@ Beam make_beam(const Substructure& axis, const Pose& pose, const Species& specie
     const Body beyond = body.about(middle);
     body.add(rod_between(lower.frame.origin, middle, radius, wood.density));
     const double stiffness = 1e9 * wood.elastic_modulus * pi / 4 * std::pow(radius, 4);
-    if (stiffness == 0 || hinges.empty() || lies_on_ground(axis.internodes[i], species)) continue;
+    if (stiffness == 0 || hinges.empty() || trails(axis.internodes[i], species)) continue;
     const double compliance = species.wind.sway * (upper.distance - lower.distance) / stiffness;
     slowness += compliance * std::max(beyond.inertia, 0.0);
     while (hinge > 1 && hinges[hinge - 1] > i) --hinge;

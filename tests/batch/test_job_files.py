@@ -19,6 +19,11 @@ def outputs_of(job):
     return [str(output.name) for take in check_job(job).takes for output in take.outputs]
 
 
+def test_a_plant_that_is_at_its_best_in_fruit_can_bloom(tmp_path):
+    shot = '[[shot]]\nplant = "pine"\nage = 12\nanimate = "bloom"\noutput = "x.glb"'
+    assert outputs_of(write_job(tmp_path, shot)) == ["x.glb"]
+
+
 def test_lists_and_ranges_sweep_every_combination(tmp_path):
     job = write_job(
         tmp_path,

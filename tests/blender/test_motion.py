@@ -165,6 +165,7 @@ def test_a_film_has_its_frames(tmp_path):
     [
         (("render", "tulip"), "x.mp4", "a film needs --animate"),
         (("render", *TULIP, "--size=33x64"), "x.mp4", "sides must be even"),
+        (("render", *TULIP, "--size=64x8"), "x.mp4", "and at least 16"),
         (("render", *TULIP, "--frames=10", "--frame=11"), "x.png", "must be from 1 to 10"),
         (("export", *TULIP), "x.fbx", "must end in .blend, .usd"),
     ],

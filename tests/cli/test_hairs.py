@@ -151,3 +151,11 @@ def test_a_coat_without_a_mesh_has_its_instances_in_our_own_extension(tmp_path):
     accessors = [each["FLORIGEN_curves"]["instances"]["SCALE"] for each in bare]
     counts = [gltf_json(path)["accessors"][index]["count"] for index in accessors]
     assert [len(each.ids) for each in coats] == counts
+
+
+@pytest.mark.parametrize("place", ["surface", "margin", "veins"])
+def test_a_leaf_keeps_its_hair_when_it_moves(tmp_path, place):
+    species = hairy(tmp_path, "on = 'blade'", f"place = '{place}'", "density = 0.5")
+    shot = ("--age=2", "--set=hair.at_draft=1", "--set=season.litter=0", "--animate=seasons")
+    crowds = read_glb(generate(tmp_path / "x.glb", species, *shot)).animation.crowds
+    assert min(len(crowd.hair.sizes) for crowd in crowds) > 10

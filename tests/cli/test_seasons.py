@@ -10,6 +10,7 @@ from running import BUSH, CHECKOUT, generate, gltf_json, info, read_independentl
 
 MAPLE = ("maple", "--age=8", "--quality=draft")
 CHERRY = ("cherry", "--age=8", "--quality=draft")
+POLYGONS = CHECKOUT / "tests/data/polygons.toml"
 SOUTH = "--set=season.hemisphere=south"
 MONTH_ENDS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
@@ -134,3 +135,17 @@ def test_shots_are_valid_and_the_same_at_any_thread_count(tmp_path, arguments):
 def test_a_shot_that_cannot_be_had_is_refused(tmp_path, arguments, words):
     assert words in refusal("generate", *arguments, "-o", tmp_path / "x.glb")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("acts", [["fall", "--day=295"], ["seasons", "fall"]])
+def test_a_polygon_without_area_does_not_fly(tmp_path, acts):
+    path = generate(tmp_path / "x.glb", POLYGONS, "--frames=5", "--animate", *acts)
+    assert read_independently(path)["issues"] == []
+    assert any(crowd.tracks is not None for crowd in read_glb(path).animation.crowds)
+
+
+def test_a_grammars_litter_is_of_its_leaves_alone(tmp_path):
+    plant = read_glb(generate(tmp_path / "x.glb", POLYGONS, "--day=330"))
+    patches = [each.parts[0] for each in plant.prototypes if each.name.startswith("litter")]
+    assert len(patches) == 12
+    assert {plant.materials[patch.material]["name"] for patch in patches} == {"leaf"}

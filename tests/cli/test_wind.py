@@ -1,6 +1,7 @@
 """Shots in wind, as files."""
 
 import pytest
+from florigen.glb import read_glb
 from running import generate, gltf_json, info, read_independently
 
 WIND = ("--animate=wind", "--wind=6")
@@ -40,3 +41,9 @@ def test_a_full_tree_in_wind_is_far_less_than_twice_its_still(tmp_path):
     assert gltf_json(shot)["asset"]["extras"]["florigen"]["shot"]["frames"] == 240
     assert shot.stat().st_size < 1.5 * still.stat().st_size
     assert info("birch", *WIND) == info("birch")
+
+
+def test_a_grammar_sways_though_the_automaton_that_it_replaces_trails(tmp_path):
+    drawn = ("--age=1", "--quality=draft", "--set=grammar.text=axiom: FFF[+FF][-FF]FF")
+    path = generate(tmp_path / "x.glb", "watermelon", *drawn, "--set=grammar.scale=0.2", *WIND)
+    assert abs(read_glb(path).animation.sway.levers).max() > 0

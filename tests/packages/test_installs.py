@@ -1,7 +1,10 @@
 """The wheel, `cmake --install`, and older Blenders."""
 
 import os
+import runpy
 import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pytest
@@ -21,6 +24,25 @@ def test_cmake_installs_the_executable_with_its_library(prefix):
     listed = florigen("list", "--json", program=prefix / "bin/florigen")
     assert f"{prefix}/share/florigen/species/birch.toml" in listed
     assert (prefix / "share/bash-completion/completions/florigen").is_file()
+
+
+@pytest.fixture
+def leftovers():
+    with (
+        TemporaryDirectory(dir=CHECKOUT / "samples/jobs", prefix=".", suffix=".florigen") as hidden,
+        TemporaryDirectory(dir=CHECKOUT / "samples/jobs") as shown,
+    ):
+        Path(shown, "out").mkdir()
+        for folder in (hidden, f"{shown}/out"):
+            Path(folder, "leftover.glb").touch()
+        yield
+
+
+@pytest.mark.usefixtures("leftovers")
+def test_no_package_takes_what_a_sample_job_has_left(prefix):
+    contents = runpy.run_path(CHECKOUT / "packaging/extension.py")["contents"]
+    for paths in (contents("linux-x64", Path("florigen")).values(), prefix.rglob("*")):
+        assert {path.name for path in paths} & {"looks.toml", "leftover.glb"} == {"looks.toml"}
 
 
 @slow

@@ -70,6 +70,7 @@ def mechanisms():
         Subject("hairs/stalk", SMALL | own_hair),
         Subject("grammars/beech", SMALL | {"age": 6}),
         Subject("grammars/campion", SMALL),
+        Subject(DATA / "polygons.toml", shot("seasons fall wind", **breeze)),
         Subject("tropism/rising", SMALL | {"age": 4}),
         Subject(DATA / "glade.toml"),
     ]

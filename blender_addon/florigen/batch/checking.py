@@ -157,6 +157,8 @@ def _check_before_growing(
     needs_flower = blooms or (look.camera == "macro" and not acts)
     if needs_flower or any(each.startswith("--branch") for each in options):
         counted = [each for each in options if not each.startswith("--triangles")]
+        # A bloom opens all its flowers, though on its best day they may be fruit.
+        counted += ["--set=season.best_day=0"] * blooms
         answer = ask("info", as_argument(source), "--json", *counted, folder=folder)
         with understanding():
             flowers = json.loads(answer)["flowers"]
