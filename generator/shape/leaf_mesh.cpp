@@ -169,9 +169,11 @@ class LeafBuilder {
     const double radius = leaf_.petiole_radius * 0.85 * part.length;
     const int spans =
         is_coiled(leaf_) && is_main ? 30 + 10 * detail_.petiole_spans : 2 * detail_.petiole_spans;
+    // It ends as fine as what it bears there.
+    const double taper = std::lerp(0.65, 0.92, tip_taper(order));
     add_stalk(mesh_, {[&](double t) { return line.at(t); },
                       is_main ? detail_.petiole_sides : std::min(detail_.petiole_sides, 3), spans,
-                      [&](double t) { return radius * (1 - 0.65 * t); }, stalk_uv_, stalk_uv_});
+                      [&](double t) { return radius * (1 - taper * t); }, stalk_uv_, stalk_uv_});
     const auto add_at = [&](double t, double side, double share,
                             Id id) {  // NOLINT(misc-no-recursion)
       // It opens after the rachis beside it has, and until then is tucked into the coil.
@@ -208,10 +210,14 @@ class LeafBuilder {
     if (count % 2 == 1) add_at(1, 0, 1, derive(part.id, "tip"));
   }
 
+  // How much smaller the leaflets are at the tip than in the middle, from 0 to 1.
+  [[nodiscard]] double tip_taper(Order order) const {
+    return std::max(1 - length_at(1, order) / length_at(0.5, order), 0.0);
+  }
+
   // Moves an even position, so that leaflets stand closer towards a tip at which they are smaller.
   [[nodiscard]] double crowded(double position, Order order) const {
-    const double taper = std::max(1 - length_at(1, order) / length_at(0.5, order), 0.0);
-    return position + 0.55 * taper * position * (1 - position) * (0.5 + 0.8 * position);
+    return position + 0.55 * tip_taper(order) * position * (1 - position) * (0.5 + 0.8 * position);
   }
 
   const Leaf& leaf_;
