@@ -17,9 +17,13 @@ constexpr int leaflet_variants = 3;
 // Its three sides show as much area as a flat blade of the leaf's width would.
 Mesh make_needle(const Leaf& leaf, const BladeDetail& detail, Id variant) {
   const int spans = detail.needle_spans;
-  const double radius = 0.5 * leaf.width / (1 - 0.5 / spans);
+  // It keeps its width up to a short point, if it has the rings for that.
+  const double point = spans > 1 ? 0.1 : 1;
+  const double radius = 0.5 * leaf.width / (1 - point / 2);
+  const auto line = arc({}, 1, radians(draw(leaf.arch, mid_shoot, variant, "arch")));
+  const double stretch = (1 - point) * spans / std::max(spans - 1, 1);
   Mesh mesh;
-  add_stalk(mesh, {arc({}, 1, radians(draw(leaf.arch, mid_shoot, variant, "arch"))),
+  add_stalk(mesh, {[&](double t) { return line(t < 1 ? stretch * t : 1); },
                    3,
                    spans,
                    [&](double t) { return t < 1 ? radius : 0; },

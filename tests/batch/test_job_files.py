@@ -12,6 +12,7 @@ from jobs import START, files_in, write_job
 from running import BUSH, CHECKOUT
 
 GOOD = '[[shot]]\nplant = "tulip"\noutput = "out/first.glb"\n'
+SAMPLE_JOBS = CHECKOUT / "samples/jobs"
 TULIP = 'plant = "tulip"\n'
 
 
@@ -129,9 +130,17 @@ def test_paths_are_from_the_job_wherever_it_is_run(tmp_path, monkeypatch):
     assert job.with_name("-my bush.glb").read_bytes().startswith(b"glTF")
 
 
-@pytest.mark.parametrize("job", sorted((CHECKOUT / "samples/jobs").glob("*")), ids=os.path.basename)
+@pytest.mark.parametrize("job", sorted(SAMPLE_JOBS.glob("*.toml")), ids=os.path.basename)
 def test_the_sample_jobs_are_sound(job):
     assert len(outputs_of(job)) > 5
+
+
+@pytest.mark.parametrize("job", sorted(SAMPLE_JOBS.glob("heroes/*.toml")), ids=os.path.basename)
+def test_each_hero_shot_is_sound_and_in_the_gallery(job):
+    pictures = [os.path.basename(output) for output in outputs_of(job)]
+    page = (CHECKOUT / "docs/gallery.md").read_text()
+    assert pictures
+    assert [name for name in (job.name, *pictures) if f"{name})" not in page] == []
 
 
 def test_the_manuals_job_is_sound(tmp_path):

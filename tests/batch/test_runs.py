@@ -35,6 +35,13 @@ output = ["out/x.glb", "out/x.mp4", "out/frames/###.png"]
 SUMMARIES = {"job.manifest.json", "job.sheet.jpg"}
 
 
+def test_a_still_of_a_late_frame_is_made_though_the_shots_length_is_not_given(tmp_path):
+    shot = '[[shot]]\nplant = "tulip"\nanimate = "bloom"\nframe = 40\noutput = "out/x.png"'
+    batch(job := write_job(tmp_path, shot))
+    (take,) = manifest_of(job)["takes"]
+    assert [(each["path"], each["frame"]) for each in take["outputs"]] == [("out/x.png", 40)]
+
+
 def with_generator(folder, before):
     """An environment in which these shell commands run before the real generator."""
     script = folder / "wrapper"

@@ -146,6 +146,21 @@ def test_a_close_up_frames_its_point_of_the_turned_plant_through_any_lens(scene,
     assert scene.camera.location.z > 1.1
 
 
+def test_a_close_up_from_below_stays_above_the_ground(scene):
+    add_close_up(scene, florigen.add_plant(BUSH, age=1), CloseUp(0, 0, 5, 20, -30), (40, 30))
+    bpy.context.view_layer.update()
+    assert scene.camera.location.z == pytest.approx(0.5)
+    seen = world_to_camera_view(scene, scene.camera, Vector((0, 0, 5)))
+    assert seen[:2] == pytest.approx((0.5, 0.5), abs=1e-4)
+
+
+@pytest.mark.parametrize(("width", "prefilter"), [(0.2, "ACCURATE"), (10, "FAST")])
+def test_the_denoisers_guides_are_filtered_only_behind_a_shallow_focus(scene, width, prefilter):
+    add_close_up(scene, florigen.add_plant(BUSH, age=1), CloseUp(0, 0, 5, width), (40, 30))
+    set_up_film(scene, (40, 30), 1)
+    assert scene.cycles.denoising_prefilter == prefilter
+
+
 def test_the_sun_and_the_exposure_can_be_set(tmp_path):
     def sky_light(**choices):
         shot = Shot((16, 16), 2, CloseUp(0, 0, 3, 1, -30), **choices)

@@ -13,7 +13,7 @@ from running import BUSH, CHECKOUT, FLORIGEN, attempt, florigen, generate, gltf_
 SAMPLES = sorted(
     path
     for path in CHECKOUT.glob("samples/**/*.toml")
-    if path.parent.name not in ("scenes", "jobs")
+    if path.relative_to(CHECKOUT).parts[1] not in ("scenes", "jobs")
 )
 
 

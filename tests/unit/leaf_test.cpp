@@ -244,6 +244,21 @@ TEST_CASE("the lobes of a blade fill their fan without overlap") {
   CHECK(is_sound(mesh));
 }
 
+TEST_CASE("a needle at film keeps its width to near its point, and shows the area of a blade") {
+  auto leaf = defaults<Leaf>();
+  leaf.form = Form::needle;
+  leaf.width = 0.02;
+  leaf.arch = constant(0);
+  const Mesh needle = make_leaf_mesh(leaf, detail_for(Quality::film).blade, 1);
+  double last_ring = 0;
+  for (const Vec3f& point : needle.positions) {
+    if (point.head<2>().norm() > 0.01) last_ring = std::max<double>(last_ring, point.z());
+  }
+  CHECK(last_ring == Approx(0.9));
+  const Mesh spike = make_leaf_mesh(leaf, detail_for(Quality::draft).blade, 1);
+  CHECK(area_of(needle) == Approx(area_of(spike)).epsilon(0.02));
+}
+
 TEST_CASE("needles are solid, and stand in bundles along the whole shoot") {
   Species species = stick(1, 1);
   species.automaton.macrostate[0].microstates[0].leaves = 20;

@@ -1,6 +1,7 @@
 """A job in its folder: what each task makes, and what is still to do."""
 
 import json
+import math
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -116,7 +117,7 @@ class Workspace:
         if task.kind == "grow":
             return [product for _, product in self.grown_outputs(task.plant)]
         if task.kind == "render":
-            last = task.last or self.length_of(take) or 1
+            last = task.last or math.inf
             products = [
                 each for each in self._pictures_of(take) if task.first <= each.frame <= last
             ]

@@ -35,14 +35,14 @@ def _season_of(plant: PlantFile) -> list[str]:
     return [f"--day={species['day']}", f"--set=season.hemisphere={species['season']['hemisphere']}"]
 
 
-def _add_surroundings(scene: bpy.types.Scene, view: View, plant: PlantFile) -> None:
+def _add_surroundings(scene: bpy.types.Scene, view: View, plant: PlantFile, shot: Shot) -> None:
     ground = plant.recipe["ground"]
     # A meadow would hide what falls into it.
     pieces = [*plant.prototypes, *(plant.animation.crowds if plant.animation else ())]
     has_litter = any(each.name.startswith("litter") for each in pieces)
     if ground == "meadow" and (has_litter or "fall" in plant.recipe["animation"]["animate"]):
         ground = "lawn"
-    floor = add_ground(scene, view, is_water=ground == "water")
+    floor = add_ground(scene, view, ground)
     if ground in ("soil", "woodland"):
         floor.location.z = -SOIL_DEPTH
         add_soil(scene, view, is_tilled=ground == "soil")
@@ -55,7 +55,8 @@ def _add_surroundings(scene: bpy.types.Scene, view: View, plant: PlantFile) -> N
         floor.location.z = -LAWN_DEPTH if ground == "lawn" else 0
         if ground != "water":
             add_meadow(scene, view, is_mown=ground == "lawn")
-        add_trees(scene, view, _season_of(plant))
+        has_usual_sun = shot.light in (None, "afternoon") and not shot.sun
+        add_trees(scene, view, _season_of(plant), may_shade=has_usual_sun)
 
 
 def _stand(root: bpy.types.Object, plant: PlantFile, shot: Shot) -> Points:
@@ -101,11 +102,11 @@ def _build_ours(root: bpy.types.Object, points: Points, plant: PlantFile, shot: 
         floor = add_floor(scene, None)
         floor.location.z, floor.is_shadow_catcher = level, True
     elif is_scene(plant.recipe):
-        add_ground(scene, view, is_water=False).location.z = level
+        add_ground(scene, view).location.z = level
         for material in root.data.materials:
             add_haze(material)
     else:
-        _add_surroundings(scene, view, plant)
+        _add_surroundings(scene, view, plant, shot)
 
 
 def _fit_into_artists(root: bpy.types.Object, points: Points, plant: PlantFile, shot: Shot) -> None:

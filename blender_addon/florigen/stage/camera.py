@@ -17,6 +17,7 @@ WIDE_LENS, LONG_LENS = 40.0, 85.0
 CLOSE_LENS, MACRO_LENS = 70.0, 135.0
 SENSOR = 36.0
 FILL = 0.93  # of the frame, by the plant and the ground before it
+_MOST_STOOP = 0.9  # of a close-up's height, by which the camera may be lower
 _PORTRAIT, _LANDSCAPE = (1080, 1350), (1600, 1080)
 
 
@@ -144,8 +145,11 @@ def add_close_up(
     lens = given.millimetres if given else lens
     half_width = SENSOR / 2 / lens * size[0] / max(size)
     distance, pitch = close_up.width / 2 / half_width, -math.radians(close_up.elevation)
+    level = point.z + root.location.z
+    # Under the ground the picture would be black.
+    pitch = min(pitch, math.asin(np.clip(_MOST_STOOP * level / distance, 0, 1)))
     ahead = Vector((0, math.cos(pitch), math.sin(pitch)))
-    eye = Vector((0, 0, point.z + root.location.z)) - distance * ahead
+    eye = Vector((0, 0, level)) - distance * ahead
     near = max(distance - 0.6 * close_up.width, 0.5 * distance)
     is_hit, hit, *_ = scene.ray_cast(
         bpy.context.evaluated_depsgraph_get(), eye + near * ahead, ahead, distance=distance - near

@@ -10,6 +10,7 @@ from .shot import Timing
 # In stops. With it, a grey card on the ground comes out two thirds of a stop above middle grey, as
 # a photographer sets it for foliage, which is darker than the card.
 EXPOSURE = -3.6
+_VISIBLE_BLUR = 0.005  # of the frame
 
 # From scene light to display light, both linear: straight, with a shoulder for white bark
 # and petals. AgX would grey the sky, and the plain standard view clips.
@@ -29,7 +30,16 @@ def _set_tone_curve(view: bpy.types.ColorManagedViewSettings) -> None:
     view.curve_mapping.update()
 
 
+def _blurs_background(camera: bpy.types.Object | None) -> bool:
+    if not camera or not camera.data.dof.use_dof:
+        return False
+    lens, dof = camera.data.lens, camera.data.dof
+    aperture = lens / 1000 / dof.aperture_fstop
+    return bool(aperture > _VISIBLE_BLUR * dof.focus_distance * camera.data.sensor_width / lens)
+
+
 def set_up_film(scene: bpy.types.Scene, size: tuple[int, int], samples: int) -> None:
+    """After the camera."""
     scene.render.engine = "CYCLES"
     scene.render.resolution_x, scene.render.resolution_y = size
     scene.render.resolution_percentage = 100
@@ -37,8 +47,9 @@ def set_up_film(scene: bpy.types.Scene, size: tuple[int, int], samples: int) -> 
     cycles.samples = samples
     cycles.adaptive_threshold = 0.02
     denoise_if_able(cycles)
-    # The albedo pass holds the leaves' edges, and filtering it first would smear them.
-    cycles.denoising_prefilter = "FAST"
+    # The albedo pass holds the leaves' edges, and filtering it first would smear them. But out of
+    # focus that pass is noisy too, and its noise would stay in the picture.
+    cycles.denoising_prefilter = "ACCURATE" if _blurs_background(scene.camera) else "FAST"
     cycles.filter_width = 1.2
     # Light reaches the inside of a crown only through many leaves.
     cycles.max_bounces = 12

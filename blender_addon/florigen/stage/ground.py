@@ -38,10 +38,18 @@ def _soil(graph: Graph, view: View) -> Source:
     return graph.value("ShaderNodeBsdfDiffuse", {"Color": color})
 
 
-def add_ground(scene: bpy.types.Scene, view: View, *, is_water: bool) -> bpy.types.Object:
+def _leaf_mould(graph: Graph) -> Source:
+    leaves = graph.smoothstep(0.35, 0.7, _noise(graph, 0.08, 3))
+    color = graph.mix_color(leaves, (0.018, 0.013, 0.008), (0.1, 0.065, 0.035))
+    return graph.value("ShaderNodeBsdfDiffuse", {"Color": color})
+
+
+def add_ground(scene: bpy.types.Scene, view: View, kind: str = "meadow") -> bpy.types.Object:
+    """`kind` is a species' `ground`."""
     material = bpy.data.materials.new("Ground")
     graph = empty_graph(material)
-    surface = _water(graph) if is_water else _soil(graph, view)
+    own = {"water": _water, "woodland": _leaf_mould}.get(kind)
+    surface = own(graph) if own else _soil(graph, view)
     graph.node("ShaderNodeOutputMaterial", {"Surface": through_haze(graph, material, surface)})
     graph.arrange()
     return add_floor(scene, material)

@@ -15,7 +15,7 @@ _MOST_TUFTS_A_SQUARE_METRE = 45
 _LAWN_HEIGHT = 0.11  # as a scale of the turf, which is then about 2 cm tall
 # A lawn stands so far below 0, so that what lies at 0 lies on its blades.
 LAWN_DEPTH = 0.012
-_HANDFULS_A_SQUARE_METRE = 26
+_HANDFULS_A_SQUARE_METRE = 34
 _BUSHES = 110
 _GROVES = 40
 _TREES_A_GROVE = 9
@@ -79,7 +79,10 @@ def _shading_trees(view: View) -> Values:
     return places
 
 
-def add_trees(scene: bpy.types.Scene, view: View, season: Sequence[str]) -> None:
+def add_trees(
+    scene: bpy.types.Scene, view: View, season: Sequence[str], *, may_shade: bool
+) -> None:
+    """Those that shade the foreground are placed for the usual sun."""
     random = np.random.default_rng(4)
     sides = np.linspace(-1.3, 1.3, _GROVES)
     # They stand back in the middle, and leave the plant its sky.
@@ -94,7 +97,7 @@ def add_trees(scene: bpy.types.Scene, view: View, season: Sequence[str]) -> None
     widths = (0.2 + 0.8 * heights) * random.uniform(0.8, 1.2, len(places))
     scales = np.column_stack((widths, widths, heights))
     # Nearer a plant than this, the shadow would fall on it.
-    if view.distance > 1.4 * _TREE_HEIGHT:
+    if may_shade and view.distance > 1.4 * _TREE_HEIGHT:
         shading = _shading_trees(view)
         places, scales = np.vstack((places, shading)), np.vstack((scales, np.ones_like(shading)))
     tints = np.exp(random.normal(0, 0.25, (len(places), 1)) * np.array([1.3, 0.9, 0.3]))
@@ -114,7 +117,10 @@ def add_litter(scene: bpy.types.Scene, view: View, clearing: float) -> None:
     places[:, 2] = random.uniform(-0.012, 0.004, count)
     scales = random.uniform(0.7, 1.2, (count, 1)) * (1, 1, 0.7)
     damp = 0.2 * patches(random, places[:, :2], 0.8) + random.normal(0, 0.3, count)
-    scatter(scene, Prop("litter", 4), places, scales, np.exp(damp[:, None] * (1, 1.1, 1.2)))
+    # Leaves weather from russet to a pale grey.
+    bleached = random.uniform(-0.4, 0.75, (count, 1)) * (0.35, 0.6, 0.8)
+    tints = np.exp(damp[:, None] * (1, 1.1, 1.2) + bleached)
+    scatter(scene, Prop("litter", 4), places, scales, tints)
 
 
 def add_hedge(scene: bpy.types.Scene, view: View, clearing: float) -> None:
