@@ -199,7 +199,6 @@ def run_command(program, *arguments):
 @pytest.fixture
 def readers_folder(tmp_path, monkeypatch):
     """With what the commands take for granted: a job, a Slurm, and an active environment."""
-    (tmp_path / "docs").mkdir()
     (tmp_path / "job.toml").write_text(
         'format = 1\ncontact_sheet = false\n[[shot]]\nplant = "tulip"\noutput = "x.csv"\n'
     )
