@@ -63,7 +63,7 @@ def test_a_task_refuses_an_input_that_changed_in_the_queue(tmp_path):
     (tmp_path / "mine.toml").write_text(florigen("resolve", "tulip"))
     job = write_job(tmp_path, '[[shot]]\nplant = "mine.toml"\noutput = "out/x.glb"')
     for_farm(job, "slurm", 1)
-    (tmp_path / "mine.toml").write_text(florigen("resolve", "tulip", "--seed=2"))
+    (tmp_path / "mine.toml").write_text(florigen("resolve", "tulip", "--seed=77"))
     (plan,) = tmp_path.glob(".job.florigen/plan-*")
     result = attempt("work", plan, 0, program=FLORIGEN_BLENDER)
     assert (result.returncode, "mine.toml has changed" in result.stderr) == (1, True)
