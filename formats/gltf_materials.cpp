@@ -153,6 +153,7 @@ class MaterialWriter {
              {"reflectance", ramp_json(blade.reflectance)},
              {"transmittance", ramp_json(blade.transmittance)},
              {"underside", blade.underside},
+             {"paleVeins", blade.pale_veins},
              {"wear", blade.wear}};
     if (blade.wear_map)
       own["wearTexture"] = {{"index", texture_of(*blade.wear_map, TINYGLTF_TEXTURE_WRAP_REPEAT)}};

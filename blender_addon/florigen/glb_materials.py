@@ -46,7 +46,7 @@ _KINDS: dict[str, Rule] = {
     },
     "FLORIGEN_materials_blade": {
         **dict.fromkeys(("reflectance", "transmittance"), _RAMP),
-        **dict.fromkeys(("underside", "wear"), number),
+        **dict.fromkeys(("underside", "paleVeins?", "wear"), number),
         "heightImage": _HEIGHTS,
         "wearTexture?": _TEXTURE,
         "pigments?": {

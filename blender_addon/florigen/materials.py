@@ -79,6 +79,7 @@ def _blade_inputs(graph: Graph, file: PlantFile, description: Json) -> dict[str,
     }
     inputs = {
         "Underside": blade["underside"],
+        "Pale Veins": blade.get("paleVeins", 0.0),
         "Gloss": extensions.get("KHR_materials_specular", {}).get("specularFactor", 1.0),
         "Roughness": core.get("roughnessFactor", 1.0),
         "Heights": heights,

@@ -12,9 +12,10 @@ _BLADE_CONTROLS: Controls = {
     "Color": (0.05, 0.1, 0.01),
     "Transmission": (0.06, 0.12, 0.0),
     "Underside": 0.3,
+    "Pale Veins": 0.0,
     "Roughness": 0.45,
     "Gloss": 1.0,
-    "Heights": (0.0, 0.0, 0.0),
+    "Heights": (0.0, 0.0, 1.0),
     "Relief": 1.0,
     "Wear Map": (1.0, 0.5, 0.0),
     "Wear": 0.0,
@@ -92,8 +93,13 @@ def _scattering(graph: Graph, color: Source, depth: Source, share: Source) -> di
 
 def _blade(graph: Graph, controls: Mapping[str, Source]) -> Source:
     beneath = graph.node("ShaderNodeNewGeometry").outputs["Backfacing"]
-    height, vein, _ = graph.channels(controls["Heights"])
-    spot_from, mottle, _ = graph.channels(controls["Wear Map"])
+    height, vein, lateness = graph.channels(controls["Heights"])
+    spot_from, mottle, blotch = graph.channels(controls["Wear Map"])
+    # What turns first in autumn also dries first in summer: the margin, between the veins.
+    scorch_from = graph.math(
+        "MULTIPLY_ADD", lateness, 2.6, graph.math("MULTIPLY_ADD", blotch, 1.3, -0.5)
+    )
+    spot_from = graph.math("MINIMUM", spot_from, graph.math("MAXIMUM", scorch_from, 0.35))
     spot = _past(graph, controls["Wear"], spot_from, 0.05)
     halo = graph.smoothstep(-0.35, 0.1, graph.math("SUBTRACT", controls["Wear"], spot_from))
     tint = graph.mix_color(mottle, (0.72, 0.84, 0.9), (1.28, 1.16, 1.1))
@@ -104,6 +110,9 @@ def _blade(graph: Graph, controls: Mapping[str, Source]) -> Source:
         dead = graph.mix_color(spot_share, (0, 0, 0), controls["Spot Color"])
         return graph.mix_color(spot, tinted, dead)
 
+    rib = graph.math("MULTIPLY", graph.math("MULTIPLY", vein, vein), controls["Pale Veins"])
+    rib = graph.mix(controls["Dryness"], rib, 0)
+    color = graph.mix_color(rib, worn(controls["Color"]), (0.3, 0.36, 0.1))
     # The veins stand out beneath, and are paler still.
     paleness = graph.math("MULTIPLY", beneath, controls["Underside"])
     paleness = graph.math("MULTIPLY", paleness, graph.mix(controls["Dryness"], 1, 0.3))
@@ -113,7 +122,7 @@ def _blade(graph: Graph, controls: Mapping[str, Source]) -> Source:
     reflection = graph.value(
         "ShaderNodeBsdfPrincipled",
         {
-            "Base Color": graph.mix_color(paleness, worn(controls["Color"]), (0.22, 0.27, 0.19)),
+            "Base Color": graph.mix_color(paleness, color, (0.22, 0.27, 0.19)),
             "Roughness": graph.mix(
                 graph.math("MAXIMUM", beneath, spot), controls["Roughness"], 0.7
             ),
@@ -165,6 +174,16 @@ def _petal(graph: Graph, controls: Mapping[str, Source]) -> Source:
     return graph.value("ShaderNodeAddShader", {"Shader": reflection, "Shader_001": glow})
 
 
+def _streaks(graph: Graph) -> Source:
+    """From 0 to 1, in lines that run along a stem."""
+    chart = graph.node("ShaderNodeTexCoord").outputs["UV"]
+    place = graph.vector_math("MULTIPLY", chart, (170, 26, 0))
+    inputs = {"Vector": place, "Scale": 1, "Detail": 2, "Roughness": 0.75, "Lacunarity": 2.7}
+    return graph.smoothstep(
+        0.25, 0.75, graph.value("ShaderNodeTexNoise", inputs, noise_dimensions="2D")
+    )
+
+
 def _bark(graph: Graph, controls: Mapping[str, Source]) -> Source:
     skin, cork, opens_at = graph.channels(controls["Heights"])
     lichen_from, roughness, moss_from = graph.channels(controls["Masks"])
@@ -173,11 +192,14 @@ def _bark(graph: Graph, controls: Mapping[str, Source]) -> Source:
     # Twigs keep a trace of the pattern, and so are not flat.
     grain = graph.math("MULTIPLY_ADD", skin, 0.35, 1)
     young = graph.vector_math("MULTIPLY", controls["Young Color"], grain)
+    streaks = _streaks(graph)
+    tint = graph.mix_color(streaks, (0.68, 0.74, 0.72), (1.34, 1.25, 1.3))
+    young = graph.mix_color(1, young, tint, "MULTIPLY")
     color = graph.mix_color(maturity, young, controls["Mature Color"])
     color = graph.mix_color(cracked, color, controls["Old Color"])
     height = graph.mix(
         cracked,
-        graph.math("MULTIPLY", skin, graph.math("MULTIPLY_ADD", maturity, 0.75, 0.25)),
+        graph.mix(maturity, graph.math("MULTIPLY", graph.math("ADD", skin, streaks), 0.2), skin),
         graph.math("MULTIPLY", cork, fissuring),
     )
 

@@ -6,8 +6,8 @@ import numpy as np
 from .errors import InputError
 from .fields import add_modifier, geometry_group, geometry_of, own_modifiers
 from .meshes import make_points
-from .outline import outline_points
 from .plant_file import PlantFile, is_scene
+from .point_cloud import points_of
 
 STAND_IN_MODIFIER = "Florigen stand-in"
 _WIDTH_KEY = "florigen_width"
@@ -17,7 +17,7 @@ _PLANT_POINTS, _SCENE_POINTS = 5_000, 100_000
 def add_stand_in(model: bpy.types.Object, file: PlantFile) -> None:
     """Turned off."""
     most = _SCENE_POINTS if is_scene(file.recipe) else _PLANT_POINTS
-    points = outline_points(file, most)
+    points = points_of(file, most)
     points = points[np.random.default_rng(0).permutation(len(points))[:most]]
     model.data[_WIDTH_KEY] = float(np.ptp(points[:, 0]))
     name = f"{file.name} stand-in"

@@ -31,8 +31,8 @@ inline auto fields_of(BarkMaterial& bark) {
 }
 
 inline auto fields_of(BladeMaterial& blade) {
-  auto& [a, b, c, d, e, f, g, h, i, j, k, l] = blade;
-  return std::tie(a, b, c, d, e, f, g, h, i, j, k, l);
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m] = blade;
+  return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m);
 }
 
 inline auto fields_of(FleshMaterial& flesh) {

@@ -244,6 +244,7 @@ struct BladeMaterial {
   std::vector<Vec3> reflectance;    // even steps over the phase, multiplied by the pattern
   std::vector<Vec3> transmittance;  // and these by the glow map
   double underside = 0;
+  double pale_veins = 0;
   double gloss = 1;
   double roughness = 0;
   double wear = 0;

@@ -15,8 +15,6 @@
 namespace florigen {
 namespace {
 
-constexpr Site mid_shoot{0.5, 1};
-
 // Of length 1. With no stiffness it is a circular arc.
 BezierCurve arched_midrib(double arch, double stiff_base) {
   const bool is_straight = std::abs(arch) < 1e-6;
@@ -54,7 +52,8 @@ class Sheet {
     const Vec3 shared =
         (point_on(halves_[0], flat.y(), 0).normal - point_on(halves_[1], flat.y(), 0).normal) / 2;
     const Vec3 up = mix(shared, (flat.x() < 0 ? -1 : 1) * on.normal, smoothstep(0, 0.5, across));
-    return on.position + (lift + ripple_at(flat)) * up + rolled.z() * shared + Vec3(0, sweep, 0);
+    return on.position + (lift + ripple_at(flat) + swell_at(flat)) * up + rolled.z() * shared +
+           Vec3(0, sweep, 0);
   }
 
   [[nodiscard]] Vec3 normal_at(const Vec2& flat) const {
@@ -116,6 +115,14 @@ class Sheet {
       }
     }
     return patch;
+  }
+
+  // The middle grows unevenly too, in hills and hollows that break up a highlight.
+  [[nodiscard]] double swell_at(const Vec2& flat) const {
+    const double reach = std::min(half_width_, 0.45);
+    const Vec2 place = flat / (6 * std::max(reach, 0.15));
+    return 0.2 * leaf_.wave * reach * smoothstep(0, 0.3, flat.norm()) *
+           fractal_noise(derive(variant_, "swell"), place.x(), place.y(), {8, 8}, 2);
   }
 
   // The margin grows more than the middle, and so must wave.

@@ -11,7 +11,6 @@
 namespace florigen {
 namespace {
 
-constexpr Site mid_shoot{0.5, 1};
 constexpr int leaflet_variants = 3;
 
 // Its three sides show as much area as a flat blade of the leaf's width would.

@@ -10,8 +10,6 @@
 namespace florigen {
 namespace {
 
-constexpr Site mid_shoot{0.5, 1};
-
 struct Arm {
   Frame start;
   double from = 0;  // along the tendril

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "species/automaton.hpp"
+#include "species/parameter.hpp"
 
 namespace florigen {
 

@@ -74,13 +74,6 @@ Table declare(Automaton& automaton);
 // Null if the automaton has no such age.
 const Macrostate* find_macrostate(const Automaton& automaton, int physiological_age);
 
-// A value that is in range, but at odds with another one.
-struct Conflict {
-  std::string key;  // dotted, as --set takes it
-  std::string value;
-  std::string reason;
-};
-
 std::optional<Conflict> find_conflict(const Automaton& automaton);
 
 }  // namespace florigen

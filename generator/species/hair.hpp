@@ -3,7 +3,7 @@
 
 #include <bitset>
 
-#include "species/automaton.hpp"
+#include "species/parameter.hpp"
 
 namespace florigen {
 

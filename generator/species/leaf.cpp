@@ -119,6 +119,8 @@ Table declare(Leaf& leaf) {
      "The light that passes through the blade in summer."},
     {"underside", field(leaf.underside, 0.3), "", {0, 1},
      "How much paler and greyer the lower face is."},
+    {"pale_veins", field(leaf.pale_veins, 0), "", {0, 1},
+     "How far the main veins and the petiole of a green leaf turn to a pale yellow-green."},
     {"variation", field(leaf.variation, 0.3), "", {0, 1},
      "How much leaves differ in colour, from dark and bluish to light and yellowish."},
     {"roughness", field(leaf.roughness, 0.45), "", {0, 1},

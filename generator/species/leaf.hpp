@@ -74,6 +74,7 @@ struct Leaf {
   Color color{};
   Color transmission{};
   double underside{};
+  double pale_veins{};
   double gloss{};
   double variation{};
   double roughness{};

@@ -14,7 +14,7 @@ inline constexpr std::uint64_t modules = 4'000'000;
 // Modules tried against rules, made, or followed by the turtle.
 inline constexpr std::uint64_t visited_modules = 60'000'000;
 inline constexpr std::uint64_t polygon_corners = 2000;
-// Internodes plus leaves of a plant that is written.
+// Internodes, leaves and flowers of a plant that is written.
 inline constexpr std::uint64_t organs = 200'000'000;
 // Internodes, leaves and buds held in memory, each substructure counted once.
 inline constexpr std::uint64_t stored_parts = 5'000'000;

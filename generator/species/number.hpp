@@ -13,6 +13,9 @@ struct Site {
   double age = 0;       // the axis's growth cycle, from 1
 };
 
+// For what is drawn once a variant, which has no place of its own.
+inline constexpr Site mid_shoot{0.5, 1};
+
 enum class Over : std::uint8_t { position, age };
 
 // A constant or a curve, with an even spread either side of it.

@@ -79,6 +79,13 @@ struct Table {
   std::vector<TableList> lists{};
 };
 
+// A value that is in range, but at odds with another one.
+struct Conflict {
+  std::string key;  // dotted, as --set takes it
+  std::string value;
+  std::string reason;
+};
+
 // Sets every parameter to its default, and empties every list.
 void reset(const Table& table);
 

@@ -271,6 +271,7 @@ BladeMaterial make_blade(const Leaf& leaf, const Season& season, int map_length,
     material.transmittance.push_back(summer_tint(leaf.transmission, rank, leaf));
   }
   material.underside = leaf.underside;
+  material.pale_veins = leaf.pale_veins;
   material.gloss = leaf.gloss;
   material.roughness = leaf.roughness;
   material.wear = leaf.wear;

@@ -9,7 +9,7 @@ import pytest
 from bpy_extras.object_utils import world_to_camera_view
 from florigen.compatibility import node_tree_of
 from florigen.generator import generate
-from florigen.outline import outline_points
+from florigen.point_cloud import points_of
 from florigen.render import render_plant
 from florigen.stage.camera import add_camera, add_close_up
 from florigen.stage.film import set_up_film
@@ -118,7 +118,7 @@ def test_a_grey_card_on_the_ground_is_exposed_for_foliage(scene, tmp_path, light
 @pytest.mark.parametrize("size", [None, (400, 100), (100, 400)])
 @pytest.mark.parametrize("shape", [(0.1, 0.1, 0.1), (6, 6, 6), (16, 16, 5), (1, 1, 0.05)])
 def test_the_camera_fills_the_frame_with_a_plant_of_any_shape(scene, shape, size):
-    points = outline_points(generate(BUSH, ["--age=6"])) * shape
+    points = points_of(generate(BUSH, ["--age=6"])) * shape
     view = add_camera(scene, points, size)
     scene.render.resolution_x, scene.render.resolution_y = view.size
     bpy.context.view_layer.update()

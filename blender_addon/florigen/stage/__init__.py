@@ -7,8 +7,8 @@ import bpy
 import numpy as np
 
 from ..errors import InputError
-from ..outline import Points, outline_points
 from ..plant_file import PlantFile, is_scene
+from ..point_cloud import Points, points_of
 from ..roots import place_plant
 from .artists import MARK, open_stage
 from .camera import View, add_camera, add_close_up, add_scene_camera, focus_on
@@ -25,6 +25,7 @@ from .studio import studio_floor
 
 # A drawing that goes further under the ground than this share of its size is lifted out of it.
 _MOST_SUNK = 0.1
+_MOWN_REACH = 1.7  # in sizes of the plant
 
 
 def _season_of(plant: PlantFile) -> list[str]:
@@ -40,21 +41,22 @@ def _add_surroundings(scene: bpy.types.Scene, view: View, plant: PlantFile, shot
     # A meadow would hide what falls into it.
     pieces = [*plant.prototypes, *(plant.animation.crowds if plant.animation else ())]
     has_litter = any(each.name.startswith("litter") for each in pieces)
+    mown = math.inf if ground == "lawn" else 0
     if ground == "meadow" and (has_litter or "fall" in plant.recipe["animation"]["animate"]):
-        ground = "lawn"
+        mown = _MOWN_REACH * view.plant_size
     floor = add_ground(scene, view, ground)
     if ground in ("soil", "woodland"):
         floor.location.z = -SOIL_DEPTH
         add_soil(scene, view, is_tilled=ground == "soil")
         if ground == "soil":
-            add_meadow(scene, view, is_mown=False, clearing=bed_radius(view))
+            add_meadow(scene, view, clearing=bed_radius(view))
         else:
             add_litter(scene, view, bed_radius(view))
         add_hedge(scene, view, bed_radius(view))
     else:
-        floor.location.z = -LAWN_DEPTH if ground == "lawn" else 0
+        floor.location.z = -LAWN_DEPTH if mown else 0
         if ground != "water":
-            add_meadow(scene, view, is_mown=ground == "lawn")
+            add_meadow(scene, view, mown=mown)
         has_usual_sun = shot.light in (None, "afternoon") and not shot.sun
         add_trees(scene, view, _season_of(plant), may_shade=has_usual_sun)
 
@@ -62,7 +64,7 @@ def _add_surroundings(scene: bpy.types.Scene, view: View, plant: PlantFile, shot
 def _stand(root: bpy.types.Object, plant: PlantFile, shot: Shot) -> Points:
     """Turns the plant, and returns the points that it will cover."""
     root.rotation_euler.z = math.radians(shot.turn)
-    points = outline_points(plant) @ np.array(root.rotation_euler.to_matrix()).T
+    points = points_of(plant) @ np.array(root.rotation_euler.to_matrix()).T
     depth = -points[:, 2].min()
     is_drawing = plant.recipe.get("grammar", {}).get("text")
     if is_drawing and depth > _MOST_SUNK * np.ptp(points, axis=0).max():

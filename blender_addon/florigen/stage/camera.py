@@ -7,8 +7,8 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ..outline import Points
 from ..plant_file import Json
+from ..point_cloud import Points
 from .shot import CloseUp, Lens
 
 EYE_HEIGHT = 1.65

@@ -27,13 +27,15 @@ def _water(graph: Graph) -> Source:
     return graph.value("ShaderNodeBsdfPrincipled", inputs)
 
 
-def _soil(graph: Graph, view: View) -> Source:
+def _soil(graph: Graph, view: View, *, is_mown: bool) -> Source:
     litter = graph.smoothstep(0.35, 0.7, _noise(graph, 0.05, 3))
     near = graph.mix_color(litter, (0.025, 0.03, 0.01), (0.11, 0.1, 0.035))
     distance = graph.node("ShaderNodeCameraData").outputs["View Distance"]
     remote = graph.smoothstep(view.distance, 3 * view.distance, distance)
     dryness = graph.smoothstep(0.35, 0.7, _noise(graph, 25, 2))
     meadow = graph.mix_color(dryness, (0.15, 0.21, 0.04), (0.27, 0.27, 0.08))
+    # Short blades catch less of a low sun.
+    meadow = graph.mix_color(0.4 * is_mown, meadow, (0, 0, 0))
     color = graph.mix_color(remote, near, meadow)
     return graph.value("ShaderNodeBsdfDiffuse", {"Color": color})
 
@@ -49,7 +51,7 @@ def add_ground(scene: bpy.types.Scene, view: View, kind: str = "meadow") -> bpy.
     material = bpy.data.materials.new("Ground")
     graph = empty_graph(material)
     own = {"water": _water, "woodland": _leaf_mould}.get(kind)
-    surface = own(graph) if own else _soil(graph, view)
+    surface = own(graph) if own else _soil(graph, view, is_mown=kind == "lawn")
     graph.node("ShaderNodeOutputMaterial", {"Surface": through_haze(graph, material, surface)})
     graph.arrange()
     return add_floor(scene, material)

@@ -40,8 +40,8 @@ def _tuft_depths(random: np.random.Generator, view: View, size: float) -> Values
     return depths[random.random(_TUFTS) < _MOST_TUFTS_A_SQUARE_METRE * area_each / size**2]
 
 
-def add_meadow(scene: bpy.types.Scene, view: View, *, is_mown: bool, clearing: float = 0) -> None:
-    """It keeps so far from the origin."""
+def add_meadow(scene: bpy.types.Scene, view: View, *, mown: float = 0, clearing: float = 0) -> None:
+    """It is short within `mown` of the origin, and absent within `clearing`."""
     random = np.random.default_rng(1)
     # Shorter round a small plant, which it would hide.
     size = min(1.0, view.plant_size / 2.5)
@@ -56,17 +56,22 @@ def add_meadow(scene: bpy.types.Scene, view: View, *, is_mown: bool, clearing: f
     heights = 0.75 * np.exp(0.25 * tussocks + 0.1 * swathes + random.normal(0, 0.15, count))
     widths = np.maximum(1, depths / (20 * view.height)) * random.uniform(0.8, 1.3, count)
     scales = size * np.column_stack((widths, widths, np.minimum(heights, 1.6)))
-    if is_mown:
-        scales[:, 2] *= min(1, _LAWN_HEIGHT / size)
+    rankness = np.ones(count)
+    if mown:
+        # The lawn has a ragged edge, and tufts that the mower has missed.
+        reaches = np.linalg.norm(places, axis=1) / mown + 0.12 * swathes + 0.1 * tussocks
+        missed = 0.3 * np.clip(tussocks + random.normal(0, 0.6, count) - 1, 0, 1)
+        rankness = np.maximum(np.clip(2.5 * (reaches - 0.9), 0, 1), missed)
+        scales[:, 2] *= np.interp(rankness, (0, 1), (min(1, _LAWN_HEIGHT / size), 1))
         places[:, 2] = -LAWN_DEPTH
     dryness = 0.4 + 0.2 * swathes - 0.13 * tussocks + random.normal(0, 0.1, count)
     tints = _LUSH + (_DRY - _LUSH) * np.clip(dryness, 0, 1)[:, None]
     scatter(scene, Prop("turf", 4), places, scales, tints)
 
-    if is_mown:
-        return
-    clear_of_plant = depths > min(1.1 * view.distance, 5.0)
+    clear_of_plant = (depths > min(1.1 * view.distance, 5.0)) & (rankness == 1)
     seeding = (random.random(count) < 0.05 * np.exp(0.8 * swathes)) & clear_of_plant
+    if not seeding.any():
+        return
     scales[:, 2] = size * random.uniform(0.5, 1, count)
     scatter(scene, Prop("stalks", 3), places[seeding], scales[seeding], np.ones((seeding.sum(), 3)))
 

@@ -62,7 +62,7 @@ def _grown_points(growth: Growth, most: int) -> Points:
     return np.concatenate(clouds)
 
 
-def outline_points(plant: PlantFile, most: int = 400_000) -> Points:
+def points_of(plant: PlantFile, most: int = 400_000) -> Points:
     """An even sample of the plant's vertices, with its foot, and petals that land near it."""
     if plant.animation and plant.animation.growth:
         return _grown_points(plant.animation.growth, most)
