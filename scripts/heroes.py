@@ -17,7 +17,7 @@ def render_hero(job: Path) -> int:
     with tempfile.TemporaryDirectory() as folder:
         status = run(["batch", str(shutil.copy(job, folder))])
         for picture in Path(folder).glob("out/*.jpg"):
-            Image.open(picture).save(CHECKOUT / "docs" / picture.name, quality=84)
+            Image.open(picture).save(CHECKOUT / "docs" / picture.name, quality=80)
     return status
 
 

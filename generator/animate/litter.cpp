@@ -66,10 +66,12 @@ Instance find_landing(const Release& release, const World& world, Id id) {
   const Vec3& start = release.ground_from_sheet.origin;
   const double time =
       std::max(start.z(), 0.0) / terminal_speed(release.sheet->mass, release.sheet->drag, world);
+  // Gusts have since carried a few much further, so the carpet has no edge.
+  const double deviation = (0.13 + 0.6 * std::pow(uniform(id, "gust"), 5)) * start.z();
   // Most fell in calmer hours than this.
   const Vec3 place = Vec3(start.x(), start.y(), 0) +
                      std::pow(uniform(id, "wind"), 3) * time * world.air.mean +
-                     stray(id, 0.15 * start.z());
+                     stray(id, deviation);
   return instance_at({any_turn(id), place}, 1, organ_id(id));
 }
 

@@ -117,11 +117,12 @@ class Sheet {
     return patch;
   }
 
-  // The middle grows unevenly too, in hills and hollows that break up a highlight.
+  // The middle grows unevenly too, in hills and hollows that break up a highlight. The midrib
+  // is too stiff to.
   [[nodiscard]] double swell_at(const Vec2& flat) const {
     const double reach = std::min(half_width_, 0.45);
     const Vec2 place = flat / (6 * std::max(reach, 0.15));
-    return 0.2 * leaf_.wave * reach * smoothstep(0, 0.3, flat.norm()) *
+    return 0.2 * leaf_.wave * reach * smoothstep(0, 0.5 * reach, std::abs(flat.x())) *
            fractal_noise(derive(variant_, "swell"), place.x(), place.y(), {8, 8}, 2);
   }
 

@@ -13,6 +13,7 @@ from florigen.point_cloud import points_of
 from florigen.render import render_plant
 from florigen.stage.camera import add_camera, add_close_up
 from florigen.stage.film import set_up_film
+from florigen.stage.landscape import add_meadow
 from florigen.stage.light import add_light
 from florigen.stage.shot import CloseUp, Lens, Shot, Sun
 from looking import exr_channels
@@ -75,6 +76,47 @@ def test_a_blade_reflects_and_transmits_its_full_colours(scene, tmp_path, sun_si
     add_sun(scene, (math.sqrt(0.75), 0, sun_side / 2))
     seen = 2 * render(scene, tmp_path).mean(axis=(0, 1))
     assert seen == pytest.approx(colors[control], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("vein", "lateness", "wear", "expected"),
+    [
+        (1, 1, 0, (0.175, 0.23, 0.055)),  # half way to a pale vein
+        (0, 1, 0.6, (0.05, 0.1, 0.01)),  # the middle of a worn blade
+        (0, 0, 0.6, (0.07, 0.035, 0.012)),  # its margin, which has dried
+        (0, 0, 0, (0.05, 0.1, 0.01)),  # the margin of a sound one
+    ],
+)
+def test_veins_are_pale_and_worn_margins_dry(scene, tmp_path, vein, lateness, wear, expected):
+    florigen.add_plant(BUSH, age=1, settings={"leaf.pale_veins": 0.5}).hide_render = True
+    material = bpy.data.materials["bush leaf"]
+    controls = {
+        "Color": (0.05, 0.1, 0.01, 1),
+        "Heights": (0, vein, lateness, 1),
+        "Wear Map": (1, 0.5, 0.5, 1),
+        "Wear": wear,
+        "Gloss": 0,
+    }
+    for name, value in controls.items():
+        socket = material.node_tree.nodes["Surface"].inputs[name]
+        for link in socket.links:
+            material.node_tree.links.remove(link)
+        socket.default_value = value
+    add_card(scene, (0, 0, 1), material)
+    add_sun(scene, (0, 0, 1))
+    assert render(scene, tmp_path).mean(axis=(0, 1)) == pytest.approx(expected, abs=0.004)
+
+
+def test_a_meadow_is_mown_only_round_the_plant(scene):
+    view = add_camera(scene, np.array([[-5.0, -5, 0], [5, 5, 10]]), (160, 100))
+    add_meadow(scene, view, mown=12)
+    tufts = [
+        (copy.matrix_world.translation.length, copy.matrix_world.to_scale().z)
+        for copy in bpy.context.evaluated_depsgraph_get().object_instances
+        if copy.is_instance and copy.parent.name == "turf"
+    ]
+    reaches, heights = np.array(tufts).T
+    assert np.median(heights[reaches < 6]) < 0.2 * np.median(heights[reaches > 24])
 
 
 def test_the_cut_does_not_change_the_picture(scene, tmp_path):

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 import pytest
-from running import CHECKOUT, florigen, generate
+from running import CHECKOUT, florigen, generate, info
 from sweep.subjects import Subject
 from sweep.trials import Judge, Trial
 from test_growth_files import point, rows_of
@@ -75,6 +75,16 @@ def test_leaves_are_opposite_or_alternate(tmp_path, name, is_opposite):
             nodes.setdefault(row["parent"], []).append(point(row, "x", "y", "z"))
     assert {len(each) for each in nodes.values()} == {1 + is_opposite}
     assert max(math.dist(each[0], each[-1]) for each in nodes.values()) < 0.02
+
+
+def test_a_spruce_bears_no_cones_until_it_is_twenty(tmp_path):
+    assert info("spruce", "--age=20")["fruits"] == 0 < info("spruce", "--age=30")["fruits"]
+
+
+def test_melons_lie_on_their_sides(tmp_path):
+    for seed in range(1, 5):
+        rows = rows_of(generate(tmp_path / "x.csv", "watermelon", "--seed", seed))
+        assert max(float(row["dz"]) for row in rows if row["kind"] == "fruit") < 0.5
 
 
 def trials_of(name):
