@@ -74,7 +74,7 @@ def test_a_tree_in_a_stand_has_a_long_bare_trunk(organs):
         return heights[len(leaves) // 50] / heights[-1], radii[-len(leaves) // 50]
 
     (open_base, open_radius), (base, radius) = crown(), crown("--set", "light.stand_spacing=4")
-    assert base > max(0.5, 1.5 * open_base)
+    assert base > max(0.45, 2 * open_base)
     assert radius < 0.8 * open_radius
 
 
