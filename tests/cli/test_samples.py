@@ -55,7 +55,12 @@ def test_a_tree_grows_from_sapling_to_full_size(name):
 def test_an_old_tree_is_larger_still(name):
     old = facts(name, "--age", TREES[name][2], "--day", 200)
     assert 1.1 < old["height"] / facts(name)["height"] < 2
-    assert old["leaves"] > (1_000_000 if name == "oak" else facts(name, "--day", 200)["leaves"])
+    # A closed crown gains no more leaves, and may lose a limb.
+    assert old["leaves"] > 0.85 * facts(name, "--day", 200)["leaves"]
+
+
+def test_an_oak_of_seventy_has_a_million_leaves():
+    assert facts("oak", "--age", 70)["leaves"] > 1_000_000
 
 
 @pytest.mark.parametrize("name", TREES)

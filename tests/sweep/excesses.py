@@ -64,7 +64,7 @@ def excesses(folder):
             animation={"animate": "fall", "frames": 20_000},
             fall__count=10**6,
         ),
-        "keys of growth": case("30000000", "oak", age=200, animation__animate="growth"),
+        "keys of growth": case("30000000", "maple", age=250, animation__animate="growth"),
     }
 
 
