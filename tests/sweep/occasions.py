@@ -46,6 +46,8 @@ OCCASIONS = [
     (_hairy, "hair.kind.1.second_color", [1, 0, 0]),
     (Subject(DATA / "glade.toml", {"plant.1.age": 8, "triangles": 2000}), "instances", 0),
     (Subject(DATA / "glade.toml"), "terrain.file", str(DATA / "slab.obj")),
+    (Subject(DATA / "glade.toml"), "plant.2.reach", 3),
+    (Subject(DATA / "glade.toml", {"plant.2.reach": 3}), "plant.2.centre", [2, 0, 0]),
     (Subject("cherry", SMALL | {"age": 8, "day": 185}), "season.fruit_stay", 1),
     (Subject("tropism/windswept", SMALL | {"age": 4}), "tropism.wind_direction", [0, 1, 0]),
     *((_close, f"wood.{key}", 0) for key in ("bud_size", "knots", "node_swelling")),
