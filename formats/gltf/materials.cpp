@@ -197,6 +197,23 @@ class MaterialWriter {
     use_extension(gltf_, out.extensions, "FLORIGEN_materials_flesh", own);
   }
 
+  void write(const AssetMaterial& asset, tinygltf::Material& out) {
+    const auto texture = [&](std::optional<std::size_t> image) {
+      return image ? texture_of(*image, TINYGLTF_TEXTURE_WRAP_REPEAT) : -1;
+    };
+    tinygltf::PbrMetallicRoughness& core = out.pbrMetallicRoughness;
+    out.doubleSided = true;
+    if (asset.is_cut_out) out.alphaMode = "MASK";
+    out.normalTexture.index = texture(asset.normal_map);
+    core.baseColorFactor = {asset.color.x(), asset.color.y(), asset.color.z(), 1};
+    core.baseColorTexture.index = texture(asset.color_map);
+    core.roughnessFactor = asset.roughness;
+    core.metallicFactor = asset.metallic;
+    core.metallicRoughnessTexture.index = texture(asset.roughness_map);
+    use_extension(gltf_, out.extensions, "FLORIGEN_materials_asset",
+                  {{"source", asset.source}, {"hasVertexColors", asset.has_vertex_colors}});
+  }
+
   void write(const HairMaterial& hair, tinygltf::Material& out) {
     out.pbrMetallicRoughness.roughnessFactor = hair.roughness;
     use_extension(gltf_, out.extensions, "FLORIGEN_materials_hair", {{"ior", 1.45}});

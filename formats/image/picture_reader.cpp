@@ -8,6 +8,7 @@
 #include "core/input_error.hpp"
 #include "core/limits.hpp"
 #include "core/portable.hpp"
+#include "organs/leaf/cutouts.hpp"
 
 namespace florigen::inline formats {
 namespace {
@@ -64,6 +65,7 @@ Pixels upright(Pixels stored, int orientation) {
       const int index = (flips_y ? stored.height - 1 - y : y) * stored.width +
                         (flips_x ? stored.width - 1 - x : x);
       shown.colors.push_back(stored.colors[static_cast<std::size_t>(index)]);
+      shown.opacities.push_back(stored.opacities[static_cast<std::size_t>(index)]);
     }
   }
   return shown;
@@ -71,7 +73,7 @@ Pixels upright(Pixels stored, int orientation) {
 
 }  // namespace
 
-Pixels parse_picture(const std::string& file, const std::string& name, bool is_color) {
+Pixels parse_picture(const std::string& file, const std::string& name, PictureKind kind) {
   const auto refusal = [&](std::string_view reason) {
     return InputError(fmt::format("{}: {}", name, reason));
   };
@@ -95,7 +97,8 @@ Pixels parse_picture(const std::string& file, const std::string& name, bool is_c
   pixels.colors.resize(static_cast<std::size_t>(pixels.width) *
                        static_cast<std::size_t>(pixels.height));
   const std::span<const stbi_us> samples(decoded.get(), 4 * pixels.colors.size());
-  const std::vector<float> linear = linear_values(is_color);
+  const std::vector<float> linear =
+      linear_values(kind == PictureKind::color || kind == PictureKind::atlas);
   const auto opacity = [&](std::size_t i) {
     return static_cast<float>(samples[4 * i + 3]) / (levels - 1);
   };
@@ -108,9 +111,15 @@ Pixels parse_picture(const std::string& file, const std::string& name, bool is_c
     weight += opacity(i);
   }
   const Vec3f mean = (sum / weight).cast<float>();
-  for (std::size_t i = 0; i < pixels.colors.size(); ++i)
+  pixels.opacities.resize(pixels.colors.size());
+  for (std::size_t i = 0; i < pixels.colors.size(); ++i) {
+    pixels.opacities[i] = opacity(i) * (kind == PictureKind::mask ? pixels.colors[i].y() : 1);
     pixels.colors[i] = mean + opacity(i) * (pixels.colors[i] - mean);
-  return upright(std::move(pixels), file.starts_with("\xff\xd8") ? orientation_of(file) : 1);
+  }
+  pixels = upright(std::move(pixels), file.starts_with("\xff\xd8") ? orientation_of(file) : 1);
+  if (kind == PictureKind::atlas || kind == PictureKind::mask)
+    pixels.cutouts = find_cutouts(pixels);
+  return pixels;
 }
 
 }  // namespace florigen::inline formats

@@ -7,7 +7,8 @@
 namespace florigen::inline formats {
 
 // Decodes a PNG or JPEG. Colours are read as sRGB, and transparent pixels get the mean colour of
-// the others; heights are read unchanged. Throws InputError, naming the file.
-Pixels parse_picture(const std::string& file, const std::string& name, bool is_color);
+// the others; data is read unchanged. A mask's brightness is its opacity. Throws InputError, naming
+// the file.
+Pixels parse_picture(const std::string& file, const std::string& name, PictureKind kind);
 
 }  // namespace florigen::inline formats

@@ -22,8 +22,9 @@ bool write(png_structp png, png_infop info, const Image& image, std::vector<std:
   png_set_compression_strategy(png, Z_RLE);
   png_set_filter(png, 0, PNG_FILTER_SUB);
   png_set_IHDR(png, info, static_cast<png_uint_32>(image.width),
-               static_cast<png_uint_32>(image.height), 8, PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
-               PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+               static_cast<png_uint_32>(image.height), 8,
+               image.encoding == Encoding::srgb_alpha ? PNG_COLOR_TYPE_RGBA : PNG_COLOR_TYPE_RGB,
+               PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
   png_write_info(png, info);
   const std::size_t row_bytes = png_get_rowbytes(png, info);
   for (std::size_t at = 0; at < image.pixels.size(); at += row_bytes) {

@@ -4,6 +4,7 @@
 
 #include "core/input_error.hpp"
 #include "core/limits.hpp"
+#include "formats/gltf/asset_reader.hpp"
 #include "formats/image/picture_reader.hpp"
 #include "formats/io/input_file.hpp"
 #include "formats/io/text.hpp"
@@ -143,7 +144,12 @@ void read_contents(Reading& reading, const Parameter& parameter, bool needs_mesh
   if (file.empty()) return;
   if (Picture* const* picture = std::get_if<Picture*>(&parameter.contents)) {
     (*picture)->pixels = std::make_shared<Pixels>(parse_picture(
-        read_once(reading.files, file, limits::image_file_bytes), file, (*picture)->is_color));
+        read_once(reading.files, file, limits::image_file_bytes), file, (*picture)->kind));
+    return;
+  }
+  if (Asset* const* asset = std::get_if<Asset*>(&parameter.contents)) {
+    (*asset)->contents = std::make_shared<AssetContents>(
+        parse_asset(read_once(reading.files, file, limits::mesh_file_bytes), file));
     return;
   }
   if (Skeleton* const* skeleton = std::get_if<Skeleton*>(&parameter.contents)) {
@@ -234,6 +240,9 @@ Source read_source(const Library& library, const std::string& plant,
   if (const auto conflict = find_conflict(reading.species)) refuse(reading.origins, *conflict);
   read_named_files(reading,
                    !grown || falls(reading.species.animation) || !reading.species.edit.empty());
+  // Some faults show only in what the files hold.
+  if (const auto conflict = find_conflict(reading.species.organs))
+    refuse(reading.origins, *conflict);
   std::optional<LSystem> grammar = read_grammar(reading);
   if (grown && !is_of_species(*grown, stored)) {
     throw InputError(fmt::format("{}: damaged: its plant is not of its species", path.string()));

@@ -39,6 +39,11 @@ inline constexpr std::uint64_t joint_keys = 30'000'000;
 inline constexpr std::uint64_t skeleton_axes = 50'000;
 inline constexpr int skeleton_orders = 100;
 
+// Of an artist's asset, over all its shapes.
+inline constexpr std::uint64_t asset_triangles = 500'000;
+inline constexpr std::uint64_t asset_materials = 32;
+inline constexpr std::uint64_t asset_shapes = 64;
+
 inline constexpr std::uint64_t table_rows = 20'000'000;
 inline constexpr std::uint64_t image_pixels = 70'000'000;
 inline constexpr std::uint64_t image_file_bytes = 400'000'000;

@@ -6,6 +6,7 @@
 
 #include "core/input_error.hpp"
 #include "core/limits.hpp"
+#include "core/noise.hpp"
 #include "edit/course.hpp"
 #include "graph/cutting.hpp"
 #include "organs/organ_meshes.hpp"
@@ -24,12 +25,17 @@ class Clipper {
       : editor_(editor), shape_(shape), species_(species) {}
 
   // The limb that this copy becomes, or none if nothing of it stays.
-  std::optional<std::size_t> clip(std::size_t index, const Frame& ground_from_limb, bool is_stem) {
+  std::optional<std::size_t> clip(std::size_t index, const Frame& ground_from_limb, bool is_stem,
+                                  LimbId id) {
     const Limb& whole = limb_at(index);
     if (shape_.distance(ground_from_limb * whole.bounds.centre) <
         -whole.bounds.radius - reach_of(index))
       return index;
-    const std::optional<double> exit = place_exit(whole, ground_from_limb, is_stem);
+    const double regrowth = is_stem ? 0 : shape_.regrowth_at(ground_from_limb.origin, id);
+    const auto is_kept = [&](const Vec3& point) {
+      return shape_.distance(ground_from_limb * point) <= regrowth + 1e-6;
+    };
+    const std::optional<double> exit = place_exit(whole, ground_from_limb, is_stem, regrowth);
     if (exit == 0 && !is_stem) return std::nullopt;
 
     Limb limb = whole;
@@ -40,7 +46,7 @@ class Clipper {
     const std::vector<Vec3>& middles = middles_.at(index);
     limb.organs.clear();
     for (std::size_t i = 0; i < middles.size(); ++i) {
-      if (whole.organs[i].type == cut_type || shape_.contains(ground_from_limb * middles[i])) {
+      if (whole.organs[i].type == cut_type || is_kept(middles[i])) {
         limb.organs.push_back(whole.organs[i]);
       } else {
         note("without organ", i);
@@ -52,15 +58,14 @@ class Clipper {
       note("cut", 1e6 * *exit);
     }
     std::erase_if(limb.bare_limbs, [&](const BareLimb& stub) {
-      if (stub.is_root || shape_.contains(ground_from_limb * stub.nodes.back().frame.origin))
-        return false;
+      if (stub.is_root || is_kept(stub.nodes.back().frame.origin)) return false;
       note("without stub", stub.id);
       return true;
     });
     // This adds limbs, after which `whole` is not valid.
     for (ChildInstance child : std::exchange(limb.children, {})) {
       const auto kept = clip(child.limb, ground_from_limb * child.parent_from_child,
-                             limb.is_base || child.is_stem);
+                             limb.is_base || child.is_stem, limb_id(id, child));
       if (kept != child.limb) note("branch", child.id + (kept ? limb_at(*kept).key : 0));
       if (!kept) continue;
       child.limb = *kept;
@@ -75,10 +80,10 @@ class Clipper {
   }
 
   [[nodiscard]] std::optional<double> place_exit(const Limb& whole, const Frame& ground_from_limb,
-                                                 bool is_stem) const {
+                                                 bool is_stem, double regrowth) const {
     std::optional<double> exit;
     if (!whole.is_base && whole.nodes.size() > 1)
-      exit = shape_.find_exit(whole.nodes, ground_from_limb, is_stem);
+      exit = shape_.find_exit(whole.nodes, ground_from_limb, is_stem, -regrowth);
     if (exit && whole.is_shared)
       exit = index_at(whole.nodes,
                       cut_step * std::floor(node_at(whole.nodes, *exit).distance / cut_step));
@@ -132,7 +137,8 @@ class Clipper {
 ClipShape::ClipShape(const Edit& clip)
     : solid_({clip.solid}),
       size_(vector_of(clip.solid.size)),
-      least_size_(size_.tail<2>().minCoeff()) {
+      least_size_(size_.tail<2>().minCoeff()),
+      regrowth_(clip.regrowth) {
   if (clip.points.empty())
     least_size_ = std::max(
         solid_.bounds({Vec3::Constant(-1e9), Vec3::Constant(1e9)}).sizes().minCoeff(), 0.0);
@@ -152,6 +158,14 @@ double ClipShape::distance(Vec3 point) const {
   // Shears do not reach under the ground.
   point.z() = std::max(point.z(), 0.0);
   return line_.empty() ? solid_.clearance(point) : distance_to_hedge(point);
+}
+
+double ClipShape::regrowth_at(const Vec3& base, Id shoot) const {
+  // In metres: how wide the swells are that a gardener's eye lets pass.
+  constexpr double swell_width = 0.3;
+  if (regrowth_ == 0) return 0;
+  const double swell = smoothstep(-0.5, 0.5, solid_noise(derive(0, "shears"), base / swell_width));
+  return regrowth_ * std::lerp(0.25 * swell, 1, portable::pow(uniform(shoot, "regrowth"), 16));
 }
 
 double ClipShape::distance_to_hedge(const Vec3& point) const {
@@ -202,7 +216,7 @@ std::optional<double> ClipShape::find_exit(const std::vector<Node>& nodes,
 void clip(LimbEditor& editor, const ClipShape& shape, const Species& species) {
   const PlantGraph& graph = editor.graph();
   const std::optional<std::size_t> root =
-      Clipper(editor, shape, species).clip(graph.root, graph.ground_from_root, true);
+      Clipper(editor, shape, species).clip(graph.root, graph.ground_from_root, true, root_limb_id);
   editor.set_root(root.value_or(graph.root), graph.ground_from_root);
 }
 

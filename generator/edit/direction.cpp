@@ -80,7 +80,6 @@ DirectionPlan::DirectionPlan(PlantGraph& grown, const Species& species, KeepClea
   }
   editor.finish();
   foliage_ = plan_foliage(grown, species);
-  set_foliage(grown, foliage_, species);
 }
 
 void DirectionPlan::apply(PlantGraph& graph, int cycle) const {

@@ -120,13 +120,7 @@ EditStep plan_kill(const FoundLimb& found, int years_dead) {
 
 void thicken(Limb& limb, double factor, LimbEditor& editor) {
   scale_radii(limb, limb.nodes[0].radius, limb.nodes.back().radius, factor);
-  for (BareLimb& root : limb.bare_limbs) {
-    if (!root.is_root) continue;
-    for (Node& node : root.nodes)
-      node = {{node.frame.rotation, factor * node.frame.origin},
-              factor * node.radius,
-              factor * node.distance};
-  }
+  scale_roots(limb, factor);
   if (factor < 1) thin_branches_to_fit(limb, editor);
 }
 

@@ -186,6 +186,16 @@ Reshaping plan_course(const Limb& limb, const Course& course) {
   return changes;
 }
 
+void scale_roots(Limb& limb, double factor) {
+  for (BareLimb& root : limb.bare_limbs) {
+    if (!root.is_root) continue;
+    for (Node& node : root.nodes)
+      node = {{node.frame.rotation, factor * node.frame.origin},
+              factor * node.radius,
+              factor * node.distance};
+  }
+}
+
 void subdivide(Limb& limb, std::size_t parts) {
   if (parts == 1) return;
   const std::vector<Node> before = std::exchange(limb.nodes, {});

@@ -29,6 +29,9 @@ Reshaping plan_bend(const Limb& limb, const Vec3& target);
 // only about the vertical, so that what hung still hangs.
 Reshaping plan_course(const Limb& limb, const Course& course);
 
+// Its surface roots, about its foot.
+void scale_roots(Limb& limb, double factor);
+
 // Divides each internode into so many.
 void subdivide(Limb& limb, std::size_t parts);
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/input_error.hpp"
+#include "edit/limb_editor.hpp"
 #include "edit/reshaping.hpp"
 #include "edit/spacing.hpp"
 #include "graph/bounds.hpp"
@@ -52,14 +53,10 @@ void resize_radii(Limb& limb, const SizePlan& plan) {
   const double foot = limb.nodes[0].radius;
   for (Node& node : limb.nodes) node.radius = resized_radius(node.radius, plan);
   limb.parent_radius = resized_radius(limb.parent_radius, plan);
-  for (BareLimb& bare_limb : limb.bare_limbs) {
-    const double scale = limb.nodes[0].radius / foot;
-    for (Node& node : bare_limb.nodes) {
-      node = bare_limb.is_root ? Node{{node.frame.rotation, scale * node.frame.origin},
-                                      scale * node.radius,
-                                      scale * node.distance}
-                               : Node{node.frame, resized_radius(node.radius, plan), node.distance};
-    }
+  scale_roots(limb, limb.nodes[0].radius / foot);
+  for (BareLimb& stub : limb.bare_limbs) {
+    if (stub.is_root) continue;
+    for (Node& node : stub.nodes) node.radius = resized_radius(node.radius, plan);
   }
 }
 
@@ -71,11 +68,23 @@ Reshaping plan_stretch(const Limb& limb, double weight, const SizePlan& plan) {
   for (std::size_t i = 1; i < limb.nodes.size(); ++i) {
     const Vec3 chord = limb.nodes[i].frame.origin - limb.nodes[i - 1].frame.origin;
     const bool is_bole = limb.id == plan.trunk && i <= plan.bole_nodes;
-    changes.push_back(change_between(
-        chord, is_bole ? Vec3(plan.bole * chord)
-                       : Vec3(across * chord + (up - across) * limb.up.dot(chord) * limb.up)));
+    const double rise = (is_bole ? plan.bole : up) - across;
+    changes.push_back(change_between(chord, across * chord + rise * limb.up.dot(chord) * limb.up));
   }
   return changes;
+}
+
+// A shared limb knows only roughly where up is. A long stem would be stretched askew by that.
+void single_out_stems(PlantGraph& graph) {
+  const Limb root = graph.limbs[graph.root];
+  LimbEditor editor(graph);
+  for (const ChildInstance& child : root.children) {
+    if (!graph.limbs[child.limb].is_shared) continue;
+    editor.change({child.id}, [](Limb& stem, const Frame& ground_from_stem) {
+      stem.up = ground_from_stem.rotation.conjugate() * Vec3::UnitZ();
+    });
+  }
+  editor.finish();
 }
 
 // An individual knows how high it starts.
@@ -238,6 +247,7 @@ SizePlan plan_size(const PlantGraph& graph, const Species& species, const KeepCl
 }
 
 void resize(PlantGraph& graph, const SizePlan& plan) {
+  if (graph.limbs[graph.root].is_base) single_out_stems(graph);
   std::vector<double> weights;
   weights.reserve(graph.limbs.size());
   for (const Limb& limb : graph.limbs)

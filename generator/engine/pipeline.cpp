@@ -11,6 +11,7 @@
 #include "core/input_error.hpp"
 #include "core/limits.hpp"
 #include "growth/light/shade.hpp"
+#include "mesh/asset_parts.hpp"
 #include "mesh/hair/groom.hpp"
 #include "mesh/leaf_area.hpp"
 
@@ -76,6 +77,7 @@ Model make_growth_film(GrowthHistory history, const Species& species, const Regr
                       [&](int cycle, double share) { return ages.within(cycle, share); },
                       [&](PlantGraph& graph) { shade_leaves(graph, species); }},
                      species);
+  split_by_slots(model);
   model.gone_edits = std::move(gone_edits);
   model.measures = std::move(measures);
   return model;
@@ -117,6 +119,7 @@ Model make_model(GrowthHistory history, const Species& species, const Regrow& re
   Model model = mesh_and_animate(graph, species, aim, [&] {
     if (!species.animation.animate.empty()) progress(0.6, "animating");
   });
+  split_by_slots(model);
   model.gone_edits = graph.gone_edits;
   model.measures = measures_of(graph, species);
   return model;

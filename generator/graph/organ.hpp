@@ -33,7 +33,8 @@ using OrganTypeIndex = std::uint8_t;
 inline constexpr OrganTypeIndex leaf_type = 0;
 inline constexpr OrganTypeIndex flower_type = 1;  // the male and the female flower follow
 inline constexpr OrganTypeIndex tendril_type = 4;
-inline constexpr OrganTypeIndex cut_type = 5;  // the face that a saw leaves
+inline constexpr OrganTypeIndex cut_type = 5;   // the face that a saw leaves
+inline constexpr OrganTypeIndex twig_type = 6;  // an artist's
 
 // Its stalk starts along +Z of its placement. A leaf's upper face is towards -X.
 // Ages are its limb's growth ages.

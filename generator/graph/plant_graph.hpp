@@ -96,6 +96,7 @@ struct Limb {
   bool is_base = false;    // a root that is no trunk, and only bears the stems
   LimbRole role = LimbRole::living;
   bool is_sawn = false;          // it ends flat, under the organ of a cut face
+  bool is_hidden = false;        // a shoot that an artist's twigs have left bare
   Vec3 up = Vec3::UnitZ();       // against gravity
   double parent_radius = 0;      // known only if it is not shared
   std::optional<double> height;  // of its base, likewise

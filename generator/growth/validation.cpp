@@ -140,7 +140,7 @@ void validate(const GrowthHistory& history) {
 
 bool is_of_species(const GrowthHistory& history, const Species& species) {
   const auto has_a_type = [&](const Organ& organ) {
-    return organ.type < species.organs.size() && organ.type != cut_type &&
+    return organ.type < species.organs.size() && is_grown(species.organs[organ.type]) &&
            (is_flower(species, organ.type) || (organ.fruiting == never && organ.fruit_days == 0));
   };
   return history.is_snapshot == has_grammar(species) &&

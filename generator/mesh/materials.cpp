@@ -4,6 +4,8 @@
 #include <tbb/parallel_invoke.h>
 
 #include "model/used_materials.hpp"
+#include "organs/asset_mesh.hpp"
+#include "organs/organ_meshes.hpp"
 #include "texture/cached_maps.hpp"
 
 namespace florigen::inline mesh {
@@ -29,6 +31,20 @@ PaintedType paint_type(const OrganType& type, const Species& species) {
     blade->pigments->usual_stage = leaf_stage_on(usual, day_of(species), season);
   }
   return painted;
+}
+
+// After all others, as each asset has its own number of them.
+void add_asset_materials(std::size_t type, std::size_t count, const Species& species,
+                         Model& model) {
+  for (std::size_t part = 0; part < count; ++part) {
+    const Asset* asset = asset_of(species.organs[type], part == 1);
+    if (asset == nullptr) continue;
+    Material& own = model.materials[material_of(type) + part];
+    own.first_slot = model.materials.size();
+    std::ranges::move(make_asset_materials(*asset, own.name, part == 1,
+                                           atlas_length(detail_for(species.quality)), model.images),
+                      std::back_inserter(model.materials));
+  }
 }
 
 }  // namespace
@@ -81,6 +97,7 @@ BarkRelief add_materials(OrganTypeSet types, const Species& species, double grea
       materials[slot++] = std::move(material);
     }
     std::ranges::move(painted[type].images, std::back_inserter(model.images));
+    add_asset_materials(type, painted[type].materials.size(), species, model);
   }
   return std::move(bark.relief);
 }

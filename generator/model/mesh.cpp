@@ -78,7 +78,7 @@ void reserve_more(Mesh& mesh, const Mesh& like, std::size_t vertices, std::size_
     ((mesh.*arrays).reserve((like.*arrays).empty() ? 0 : count), ...);
   };
   each(&Mesh::positions, &Mesh::normals, &Mesh::uvs, &Mesh::organ_ids, &Mesh::pivots,
-       &Mesh::weathering, &Mesh::shades, &Mesh::colors, &Mesh::landmarks);
+       &Mesh::weathering, &Mesh::shades, &Mesh::colors, &Mesh::landmarks, &Mesh::slots);
   mesh.triangles.reserve(mesh.triangles.size() + triangles);
 }
 
@@ -100,7 +100,15 @@ void append(Mesh& mesh, const Mesh& part, const Instance& place) {
   mesh.uvs.insert(mesh.uvs.end(), part.uvs.begin(), part.uvs.end());
   mesh.weathering.insert(mesh.weathering.end(), part.weathering.begin(), part.weathering.end());
   for (const float shade : part.shades) mesh.shades.push_back(shade + place.shade);
+  if (!mesh.slots.empty() || !part.slots.empty()) {
+    // The parts that are ours, such as a stalk, have neither.
+    mesh.slots.resize(first, 0);
+    mesh.slots.insert(mesh.slots.end(), part.slots.begin(), part.slots.end());
+    mesh.slots.resize(mesh.positions.size(), 0);
+    mesh.colors.resize(first, Vec3f::Ones());
+  }
   mesh.colors.insert(mesh.colors.end(), part.colors.begin(), part.colors.end());
+  if (!mesh.slots.empty()) mesh.colors.resize(mesh.positions.size(), Vec3f::Ones());
   mesh.bones.insert(mesh.bones.end(), part.bones.begin(), part.bones.end());
   mesh.landmarks.insert(mesh.landmarks.end(), part.landmarks.begin(), part.landmarks.end());
   for (const auto& [a, b, c] : part.triangles) {

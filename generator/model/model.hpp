@@ -49,9 +49,12 @@ struct Mesh {
   std::vector<Weathering> weathering;  // wood, flowers, fruit, and leaves that drop
   std::vector<float> shades;           // of leaves that drop; the instance's is added
   std::vector<Vec2f> second_uvs;       // welded wood only
-  std::vector<Vec3f> colors;           // for a plain or a flesh material only
+  std::vector<Vec3f> colors;           // for a plain, flesh or asset material
   std::vector<BoneIndex> bones;        // only if it bends in the wind
   std::vector<Landmark> landmarks;     // of organs, until they are assembled
+  // Of an organ that is an artist's asset, until the model is finished: 0 is the mesh's own
+  // material, and the others count from that material's `first_slot`.
+  std::vector<std::uint8_t> slots;
 };
 
 // Hairs, each a run of at least two points from its root.
@@ -201,9 +204,9 @@ struct AnimationClip {
   Growth growth;  // it replaces the prototypes, which are its first frame
 };
 
-enum class Encoding : std::uint8_t { srgb, linear, half_float };
+enum class Encoding : std::uint8_t { srgb, linear, half_float, srgb_alpha };
 
-// Of three channels.
+// Of three channels, or with alpha of four.
 struct Image {
   std::string name;
   int width = 0;
@@ -291,15 +294,30 @@ struct HairMaterial {
   double roughness = 0;
 };
 
+// One of an artist's asset, as core glTF describes it.
+struct AssetMaterial {
+  std::string source;  // its name in the asset
+  Vec3 color;
+  double roughness = 1;
+  double metallic = 0;
+  bool is_cut_out = false;
+  bool is_solid = false;  // not a thin sheet
+  bool has_vertex_colors = false;
+  std::optional<std::size_t> color_map{};
+  std::optional<std::size_t> roughness_map{};
+  std::optional<std::size_t> normal_map{};
+};
+
 // The colours of the vertices, and nothing else.
 struct PlainMaterial {};
 
 struct Material {
   std::string name;
   std::variant<PlainMaterial, BarkMaterial, BladeMaterial, PetalMaterial, FleshMaterial,
-               HairMaterial>
+               HairMaterial, AssetMaterial>
       surface;
-  std::string role{};  // materials with the same role are one in Blender; empty is the name
+  std::string role{};          // materials with the same role are one in Blender; empty is the name
+  std::size_t first_slot = 0;  // the material for slot 1 of its meshes
 };
 
 struct Model {

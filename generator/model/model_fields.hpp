@@ -12,8 +12,8 @@ inline auto fields_of(Image& image) {
 }
 
 inline auto fields_of(Mesh& mesh) {
-  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m] = mesh;
-  return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m);
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n] = mesh;
+  return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m, n);
 }
 
 inline auto fields_of(BarkMaterial& bark) {

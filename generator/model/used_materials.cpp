@@ -41,6 +41,10 @@ std::vector<std::size_t*> maps_of(Material& material) {
                                &petal.normal_map, &petal.height_map};
                  },
                  [&](FleshMaterial& flesh) { return Maps{if_any(flesh.pattern_map)}; },
+                 [&](AssetMaterial& asset) {
+                   return Maps{if_any(asset.color_map), if_any(asset.roughness_map),
+                               if_any(asset.normal_map)};
+                 },
                  [](HairMaterial&) { return Maps(); }, [](PlainMaterial&) { return Maps(); }},
       material.surface);
   std::erase(maps, nullptr);

@@ -72,7 +72,13 @@ OrganMeshKey mesh_key_of(const Organ& organ, Moment moment, const OrganParams& p
   std::visit(
       [&](const auto& sort) {
         key.step = mesh_step(sort, organ, moment, params.season);
-        if (organ.polygon < 0) key.variant = pick(organ.id, "variant", sort.variants);
+        int variants = sort.variants;
+        // Each of an artist's shapes comes equally often.
+        if constexpr (requires { count_shapes(sort); }) {
+          if (const int shapes = count_shapes(sort); shapes > 0)
+            variants = shapes * std::max(variants / shapes, 1);
+        }
+        if (organ.polygon < 0) key.variant = pick(organ.id, "variant", variants);
       },
       params.organs[organ.type].shape);
   return key;
@@ -119,6 +125,42 @@ Mesh make_organ_mesh(const OrganMeshKey& key, const OrganParams& params,
   mesh.material = material_of(look) + (key.part == FruitPart::fruit ? 1 : 0);
   if (params.view == View::diagram) paint_organ(mesh, is_flower(params, look), key.age);
   return mesh;
+}
+
+double blade_area(const OrganMeshKey& key, OrganParams params,
+                  const std::vector<Polygon>& polygons) {
+  // Leaves on a card cover about so much of it.
+  constexpr double cut_out_share = 0.55;
+  params.quality = Quality::film;
+  params.view = View::natural;
+  const Mesh mesh = make_organ_mesh(key, params, polygons);
+  const Asset* asset = asset_of(params.organs[key.type], false);
+  double area = 0;
+  for (const auto& [a, b, c] : mesh.triangles) {
+    const auto tissue = static_cast<Tissue>(mesh.landmarks[a].region);
+    double share = tissue == Tissue::blade ? 1 : 0;
+    if (tissue == Tissue::needle) share = 0.5;
+    if (!mesh.slots.empty() && mesh.slots[a] > 0)
+      share = asset->contents->surfaces[mesh.slots[a] - 1U].is_cut_out ? cut_out_share : 1;
+    area += share *
+            (mesh.positions[b] - mesh.positions[a])
+                .cross(mesh.positions[c] - mesh.positions[a])
+                .norm() /
+            2;
+  }
+  return area;
+}
+
+const Asset* asset_of(const OrganType& type, bool of_fruit) {
+  const Asset* asset = std::visit(
+      Overloaded{
+          [&](const Flower& flower) { return of_fruit ? &flower.fruit.asset : &flower.asset; },
+          [](const auto& sort) -> const Asset* {
+            if constexpr (requires { sort.asset; }) return &sort.asset;
+            return nullptr;
+          }},
+      type.shape);
+  return asset != nullptr && asset->contents ? asset : nullptr;
 }
 
 }  // namespace florigen::inline organs

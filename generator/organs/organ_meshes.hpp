@@ -35,4 +35,12 @@ std::vector<PlacedMesh> place_meshes(const Organ& organ, const Limb& limb,
 Mesh make_organ_mesh(const OrganMeshKey& key, const OrganParams& params,
                      const std::vector<Polygon>& polygons);
 
+// Of one side of a leaf or a twig at a scale of 1, without its stalks. It is the same at any
+// quality.
+double blade_area(const OrganMeshKey& key, OrganParams params,
+                  const std::vector<Polygon>& polygons);
+
+// The artist's meshes for a type or for its fruit, or null.
+const Asset* asset_of(const OrganType& type, bool of_fruit);
+
 }  // namespace florigen::inline organs

@@ -23,6 +23,7 @@ struct SortName {
   std::string_view singular;  // as in [[organ.leaf]]
   std::string_view plural;    // as `florigen info` prints it
   std::string_view sentence;
+  bool is_grown = true;  // false if only an edit makes it
 };
 
 // The node that growth is making.
@@ -75,19 +76,25 @@ struct WindResponse {
 inline constexpr double thin_flesh = 0.002;
 
 template <class Sort>
-concept OrganSort = requires(Sort edited, const Sort sort, Organ organ, NewNode node, Limb limb,
-                             Moment moment, OrganSettings settings, OrganMeshKey key,
-                             std::string name, std::vector<Image> images, int count) {
-  { Sort::name } -> std::convertible_to<SortName>;
-  // Its parameters, and the first two that are at odds. The conflict's key starts within its table.
-  { declare(edited) } -> std::same_as<Table>;
-  { find_conflict(sort) } -> std::same_as<std::optional<Conflict>>;
+concept GrownSort = requires(const Sort sort, Organ organ, NewNode node, Season season, int count) {
   // The id and the placement of the first of `count` on a node; likewise for the others.
   { bear(sort, node, 0, count) } -> std::same_as<Organ>;
   // Gives an organ that has its id and its birth its death and its days of the year.
-  schedule(sort, organ, settings.season, node.where);
+  schedule(sort, organ, season, node.where);
   // The growth age of its limb from which an organ that never dies stays as it is.
   { last_change(sort, organ) } -> std::same_as<int>;
+};
+
+template <class Sort>
+concept OrganSort = requires(Sort edited, const Sort sort, Organ organ, Limb limb, Moment moment,
+                             OrganSettings settings, OrganMeshKey key, std::string name,
+                             std::vector<Image> images) {
+  { Sort::name } -> std::convertible_to<SortName>;
+  requires GrownSort<Sort> || !Sort::name.is_grown;
+
+  // Its parameters, and the first two that are at odds. The conflict's key starts within its table.
+  { declare(edited) } -> std::same_as<Table>;
+  { find_conflict(sort) } -> std::same_as<std::optional<Conflict>>;
   // Where it is, at the size that it has when it is neither coming nor going.
   { place(sort, organ, limb) } -> std::same_as<PlacedOrgan>;
   // The share of that size that it has on a day from 1.

@@ -65,10 +65,19 @@ TableList list_of_sort(std::vector<OrganType>& listed) {
 
 template <class... Sorts>
 std::vector<TableList> lists_of(std::vector<OrganType>& listed, SortList<Sorts...> /*sorts*/) {
-  std::vector<TableList> lists{list_of_sort<Sorts>(listed)...};
-  // Only an edit makes a cut, so no shoot can bear one.
-  lists.erase(lists.begin() + sort_index<CutFace>);
+  std::vector<TableList> lists;
+  ((Sorts::name.is_grown ? lists.push_back(list_of_sort<Sorts>(listed)) : void()), ...);
   return lists;
+}
+
+// Growth has organs only of the sorts that it makes.
+template <class Result, class Visit>
+Result visit_grown(const OrganType& type, const Visit& visit) {
+  return std::visit(Overloaded{[&](const GrownSort auto& sort) -> Result { return visit(sort); },
+                               [](const auto&) -> Result {
+                                 throw std::logic_error("growth makes no such organ");
+                               }},
+                    type.shape);
 }
 
 std::optional<std::string> find_fault_in_name(const std::string& name,
@@ -140,8 +149,8 @@ OrganTypeSet types_borne_at(const OrganTypes& types, Moment moment) {
 
 Organ make_organ(const OrganParams& params, OrganTypeIndex type, const NewNode& node, int index,
                  int count) {
-  Organ organ = std::visit([&](const auto& sort) { return bear(sort, node, index, count); },
-                           params.organs[type].shape);
+  auto organ = visit_grown<Organ>(params.organs[type],
+                                  [&](const auto& sort) { return bear(sort, node, index, count); });
   organ.type = type;
   organ.birth = node.cycle;
   organ.position = node.where.position;
@@ -150,14 +159,14 @@ Organ make_organ(const OrganParams& params, OrganTypeIndex type, const NewNode& 
 }
 
 void schedule(Organ& organ, const OrganParams& params, CurveInput where) {
-  std::visit([&](const auto& sort) { schedule(sort, organ, params.season, where); },
-             params.organs[organ.type].shape);
+  visit_grown<void>(params.organs[organ.type],
+                    [&](const auto& sort) { schedule(sort, organ, params.season, where); });
 }
 
 int last_change(const Organ& organ, const OrganParams& params) {
   if (organ.death != never) return organ.death;
-  return std::visit([&](const auto& sort) { return last_change(sort, organ); },
-                    params.organs[organ.type].shape);
+  return visit_grown<int>(params.organs[organ.type],
+                          [&](const auto& sort) { return last_change(sort, organ); });
 }
 
 WindResponse wind_response(const OrganType& type) {

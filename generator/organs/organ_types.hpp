@@ -1,5 +1,5 @@
-// The organ types of a species: the five that microstates name, the face of a cut, and as many
-// more as it lists.
+// The organ types of a species: the five that microstates name, the face of a cut, an artist's
+// twig, and as many more as it lists.
 // organ_types.cpp says what each field means.
 #pragma once
 
@@ -11,6 +11,7 @@
 #include "organs/leaf/leaf.hpp"
 #include "organs/tendril/tendril.hpp"
 #include "organs/thorn/thorn.hpp"
+#include "organs/twig/twig.hpp"
 
 namespace florigen::inline organs {
 
@@ -21,7 +22,7 @@ struct SortList {
 };
 
 // A new sort goes at the end, as a sort's place here seeds its organs' ids.
-using AllSorts = SortList<Leaf, Flower, Tendril, Thorn, CutFace>;
+using AllSorts = SortList<Leaf, Flower, Tendril, Thorn, CutFace, Twig>;
 
 inline constexpr auto sort_names = AllSorts::names;
 inline constexpr std::size_t organ_sorts = sort_names.size();
@@ -45,7 +46,7 @@ struct OrganType {
   std::string modules{};
 };
 
-inline constexpr std::size_t standard_organ_types = 6;
+inline constexpr std::size_t standard_organ_types = 7;
 using OrganTypeSet = std::bitset<64>;
 
 struct OrganTypes {
@@ -54,7 +55,8 @@ struct OrganTypes {
                                                         {Flower{}, "male_flower"},
                                                         {Flower{}, "female_flower"},
                                                         {Tendril{}, "tendril"},
-                                                        {CutFace{}, "cut"}}};
+                                                        {CutFace{}, "cut"},
+                                                        {Twig{}, "twig"}}};
   std::vector<OrganType> listed;  // in the order of their sorts
 
   [[nodiscard]] std::size_t size() const { return standard.size() + listed.size(); }
@@ -113,11 +115,17 @@ inline const CutFace& cut_face_of(const OrganParams& params) {
   return std::get<CutFace>(params.organs[cut_type].shape);
 }
 
+inline const Twig& twig_of(const OrganParams& params) {
+  return std::get<Twig>(params.organs[twig_type].shape);
+}
+
+inline bool is_grown(const OrganType& type) { return sort_names[type.shape.index()].is_grown; }
+
 // One of `count` organs of a type on a node.
 Organ make_organ(const OrganParams& params, OrganTypeIndex type, const NewNode& node, int index,
                  int count);
 
-// These three call the organ's sort. OrganSort says what they do.
+// These three call the organ's sort. GrownSort and OrganSort say what they do.
 void schedule(Organ& organ, const OrganParams& params, CurveInput where);
 int last_change(const Organ& organ, const OrganParams& params);
 WindResponse wind_response(const OrganType& type);

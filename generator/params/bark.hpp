@@ -39,7 +39,7 @@ struct Bark {
   Color lichen_color{};
   Triple shaded_side{};
   Picture image;
-  Picture height_image{.is_color = false};
+  Picture height_image{.kind = PictureKind::data};
 };
 
 Table declare(Bark& bark);

@@ -1,6 +1,7 @@
 // What each quality means. Nothing here may change the plant graph.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "core/fingerprint.hpp"
@@ -66,6 +67,9 @@ struct Detail {
   int bark_map;   // its width
   int blade_map;  // its length
 };
+
+// The longest side of a map of an artist's atlas or asset, which holds several organs.
+constexpr int atlas_length(const Detail& detail) { return std::min(4 * detail.blade_map, 3072); }
 
 constexpr Detail detail_for(Quality quality) {
   switch (quality) {

@@ -32,6 +32,7 @@ std::optional<Conflict> find_stray_key(const Edit& edit) {
            {"size", solid.size != usual.solid.size, {clip}},
            {"turn", solid.turn != usual.solid.turn, {clip}},
            {"file", !solid.file.empty(), {clip}},
+           {"regrowth", edit.regrowth > 0, {clip}},
            {"every", edit.every > 0, {prune, clip}}}) {
     if (!is_given || std::ranges::count(kinds, edit.kind) > 0) continue;
     std::vector<std::string_view> names(kinds.size());
@@ -105,6 +106,8 @@ Table declare(Edit& edit) {
      "Its turn about the vertical."},
     {"file", field(solid.file, ""), path_unit, {},
      "The mesh's Wavefront .obj file, with Y up as Blender exports it.", Stage::mesh, &solid.triangles},
+    {"regrowth", field(edit.regrowth, 0.0), "m", {0, 1},
+     "How far the longest shoots have grown out of a clip. The face swells by up to a quarter of that."},
     {"age", field(edit.age, 0), "cycles", {0, 500},
      "The age at which it is made; the plant then lives on with it. At 0 it is made on the finished plant."},
     {"every", field(edit.every, 0), "cycles", {0, 500},

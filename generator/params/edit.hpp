@@ -28,6 +28,7 @@ struct Edit {
   std::string skeleton_file;
   Skeleton skeleton;  // of that file; the reader fills it in
   Obstacle solid;     // what a clip leaves
+  double regrowth{};
   int age{};
   int every{};
   EditState state{};

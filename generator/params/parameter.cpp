@@ -12,6 +12,7 @@ void reset_one(const Parameter& parameter) {
                         [](const auto& bound) { *bound.value = bound.fallback; }},
              parameter.binding);
   std::visit(Overloaded{[](std::monostate) {}, [](Picture* picture) { picture->pixels = nullptr; },
+                        [](Asset* asset) { asset->contents = nullptr; },
                         [](auto* list) { list->clear(); }},
              parameter.contents);
 }
@@ -49,7 +50,13 @@ void add_parameter(Fingerprint& print, const Parameter& parameter) {
   std::visit(Overloaded{[](std::monostate) {},
                         [&](const Picture* picture) {
                           core::add_to(print, picture->pixels ? picture->pixels->width : 0);
-                          if (picture->pixels) add_list(print, picture->pixels->colors);
+                          if (!picture->pixels) return;
+                          add_list(print, picture->pixels->colors);
+                          add_list(print, picture->pixels->opacities);
+                        },
+                        [&](const Asset* asset) {
+                          if (asset->contents)
+                            add_list(print, std::span(&asset->contents->print, 1));
                         },
                         [&](const Triangles* triangles) { add_list(print, *triangles); },
                         [&](const Skeleton* skeleton) {

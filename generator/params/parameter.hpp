@@ -14,8 +14,8 @@
 #include "core/fingerprint.hpp"
 #include "core/overloaded.hpp"
 #include "core/vector.hpp"
+#include "params/asset.hpp"
 #include "params/distribution.hpp"
-#include "params/picture.hpp"
 
 namespace florigen::inline params {
 
@@ -66,7 +66,7 @@ inline constexpr std::string_view path_unit = "path";
 enum class Stage : std::uint8_t { growth, pose, mesh };
 
 // Where the reader puts what the file at a path holds.
-using FileContents = std::variant<std::monostate, Picture*, Triangles*, Skeleton*>;
+using FileContents = std::variant<std::monostate, Picture*, Asset*, Triangles*, Skeleton*>;
 
 struct Parameter {
   std::string_view key;

@@ -52,7 +52,8 @@ inline bool has_grammar(const Species& species) { return !species.grammar.text.e
 
 // Whether it is anything but the plant as it grew.
 inline bool is_directed(const Species& species) {
-  return sets_wood(species.size) || species.size.foliage != 1 || !species.edit.empty();
+  return sets_wood(species.size) || species.size.foliage != 1 || !species.edit.empty() ||
+         twig_of(species).asset.contents;
 }
 
 // The cycles that its history must cover.

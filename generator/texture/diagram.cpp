@@ -22,6 +22,7 @@ void paint(Mesh& mesh, const Vec3& color) {
   mesh.material = 0;
   mesh.weathering.clear();
   mesh.shades.clear();
+  mesh.slots.clear();
   mesh.colors.assign(mesh.positions.size(), color.cast<float>());
 }
 

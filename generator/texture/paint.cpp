@@ -28,6 +28,11 @@ std::uint8_t to_srgb(double linear) {
       std::lrint(std::sqrt(std::clamp(linear, 0.0, 1.0)) * srgb_steps))];
 }
 
+constexpr std::size_t bytes_a_pixel(Encoding encoding) {
+  if (encoding == Encoding::half_float) return 6;
+  return encoding == Encoding::srgb_alpha ? 4 : 3;
+}
+
 // The texels of a finer map that a texel of a coarser one covers; at least one.
 template <class Value, class At>
 Value mean_over(const Texel& texel, MapSize coarse, MapSize fine, Value sum, At at) {
@@ -57,8 +62,7 @@ void for_each_texel(MapSize size, const std::function<void(const Texel&)>& visit
 }
 
 Image blank_image(std::string name, MapSize size, Encoding encoding) {
-  const std::size_t bytes =
-      index_of(size, 0, size.height) * (encoding == Encoding::half_float ? 6 : 3);
+  const std::size_t bytes = index_of(size, 0, size.height) * bytes_a_pixel(encoding);
   return {std::move(name), size.width, size.height, encoding, std::vector<std::uint8_t>(bytes)};
 }
 
@@ -70,8 +74,8 @@ void put(Image& image, std::size_t index, const Vec3& value) {
           Eigen::numext::bit_cast<std::uint16_t>(Eigen::half(static_cast<float>(channel)));
       std::memcpy(&image.pixels[6 * index + 2 * k], &bits, 2);
     } else {
-      image.pixels[3 * index + k] =
-          image.encoding == Encoding::srgb ? to_srgb(channel) : to_byte(channel);
+      image.pixels[bytes_a_pixel(image.encoding) * index + k] =
+          image.encoding == Encoding::linear ? to_byte(channel) : to_srgb(channel);
     }
   }
 }
@@ -132,6 +136,30 @@ Image normal_map(std::string name, const Field2d& heights, const Vec2& extent) {
 Vec3 sample(const Pixels& pixels, const Texel& texel, MapSize size) {
   return mean_over(texel, size, {pixels.width, pixels.height}, Vec3(Vec3::Zero()),
                    [&](std::size_t i) { return Vec3(pixels.colors[i].cast<double>()); });
+}
+
+double opacity_at(const Pixels& pixels, const Texel& texel, MapSize size) {
+  return mean_over(texel, size, {pixels.width, pixels.height}, 0.0,
+                   [&](std::size_t i) { return pixels.opacities[i]; });
+}
+
+MapSize size_within(const Pixels& pixels, int longest) {
+  const int own = std::max({pixels.width, pixels.height, longest});
+  const auto fitted = [&](int length) {
+    return std::max(static_cast<int>(1.0 * length * longest / own), 1);
+  };
+  return {fitted(pixels.width), fitted(pixels.height)};
+}
+
+Image resampled(std::string name, const Pixels& pixels, int longest, Encoding encoding) {
+  const MapSize size = size_within(pixels, longest);
+  Image image = blank_image(std::move(name), size, encoding);
+  for_each_texel(size, [&](const Texel& texel) {
+    put(image, texel.index, sample(pixels, texel, size));
+    if (encoding == Encoding::srgb_alpha)
+      image.pixels[4 * texel.index + 3] = to_byte(opacity_at(pixels, texel, size));
+  });
+  return image;
 }
 
 }  // namespace florigen::inline texture

@@ -55,5 +55,11 @@ Image normal_map(std::string name, const Field2d& heights, const Vec2& extent);
 
 // The mean over a texel of a map of that size.
 Vec3 sample(const Pixels& pixels, const Texel& texel, MapSize size);
+double opacity_at(const Pixels& pixels, const Texel& texel, MapSize size);
+
+// Its own size, or that scaled down to the longest side.
+MapSize size_within(const Pixels& pixels, int longest);
+
+Image resampled(std::string name, const Pixels& pixels, int longest, Encoding encoding);
 
 }  // namespace florigen::inline texture

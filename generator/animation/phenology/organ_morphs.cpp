@@ -49,7 +49,7 @@ std::vector<Mesh> meshes_at(const MorphKey& key, const Species& species,
   }
   const Flower& flower = flower_of(species, key.first.type);
   FlowerParts parts = make_flower_parts(flower, detail_for(species.quality).flower,
-                                        variant_id(key.first, species), stage);
+                                        variant_id(key.first, species), stage, key.first.variant);
   std::vector<Mesh> meshes{std::move(parts.body)};
   for (std::size_t i = count_shed(flower, stage_of(key.first)); i < parts.petals.size(); ++i) {
     if (key.split != Split::none) {

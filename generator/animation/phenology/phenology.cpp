@@ -54,7 +54,8 @@ void add_if_loose(const Organ& leaf, const Limb& limb, const Species& species,
 double count_fliers(const Phenology& phenology, const Species& species) {
   const bool outlasts =
       phenology.organ.last_day + phenology.year > day_of(species) + days_of(species);
-  if (phenology.key.part != FruitPart::none || (outlasts && passes_seasons(species.animation)))
+  if (phenology.key.part != FruitPart::none || phenology.key.type == twig_type ||
+      (outlasts && passes_seasons(species.animation)))
     return 0;
   if (is_leaf(species, phenology.key.type)) return 1;
   return phenology.key.step < steps_a_stage ? 0
@@ -112,6 +113,9 @@ std::vector<Phenology> find_phenologies(const PlantGraph& graph, const Species& 
           drops_leaves(species.season) && is_leaf(species, organ.type) && has_area(organ, graph);
       if (has_seasons && (drops || is_flower(species, organ.type)))
         add_seasons(organ, limb, species, phenologies);
+      // It stays all the year, and only its leaves come and go.
+      if (has_seasons && organ.type == twig_type && drops_leaves(species.season))
+        phenologies.push_back(parts_of(organ, limb, species).front());
       if (!has_seasons && drops) add_if_loose(organ, limb, species, phenologies);
     }
     for (Phenology& phenology : std::span(phenologies).subspan(first)) phenology.limb = i;

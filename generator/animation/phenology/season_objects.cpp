@@ -70,7 +70,7 @@ double size_on(const Phenology& phenology, double day, const Species& species) {
 // What flies keeps its size until it has landed, and then goes into the litter.
 std::vector<Keyframe> sizes_of(const Phenology& phenology, bool flies, const ClipContext& context) {
   const Species& species = context.species;
-  if (!passes_seasons(species.animation)) return {};
+  if (!passes_seasons(species.animation) || phenology.key.type == twig_type) return {};
   const Organ& organ = phenology.organ;
   const double held_until =
       is_flower(species, organ.type) ? (organ.first_day + organ.last_day) / 2 : organ.last_day;
@@ -91,6 +91,14 @@ void plan_stages(OrganGroup& group, const ClipContext& context) {
                           ? Split::at_foot
                           : Split::none};
   if (!passes_seasons(context.species.animation) || phenology.key.part == FruitPart::calyx) return;
+  if (phenology.key.type == twig_type) {
+    group.morph_mesh.first.step = 0;
+    group.keyframes = trace(context.timing, [&](double time) {
+      const double day = day_at(context.species, context.timing, time);
+      return leafiness_on(1 + std::fmod(day - 1, days_a_year), context.species.season);
+    });
+    return;
+  }
   group.keyframes = trace(context.timing, [&](double time) {
     return stage_on(phenology, own_day(phenology, context, time), context.species);
   });

@@ -31,7 +31,7 @@ void copy_vertices(Mesh& mesh, const Mesh& from, std::span<const std::uint32_t> 
   };
   const auto copy_all = [&](auto... arrays) { (copy(arrays), ...); };
   copy_all(&Mesh::positions, &Mesh::normals, &Mesh::uvs, &Mesh::organ_ids, &Mesh::pivots,
-           &Mesh::weathering, &Mesh::shades, &Mesh::second_uvs, &Mesh::colors);
+           &Mesh::weathering, &Mesh::shades, &Mesh::second_uvs, &Mesh::colors, &Mesh::bones);
 }
 
 Vec3 mean_normal_of(const Mesh& mesh) {

@@ -47,6 +47,8 @@ struct Inventory {
 Form form_of(const Material& material) {
   if (std::holds_alternative<BarkMaterial>(material.surface)) return Form::tube;
   if (std::holds_alternative<FleshMaterial>(material.surface)) return Form::solid;
+  if (const auto* asset = std::get_if<AssetMaterial>(&material.surface))
+    return asset->is_solid ? Form::solid : Form::petals;
   return std::holds_alternative<PetalMaterial>(material.surface) ? Form::petals : Form::blade;
 }
 

@@ -87,7 +87,7 @@ void add_collars(std::vector<WoodPart>& parts, const PlantGraph& graph, const Li
     const Vec3 direction = child.parent_from_child.rotation * heading_of(child_limb.nodes[1]);
     const double out = node.radius / std::max(direction.cross(heading_of(node)).norm(), 0.3);
     if (child_limb.parent_radius > 0 || count_welded_nodes(weld, child_limb.nodes) > 0 ||
-        !child.is_joined || node.radius < 2 * radius ||
+        !child.is_joined || child_limb.is_hidden || node.radius < 2 * radius ||
         out + 3 * radius > child_limb.nodes[1].distance)
       continue;
     parts.push_back({{limb.id, plan_collar(node.frame.origin + out * direction, direction, radius,
@@ -100,6 +100,7 @@ void add_collars(std::vector<WoodPart>& parts, const PlantGraph& graph, const Li
 std::vector<WoodPart> plan_wood(const PlantGraph& graph, std::size_t limb_index,
                                 const Species& species, const WeldPlan& weld) {
   const Limb& limb = graph.limbs[limb_index];
+  if (limb.is_hidden) return {};
   const double plant_size = size_of(graph);
   const WoodDetail detail = detail_for(species.quality).wood;
   const bool is_diagram = species.view == View::diagram;

@@ -87,15 +87,6 @@ Table declare(CutFace& face) {
 
 std::optional<Conflict> find_conflict(const CutFace& /*face*/) { return std::nullopt; }
 
-Organ bear(const CutFace& /*face*/, const NewNode& node, int /*index*/, int /*count*/) {
-  return {.id = node.id, .placement = {node.internode}};
-}
-
-void schedule(const CutFace& /*face*/, Organ& /*organ*/, const Season& /*season*/,
-              CurveInput /*where*/) {}
-
-int last_change(const CutFace& /*face*/, const Organ& organ) { return organ.birth; }
-
 PlacedOrgan place(const CutFace& /*face*/, const Organ& organ, const Limb& limb) {
   return {frame_at(limb, organ.placement), limb.nodes[organ.placement.internode + 1].radius};
 }

@@ -8,7 +8,8 @@
 namespace florigen::inline organs {
 
 struct CutFace {
-  static constexpr SortName name{"cut", "cuts", "The face that pruning leaves on thick wood."};
+  static constexpr SortName name{"cut", "cuts", "The face that pruning leaves on thick wood.",
+                                 false};
   static constexpr int variants = 3;
 
   Color color{};
@@ -27,9 +28,6 @@ inline int closing_time(const CutFace& face, double radius) {
 // OrganSort says what these do.
 Table declare(CutFace& face);
 std::optional<Conflict> find_conflict(const CutFace& face);
-Organ bear(const CutFace& face, const NewNode& node, int index, int count);
-void schedule(const CutFace& face, Organ& organ, const Season& season, CurveInput where);
-int last_change(const CutFace& face, const Organ& organ);
 PlacedOrgan place(const CutFace& face, const Organ& organ, const Limb& limb);
 double seasonal_size(const CutFace& face, const Organ& organ, double day, const Season& season);
 int mesh_step(const CutFace& face, const Organ& organ, Moment moment, const Season& season);

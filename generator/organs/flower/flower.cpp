@@ -150,6 +150,8 @@ Table declare(Flower& flower) {
      "How fully they do."},
     {"withered_color", field(flower.withered_color, {0.85, 0.7, 0.5}), "", {0, 1},
      "What the colour of a wilted petal is multiplied by."},
+    {"asset", field(flower.asset.file, ""), path_unit, {},
+     "A .glb whose objects are the open flowers, with their own materials. The stalk stays.", Stage::mesh, &flower.asset},
     {"translucency", field(flower.translucency, 0.38), "", {0, 0.7},
      "The share of a petal's colour that is light passing through."},
     {"roughness", field(flower.roughness, 0.55), "", {0, 1},
@@ -177,6 +179,7 @@ std::vector<Whorl> whorls_of(const Flower& flower) {
 }
 
 int count_petals(const Flower& flower) {
+  if (flower.asset.contents) return 1;
   int count = 0;
   for (const Whorl& whorl : whorls_of(flower))
     count += whorl.kind == WhorlKind::petal ? whorl.count : 0;

@@ -82,6 +82,7 @@ struct Flower {
   double sheen{};
   double petal_mass{};
   double drag{};
+  Asset asset;
   std::vector<Whorl> whorl;
   Spindle receptacle;
   Stamens stamens;
@@ -107,7 +108,12 @@ WindResponse wind_response(const Flower& flower);
 // From the outside in; a plain one if the flower lists none.
 std::vector<Whorl> whorls_of(const Flower& flower);
 
-// Those that it can shed.
+// Of an artist's, for the flower or its fruit; otherwise 0.
+inline int count_shapes(const Flower& flower) {
+  return std::max(count_shapes(flower.asset), count_shapes(flower.fruit.asset));
+}
+
+// Those that it can shed. An asset drops whole, and so counts as one.
 int count_petals(const Flower& flower);
 
 // A flower's life is told in stages.

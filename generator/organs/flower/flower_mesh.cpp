@@ -5,6 +5,7 @@
 
 #include "model/mesh.hpp"
 #include "model/model_fields.hpp"
+#include "organs/asset_mesh.hpp"
 #include "organs/flower/centre.hpp"
 #include "organs/flower/flower_placement.hpp"
 #include "organs/flower/fruit_mesh.hpp"
@@ -118,6 +119,33 @@ FlowerParts make_parts(const Flower& flower, const FlowerDetail& detail, Id vari
   return parts;
 }
 
+// An artist's flower is modelled open. It closes towards its axis as a bud, and a little as it
+// wilts.
+FlowerParts make_asset_parts(const Flower& flower, const FlowerDetail& detail, Id variant,
+                             double stage, int shape) {
+  FlowerParts parts;
+  const Frame head =
+      add_stalk(parts.body, flower, {whorls_of(flower).size()}, detail, variant, stage, 0);
+  smooth_normals(parts.body);
+  const auto progress = progress_at(stage, 0);
+  const double wilted = smoothstep(flower_stage::open, flower_stage::wilted, stage);
+  const double spread = std::lerp(0.2, 1, progress.swing) * (1 - 0.25 * wilted);
+  Mesh& bloom = parts.petals.emplace_back(
+      make_asset_mesh(flower.asset, shape, {AssetMeasure::width, Vec3::UnitZ()}));
+  deform(bloom, [&](const Vec3& point) {
+    const double out = point.head<2>().norm();
+    // The outer parts close furthest, so that a bud is round.
+    const double tilt =
+        portable::atan2(out, point.z()) * portable::pow(spread, std::min(2.5 * point.norm(), 1.3));
+    Vec3 closed;
+    closed << point.head<2>() * portable::sin(tilt) / (out + 1e-12), portable::cos(tilt);
+    return head * Vec3(progress.size(0.35) * point.norm() * closed);
+  });
+  for (Mesh* mesh : {&parts.body, &bloom})
+    mesh->weathering.assign(mesh->positions.size(), {to_byte(stage / flower_stage::bare)});
+  return parts;
+}
+
 }  // namespace
 
 inline auto fields_of(FlowerParts& parts) {
@@ -126,7 +154,8 @@ inline auto fields_of(FlowerParts& parts) {
 }
 
 FlowerParts make_flower_parts(const Flower& flower, const FlowerDetail& detail, Id variant,
-                              double stage) {
+                              double stage, int shape) {
+  if (flower.asset.contents) return make_asset_parts(flower, detail, variant, stage, shape);
   return memoize("flower", make_parts, flower, detail, variant, stage, 0.0);
 }
 
@@ -152,8 +181,9 @@ double shed_by(const Flower& flower, double stage) {
   return std::max(stage - wilted, 0.0) / (bare - wilted) * (count_petals(flower) + 0.99);
 }
 
-Mesh make_flower_mesh(const Flower& flower, const FlowerDetail& detail, Id variant, double stage) {
-  FlowerParts parts = make_flower_parts(flower, detail, variant, stage);
+Mesh make_flower_mesh(const Flower& flower, const FlowerDetail& detail, Id variant, double stage,
+                      int shape) {
+  FlowerParts parts = make_flower_parts(flower, detail, variant, stage, shape);
   for (std::size_t i = count_shed(flower, stage); i < parts.petals.size(); ++i)
     append(parts.body, parts.petals[i], {});
   return std::move(parts.body);
@@ -164,9 +194,15 @@ Mesh make_mesh(const Flower& flower, const OrganMeshKey& key, const OrganSetting
   const Id variant = variant_id(key, settings);
   if (key.part == FruitPart::calyx)
     return make_calyx_mesh(flower, detail, variant, key.step * bend_step);
+  if (key.part == FruitPart::fruit && flower.fruit.asset.contents) {
+    Mesh mesh =
+        make_asset_mesh(flower.fruit.asset, key.variant, {AssetMeasure::width, -Vec3::UnitZ()});
+    mesh.weathering.assign(mesh.positions.size(), {0, to_byte(stage_of(key))});
+    return mesh;
+  }
   if (key.part == FruitPart::fruit)
     return make_fruit_mesh(flower.fruit, detail, variant, stage_of(key));
-  return make_flower_mesh(flower, detail, variant, stage_of(key));
+  return make_flower_mesh(flower, detail, variant, stage_of(key), key.variant);
 }
 
 }  // namespace florigen::inline organs

@@ -13,8 +13,9 @@ struct FlowerParts {
   std::vector<Mesh> petals;  // from the outside in
 };
 
+// `shape` picks one of an asset's.
 FlowerParts make_flower_parts(const Flower& flower, const FlowerDetail& detail, Id variant,
-                              double stage);
+                              double stage, int shape = 0);
 
 // The stalk and sepals of its fruit. The stalk bends by so many degrees.
 Mesh make_calyx_mesh(Flower flower, const FlowerDetail& detail, Id variant, double bend);
@@ -27,6 +28,7 @@ inline std::size_t count_shed(const Flower& flower, double stage) {
 }
 
 // With the petals that it still has at that stage.
-Mesh make_flower_mesh(const Flower& flower, const FlowerDetail& detail, Id variant, double stage);
+Mesh make_flower_mesh(const Flower& flower, const FlowerDetail& detail, Id variant, double stage,
+                      int shape = 0);
 
 }  // namespace florigen::inline organs

@@ -59,6 +59,8 @@ Table declare(Fruit& fruit) {
      "The roughness of its skin."},
     {"translucency", field(fruit.translucency, 0.1), "", {0, 1},
      "How far light spreads under the skin, as a share of its diameter."},
+    {"asset", field(fruit.asset.file, ""), path_unit, {},
+     "A .glb whose objects are the fruit, with their own materials. The stalk and sepals stay.", Stage::mesh, &fruit.asset},
   }};
 }
 // clang-format on

@@ -33,6 +33,7 @@ struct Fruit {
   double ripe_stripes{};
   double roughness{};
   double translucency{};
+  Asset asset;
 };
 
 Table declare(Fruit& fruit);

@@ -9,6 +9,8 @@
 #include "core/noise.hpp"
 #include "core/triangulation.hpp"
 #include "model/mesh.hpp"
+#include "organs/asset_mesh.hpp"
+#include "organs/leaf/cutouts.hpp"
 #include "organs/leaf/veins.hpp"
 #include "params/hair.hpp"
 
@@ -30,9 +32,9 @@ BezierCurve arched_midrib(double arch, double stiff_base) {
 
 // The curved surface of one variant. Lobes that point backwards lie past the patches' base, where
 // the cubics still run smoothly.
-class ThinBody {
+class BladeSurface {
  public:
-  ThinBody(const Leaf& leaf, Id variant, BladeLife life)
+  BladeSurface(const Leaf& leaf, Id variant, BladeLife life)
       : leaf_(leaf),
         variant_(variant),
         life_(life),
@@ -238,7 +240,46 @@ void add_lobe_veins(std::vector<Vec2>& points, std::size_t corners, const Leaf& 
   }
 }
 
+// Flat, with its upper face towards -X.
+Mesh make_cutout_mesh(const Cutout& cutout, const BladeDetail& detail) {
+  const auto count = static_cast<std::size_t>(2 + detail.margin_spans * (2 + detail.tooth_levels));
+  std::vector<Vec2> points = without_loops(main_corners(cutout.outline, count));
+  const std::vector<Vec2> outline = points;
+  if (detail.spacing > 0) add_inner_points(points, 1.5 * detail.spacing);
+  // It folds along these.
+  for (int i = 1; i < detail.midrib_spans && detail.spacing == 0; ++i) {
+    const Vec2 point(0, 1.0 * i / detail.midrib_spans);
+    if (is_inside(outline, point)) points.push_back(point);
+  }
+  Mesh mesh;
+  for (const Vec2& flat : points) {
+    // As in an asset, +x of the picture is -Y here.
+    add_vertex(mesh, {0, -flat.x(), flat.y()}, -Vec3::UnitX(), cutout.uv_from_flat * flat);
+    mark_vertex(mesh, Tissue::blade, std::clamp(flat.y(), 0.0, 1.0),
+                share_across(flat, {Lobe{}}, outline));
+  }
+  mesh.triangles = triangulate(points, outline.size());
+  return mesh;
+}
+
 }  // namespace
+
+Mesh make_given_blade(const Leaf& leaf, const BladeDetail& detail, Id variant, BladeLife life,
+                      int shape) {
+  const Pixels* mask = mask_of(leaf);
+  Mesh mesh = mask != nullptr
+                  ? make_cutout_mesh(
+                        mask->cutouts[static_cast<std::size_t>(shape % count_shapes(leaf))], detail)
+                  : make_asset_mesh(leaf.asset, shape, {.keeps_origin = is_peltate(leaf)});
+  Leaf simple = leaf;
+  simple.lobes = 1;
+  simple.width = 0.002;
+  for (const Vec3f& point : mesh.positions)
+    simple.width = std::max(simple.width, 2.0 * std::abs(point.y()));
+  const BladeSurface surface(simple, variant, life);
+  deform(mesh, [&](const Vec3& point) { return surface.at(point.tail<2>(), -point.x()); });
+  return mesh;
+}
 
 BladeDetail coarsened(BladeDetail detail, int count) {
   if (count > 30) detail.tooth_levels = std::max(detail.tooth_levels - 1, 0);
@@ -264,7 +305,7 @@ Mesh make_blade_mesh(const Leaf& leaf, const BladeDetail& given, Id variant, Bla
     return point.x() == 0 && point.y() > 0;
   });
   std::vector<Vec2> midline = trace_midline(*front, outline[0], detail.midrib_spans);
-  const ThinBody thin_body(leaf, variant, life);
+  const BladeSurface surface(leaf, variant, life);
   const std::vector<Lobe> lobes = lobes_of(leaf);
   const std::vector<Vein> veins =
       detail.spacing > 0 && leaf.pucker > 0 ? main_veins(leaf) : std::vector<Vein>{};
@@ -275,7 +316,7 @@ Mesh make_blade_mesh(const Leaf& leaf, const BladeDetail& given, Id variant, Bla
       distance = std::min(distance, (nearest_on_segment(flat, vein.from, vein.to) - flat).norm());
     // The normal leaves the puckers out, as the height map has them.
     const std::uint32_t vertex =
-        add_vertex(mesh, thin_body.at(flat, pucker_at(leaf, distance)), thin_body.normal_at(flat),
+        add_vertex(mesh, surface.at(flat, pucker_at(leaf, distance)), surface.normal_at(flat),
                    (flat - bounds.min()).cwiseQuotient(bounds.sizes()));
     mark_vertex(mesh, Tissue::blade, leaf.lobes > 1 ? flat.norm() : std::max(flat.y(), 0.0),
                 share_across(flat, lobes, outline));

@@ -20,6 +20,10 @@ inline BladeLife blade_life(double stage) {
 // One curved blade of length 1 from the origin along +Z, with its upper face towards -X.
 Mesh make_blade_mesh(const Leaf& leaf, const BladeDetail& given, Id variant, BladeLife life);
 
+// The same from one of the shapes of the leaf's atlas or asset.
+Mesh make_given_blade(const Leaf& leaf, const BladeDetail& detail, Id variant, BladeLife life,
+                      int shape);
+
 // For each of `count` blades that together should cost about as much as a few.
 BladeDetail coarsened(BladeDetail detail, int count);
 

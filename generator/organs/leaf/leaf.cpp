@@ -131,6 +131,12 @@ Table declare(Leaf& leaf) {
      "How spotted the leaves are, and at film quality how many variants are bitten."},
     {"image", field(leaf.image.file, ""), path_unit, {},
      "A PNG or JPEG of one blade with its tip at the top, by its path from this file. It is stretched over the outline, and replaces the summer colour.", Stage::mesh, &leaf.image},
+    {"atlas", field(leaf.atlas.file, ""), path_unit, {},
+     "A PNG of scanned leaves on a transparent ground. Each gives a blade its outline and its summer colour.", Stage::mesh, &leaf.atlas},
+    {"atlas_mask", field(leaf.atlas_mask.file, ""), path_unit, {},
+     "The atlas's opacity as white on black, if that is an image of its own.", Stage::mesh, &leaf.atlas_mask},
+    {"asset", field(leaf.asset.file, ""), path_unit, {},
+     "A .glb whose objects are the blades, with their own materials.", Stage::mesh, &leaf.asset},
   }};
 }
 // clang-format on
@@ -141,7 +147,22 @@ std::optional<Conflict> find_conflict(const Leaf& leaf) {
   if (is_coiled(leaf) && !has_rachis(leaf))
     return Conflict{"vernation", R"("coiled")",
                     R"(needs a division of "pinnate" or "twice_pinnate")"};
-  return std::nullopt;
+
+  const auto about = [](const char* key, const std::string& file, const char* reason) {
+    return Conflict{key, '"' + file + '"', reason};
+  };
+  const std::string& atlas = leaf.atlas.file;
+  if (atlas.empty() && !leaf.atlas_mask.file.empty())
+    return about("atlas_mask", leaf.atlas_mask.file, "needs an atlas");
+  if (!atlas.empty() && !(leaf.asset.file + leaf.image.file).empty())
+    return about("atlas", atlas, "a leaf with an atlas takes no asset and no image");
+  if (mask_of(leaf) == nullptr || count_shapes(leaf) > 0) return std::nullopt;
+  if (leaf.atlas_mask.pixels)
+    return about("atlas_mask", leaf.atlas_mask.file,
+                 "has no white shape of 100 pixels on a black ground");
+  return about("atlas", atlas,
+               "has no shape of 100 pixels on a transparent ground; if its opacity is another "
+               "image, give that as atlas_mask");
 }
 
 }  // namespace florigen::inline organs

@@ -81,7 +81,21 @@ struct Leaf {
   double roughness{};
   double wear{};
   Picture image;
+  Picture atlas{.kind = PictureKind::atlas};
+  Picture atlas_mask{.kind = PictureKind::mask};
+  Asset asset;
 };
+
+// The picture whose opaque shapes are its blades, or null.
+inline const Pixels* mask_of(const Leaf& leaf) {
+  return (leaf.atlas_mask.pixels ? leaf.atlas_mask : leaf.atlas).pixels.get();
+}
+
+// Its blades are an artist's, and it has so many of them; otherwise 0.
+inline int count_shapes(const Leaf& leaf) {
+  const Pixels* mask = mask_of(leaf);
+  return mask != nullptr ? static_cast<int>(mask->cutouts.size()) : count_shapes(leaf.asset);
+}
 
 // Its lobes go all the way round, and its petiole meets it from below.
 inline bool is_peltate(const Leaf& leaf) { return leaf.lobes > 2 && leaf.lobe_spread == 360; }

@@ -40,7 +40,7 @@ void place(Mesh& mesh, const Mesh& part, const Frame& frame, double scale) {
 // Makes the blade, or the leaflets and the stalks between them.
 class LeafBuilder {
  public:
-  LeafBuilder(const Leaf& leaf, const BladeDetail& detail, Id variant, double stage)
+  LeafBuilder(const Leaf& leaf, const BladeDetail& detail, Id variant, double stage, int shape)
       : leaf_(leaf),
         detail_(detail),
         variant_(variant),
@@ -51,6 +51,8 @@ class LeafBuilder {
     const Eigen::AlignedBox2d bounds = blade_bounds(leaf);
     // Stalks take their colour from the base of the midrib.
     stalk_uv_ = {0.5, (0.01 - bounds.min().y()) / bounds.sizes().y()};
+    if (const Pixels* mask = mask_of(leaf))
+      stalk_uv_ = mask->cutouts[0].uv_from_flat * Vec2(0, 0.05);
     const int count =
         leaf.division == Division::none
             ? 1
@@ -58,6 +60,10 @@ class LeafBuilder {
     for (int i = 0; i < std::min(count, leaflet_variants); ++i) {
       const Id id = i == 0 ? variant : derive(variant, "leaflet", i);
       const BladeDetail own = count > 1 ? coarsened(detail, count) : detail;
+      if (count_shapes(leaf) > 0) {
+        blades_.push_back(make_given_blade(leaf, own, id, life_, shape + i));
+        continue;
+      }
       blades_.push_back(leaf.form == Form::needle ? make_needle(leaf, own, id)
                                                   : make_blade_mesh(leaf, own, id, life_));
     }
@@ -236,8 +242,9 @@ class LeafBuilder {
 
 }  // namespace
 
-Mesh make_leaf_mesh(const Leaf& leaf, const BladeDetail& detail, Id variant, double stage) {
-  return LeafBuilder(leaf, detail, variant, stage).run();
+Mesh make_leaf_mesh(const Leaf& leaf, const BladeDetail& detail, Id variant, double stage,
+                    int shape) {
+  return LeafBuilder(leaf, detail, variant, stage, shape).run();
 }
 
 Mesh make_mesh(const Leaf& leaf, const OrganMeshKey& key, const OrganSettings& settings) {
@@ -249,7 +256,8 @@ Mesh make_mesh(const Leaf& leaf, const OrganMeshKey& key, const OrganSettings& s
     detail.petiole_sides = quality == Quality::film ? 10 : 5;
     detail.petiole_spans += 2;
   }
-  return make_leaf_mesh(leaf, detail, variant_id(key, settings, "leaf variant"), stage_of(key));
+  return make_leaf_mesh(leaf, detail, variant_id(key, settings, "leaf variant"), stage_of(key),
+                        key.variant);
 }
 
 }  // namespace florigen::inline organs

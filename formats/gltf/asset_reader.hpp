@@ -1,0 +1,12 @@
+#pragma once
+
+#include "params/asset.hpp"
+
+namespace florigen::inline formats {
+
+// Reads an artist's .glb. Each object at the top of its scene, with its children, is one shape,
+// which is attached where that object's origin is. It opens no other file.
+// Throws InputError, naming the file.
+AssetContents parse_asset(const std::string& bytes, const std::string& name);
+
+}  // namespace florigen::inline formats
