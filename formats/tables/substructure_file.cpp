@@ -52,9 +52,9 @@ void transfer(Archive& archive, T& x) {
   } else if constexpr (std::is_same_v<T, AxisCut>) {
     fields(x.age, x.index, x.radius, x.leaves_stub);
   } else if constexpr (std::is_same_v<T, SubstructureFile>) {
-    auto [root, turn, substructures, is_one_step, unit, polygons, gone_edits] = fields_of(x.plant);
-    fields(x.species, root, turn, substructures, is_one_step, unit, polygons);
-    if (archive.version >= 2) fields(x.attachments, gone_edits);
+    fields(x.species);
+    std::apply(fields, stored_fields_of(x.plant));
+    if (archive.version >= 2) fields(x.attachments, x.plant.gone_edits);
   } else if constexpr (std::is_same_v<T, std::pair<std::string, std::string>>) {
     fields(x.first, x.second);
   } else {

@@ -97,6 +97,12 @@ inline auto fields_of(Substructure& axis) {
   return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m);
 }
 
+// What every version of the .str file holds, in the file's order. Only later ones have the edits.
+inline auto stored_fields_of(GrowthHistory& history) {
+  auto& [root, turn, substructures, is_snapshot, unit, polygons, gone_edits] = history;
+  return std::tie(root, turn, substructures, is_snapshot, unit, polygons);
+}
+
 // The root's growth age in a plant of the species' age.
 inline int root_age(const GrowthHistory& history, double age) {
   return history.is_snapshot ? 1 : static_cast<int>(std::ceil(age));
