@@ -112,7 +112,7 @@ std::string read_bytes(const fs::path& path, std::uint64_t most_bytes) {
   return bytes;
 }
 
-std::string decode(std::string bytes) {
+std::string decode(std::string bytes, std::string_view name) try {
   if (bytes.starts_with("{\\rtf") || bytes.starts_with("PK\3\4") || bytes.starts_with("%PDF-"))
     throw InputError("is a word processor's document or a PDF; save it as plain text");
   std::string text = in_utf8(std::move(bytes));
@@ -125,15 +125,12 @@ std::string decode(std::string bytes) {
   if (text.find('\0') != std::string::npos) throw InputError("is not a text file");
   unify_line_ends(text);
   return text;
+} catch (const InputError& error) {
+  throw InputError(fmt::format("{}: {}", name, error.what()));
 }
 
 std::string read_text(const fs::path& path, std::uint64_t most_bytes) {
-  std::string bytes = read_bytes(path, most_bytes);
-  try {
-    return decode(std::move(bytes));
-  } catch (const InputError& error) {
-    refuse(path, error.what());
-  }
+  return decode(read_bytes(path, most_bytes), path.string());
 }
 
 std::string read_plain_toml(const fs::path& path) {

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 
 namespace florigen::inline formats {
 
@@ -10,8 +11,8 @@ namespace florigen::inline formats {
 std::string read_bytes(const std::filesystem::path& path, std::uint64_t most_bytes);
 
 // As UTF-8 with \n for line ends, from UTF-8, UTF-16, UTF-32 or else Windows-1252.
-// Throws InputError, which names no file, if it is not text.
-std::string decode(std::string bytes);
+// Throws InputError if it is not text. `name` is the file's.
+std::string decode(std::string bytes, std::string_view name);
 
 std::string read_text(const std::filesystem::path& path, std::uint64_t most_bytes);
 

@@ -98,12 +98,7 @@ void add_face(ObjMesh& mesh, const tinyobj::attrib_t& vertices,
 }  // namespace
 
 ObjMesh parse_obj(std::string bytes, const std::string& name) {
-  std::string text;
-  try {
-    text = decode(std::move(bytes));
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", name, error.what()));
-  }
+  const std::string text = decode(std::move(bytes), name);
   check_vertices(text, name);
   tinyobj::ObjReaderConfig config;
   config.triangulate = false;

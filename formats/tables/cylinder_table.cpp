@@ -155,13 +155,7 @@ Triple triple_of(const Vec3& point) { return {point.x(), point.y(), point.z()}; 
 }  // namespace
 
 Skeleton parse_cylinders(std::string bytes, const std::string& name) {
-  std::string text;
-  try {
-    text = decode(std::move(bytes));
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", name, error.what()));
-  }
-  std::vector<Cylinder> cylinders = read_cylinders(text, name);
+  std::vector<Cylinder> cylinders = read_cylinders(decode(std::move(bytes), name), name);
   struct Start {
     std::size_t cylinder;
     std::optional<std::size_t> parent;

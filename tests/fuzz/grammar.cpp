@@ -7,7 +7,7 @@
 void florigen::try_input(const std::string& bytes) {
   static const auto usual = defaults<Species>();
   Species species = usual;
-  species.grammar.text = decode(bytes);
+  species.grammar.text = decode(bytes, "x");
   species.age = static_cast<double>(bytes.size() % 3 + 1);
   grow_or_count(read_grammar(species.grammar, {"x"}), species);
 }

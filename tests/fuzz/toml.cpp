@@ -9,7 +9,7 @@ void florigen::try_input(const std::string& bytes) {
   static const auto usual = defaults<Species>();
   Species species = usual;
   Origins origins;
-  toml::table file = parse_toml(decode(bytes), "x");
+  toml::table file = parse_toml(decode(bytes, "x"), "x");
   file.erase("format");
   apply_table(declare(species), file, {"x", true, origins});
   std::ignore = find_conflict(species);
