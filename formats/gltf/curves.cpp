@@ -7,24 +7,21 @@ namespace florigen::inline formats {
 namespace {
 
 template <class Index>
-std::vector<Index> segments_of(const Strands& strands) {
-  std::vector<Index> indices;
-  indices.reserve(2 * (strands.positions.size() - strands.ends.size()));
-  std::uint32_t point = 0;
-  for (const std::uint32_t end : strands.ends) {
-    for (++point; point < end; ++point) {
-      indices.push_back(static_cast<Index>(point - 1));
-      indices.push_back(static_cast<Index>(point));
-    }
-  }
-  return indices;
-}
-
-template <class Index>
 int add_segments(GltfModel& gltf, const Strands& strands, Layout layout) {
-  return promise_accessor(gltf, 2 * (strands.positions.size() - strands.ends.size()), layout,
-                          TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER,
-                          [&strands] { return segments_of<Index>(strands); });
+  const std::size_t count = 2 * (strands.positions.size() - strands.ends.size());
+  const auto make = [&strands, count] {
+    std::vector<Index> indices;
+    indices.reserve(count);
+    std::uint32_t point = 0;
+    for (const std::uint32_t end : strands.ends) {
+      for (++point; point < end; ++point) {
+        indices.push_back(static_cast<Index>(point - 1));
+        indices.push_back(static_cast<Index>(point));
+      }
+    }
+    return indices;
+  };
+  return promise_accessor(gltf, count, layout, TINYGLTF_TARGET_ELEMENT_ARRAY_BUFFER, make);
 }
 
 }  // namespace

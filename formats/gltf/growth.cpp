@@ -41,10 +41,8 @@ struct GrowthWriter {
   }
 
   [[nodiscard]] Json ties(const std::vector<Tie>& all) const {
-    return {{"joints", column(
-                           all, [](const Tie& tie) { return tie.joint; }, short2)},
-            {"alongs", column(
-                           all, [](const Tie& tie) { return tie.along; }, float1)},
+    return {{"joints", column(all, &Tie::joint, short2)},
+            {"alongs", column(all, &Tie::along, float1)},
             {"anchors", column(all, [](const Tie& tie) { return y_up(tie.anchor); }, float3)}};
   }
 
@@ -52,21 +50,18 @@ struct GrowthWriter {
     std::vector<JointKey> keys;
     for (const GrowingJoint& joint : growth.joints)
       keys.insert(keys.end(), joint.keys.begin(), joint.keys.end());
-    return {
-        {"spans",
-         column(
-             growth.joints,
-             [](const GrowingJoint& joint) { return span_of(joint.first_step, joint.keys.size()); },
-             short2)},
-        {"positions", column(
-                          keys, [](const JointKey& key) { return y_up(key.position); }, float3)},
-        {"turns", column(
-                      keys, [](const JointKey& key) { return short_rotation(key.turn); }, short4)},
-        {"shares",
-         column(
-             keys,
-             [](const JointKey& key) { return Vec3f(key.girth, key.maturity, key.fissuring); },
-             float3)}};
+    const auto span = [](const GrowingJoint& joint) {
+      return span_of(joint.first_step, joint.keys.size());
+    };
+    const auto position = [](const JointKey& key) { return y_up(key.position); };
+    const auto turn = [](const JointKey& key) { return short_rotation(key.turn); };
+    const auto shares = [](const JointKey& key) {
+      return Vec3f(key.girth, key.maturity, key.fissuring);
+    };
+    return {{"spans", column(growth.joints, span, short2)},
+            {"positions", column(keys, position, float3)},
+            {"turns", column(keys, turn, short4)},
+            {"shares", column(keys, shares, float3)}};
   }
 
   [[nodiscard]] Json wood() const {
@@ -103,36 +98,30 @@ struct GrowthWriter {
   }
 
   [[nodiscard]] Json places(Instance JointInstance::* end) const {
-    const std::vector<JointInstance>& all = growth.instances;
-    return {
-        {"translations",
-         column(
-             all, [&](const JointInstance& each) { return y_up((each.*end).translation); },
-             float3)},
-        {"rotations",
-         column(
-             all, [&](const JointInstance& each) { return short_rotation((each.*end).rotation); },
-             short4)},
-        {"scales",
-         column(all, [&](const JointInstance& each) { return (each.*end).scale; }, float1)}};
+    const auto translation = [&](const JointInstance& each) {
+      return y_up((each.*end).translation);
+    };
+    const auto rotation = [&](const JointInstance& each) {
+      return short_rotation((each.*end).rotation);
+    };
+    const auto scale = [&](const JointInstance& each) { return (each.*end).scale; };
+    return {{"translations", column(growth.instances, translation, float3)},
+            {"rotations", column(growth.instances, rotation, short4)},
+            {"scales", column(growth.instances, scale, float1)}};
   }
 
   [[nodiscard]] Json instances() const {
     const std::vector<JointInstance>& all = growth.instances;
-    return {{"pieces", column(
-                           all, [](const JointInstance& each) { return each.piece; }, short2)},
-            {"joints", column(
-                           all, [](const JointInstance& each) { return each.joint; }, short2)},
-            {"spans", column(
-                          all,
-                          [](const JointInstance& each) {
-                            return span_of(each.first_step, static_cast<std::size_t>(each.steps));
-                          },
-                          short2)},
-            {"ids", column(
-                        all, [](const JointInstance& each) { return each.to.id; }, short2)},
-            {"shades", column(
-                           all, [](const JointInstance& each) { return each.to.shade; }, float1)},
+    const auto span = [](const JointInstance& each) {
+      return span_of(each.first_step, static_cast<std::size_t>(each.steps));
+    };
+    const auto id = [](const JointInstance& each) { return each.to.id; };
+    const auto shade = [](const JointInstance& each) { return each.to.shade; };
+    return {{"pieces", column(all, &JointInstance::piece, short2)},
+            {"joints", column(all, &JointInstance::joint, short2)},
+            {"spans", column(all, span, short2)},
+            {"ids", column(all, id, short2)},
+            {"shades", column(all, shade, float1)},
             {"from", places(&JointInstance::from)},
             {"to", places(&JointInstance::to)}};
   }

@@ -104,41 +104,39 @@ std::string_view likely_cause(std::string_view line) {
   return has_decimal_comma(value) ? about_commas : "";
 }
 
-bool shows_decimal_comma(const toml::node& value) {
-  if (const auto* text = value.as_string()) return has_decimal_comma(text->get());
+// Whether the value passes the test, or any that it holds does.
+bool any_within(const toml::node& value, bool (*test)(const toml::node&)) {
+  if (test(value)) return true;
+  const auto passes = [&](const toml::node& inner) { return any_within(inner, test); };
+  // NOLINTBEGIN(modernize-use-ranges): their iterators are not those of a range
   if (const toml::table* table = value.as_table()) {
-    // NOLINTNEXTLINE(modernize-use-ranges): its iterators are not those of a range
     return std::any_of(table->begin(), table->end(),
-                       [](const auto& entry) { return shows_decimal_comma(entry.second); });
+                       [&](const auto& entry) { return passes(entry.second); });
   }
   const toml::array* list = value.as_array();
-  for (std::size_t i = 0; list != nullptr && i < list->size(); ++i) {
-    if (shows_decimal_comma((*list)[i])) return true;
+  return list != nullptr && std::any_of(list->begin(), list->end(), passes);
+  // NOLINTEND(modernize-use-ranges)
+}
+
+bool shows_decimal_comma(const toml::node& value) {
+  if (const auto* text = value.as_string()) return has_decimal_comma(text->get());
+  const toml::array* list = value.as_array();
+  for (std::size_t i = 1; list != nullptr && i < list->size(); ++i) {
     // Without a space after its comma, in a list that is longer than a point of a curve.
-    if (i > 0 && list->size() > 2 && (*list)[i].is_integer() && (*list)[i - 1].is_integer() &&
+    if (list->size() > 2 && (*list)[i].is_integer() && (*list)[i - 1].is_integer() &&
         (*list)[i].source().begin.column == (*list)[i - 1].source().end.column + 1)
       return true;
   }
   return false;
 }
 
-bool has_quoted_number(const toml::node& value) {
-  if (const auto* text = value.as_string()) {
-    try {
-      const toml::table bare = parse_toml("value = " + text->get(), "");
-      return bare["value"].is_number() || bare["value"].is_array();
-    } catch (const InputError&) {
-      return false;
-    }
-  }
-  // NOLINTBEGIN(modernize-use-ranges): their iterators are not those of a range
-  if (const toml::table* table = value.as_table()) {
-    return std::any_of(table->begin(), table->end(),
-                       [](const auto& entry) { return has_quoted_number(entry.second); });
-  }
-  const toml::array* list = value.as_array();
-  return list != nullptr && std::any_of(list->begin(), list->end(), has_quoted_number);
-  // NOLINTEND(modernize-use-ranges)
+bool is_quoted_number(const toml::node& value) try {
+  const auto* text = value.as_string();
+  if (text == nullptr) return false;
+  const toml::table bare = parse_toml("value = " + text->get(), "");
+  return bare["value"].is_number() || bare["value"].is_array();
+} catch (const InputError&) {
+  return false;
 }
 
 }  // namespace
@@ -168,11 +166,12 @@ toml::table parse_toml(std::string_view text, const std::string& name) {
 }
 
 std::string comma_hint(const toml::node& value) {
-  return std::string(shows_decimal_comma(value) ? about_commas : "");
+  return std::string(any_within(value, shows_decimal_comma) ? about_commas : "");
 }
 
 std::string quotes_hint(const toml::node& value) {
-  return has_quoted_number(value) ? "; in quotes it is text, so leave the quotes out" : "";
+  return any_within(value, is_quoted_number) ? "; in quotes it is text, so leave the quotes out"
+                                             : "";
 }
 
 std::string backslash_hint(std::string_view path) {

@@ -155,8 +155,7 @@ class BookReader {
 
   LSystem finish() && {
     bind_lsys_modules();
-    if (!axiom_)
-      Scanner(input_.origin, "", 1).refuse("the grammar has no axiom; give one as in START : F");
+    if (!axiom_) input_.top().refuse("the grammar has no axiom; give one as in START : F");
     const Scanner axiom = *axiom_;
     system_.axiom.place = axiom.place();
     system_.axiom.successor = read_word(axiom, alphabet_, scope_);

@@ -41,15 +41,6 @@ bool continues_in_cpfg(const Line& line, const Line& next) {
   return is_indented(next) && !is_new;
 }
 
-std::vector<Line> logical_lines(GrammarInput& input) {
-  std::vector<Line> lines;
-  for (const Line& line :
-       expand_macros(split_lines(without_comments(input.origin, input.text, "//"), true), input)) {
-    add_line(lines, line, continues_in_cpfg);
-  }
-  return lines;
-}
-
 class CpfgReader {
  public:
   explicit CpfgReader(const GrammarInput& input)
@@ -87,11 +78,11 @@ class CpfgReader {
     system_.each_step.before = read_statements("start each:");
     system_.each_step.after = read_statements("end each:");
     system_.each_step.place =
-        header("start each:").value_or(header("end each:").value_or(top())).place();
+        header("start each:").value_or(header("end each:").value_or(input_.top())).place();
     if (const auto steps = header("derivation length:"))
       system_.steps = read_count(*steps, {}, "the derivation length", limits::derivation_steps);
     std::optional<Scanner> axiom = header("axiom:");
-    if (!axiom) top().refuse("the grammar has no axiom; give one as in Axiom: F");
+    if (!axiom) input_.top().refuse("the grammar has no axiom; give one as in Axiom: F");
     axiom->name_rule("the axiom");
     system_.axiom.place = axiom->place();
     system_.axiom.successor = read_word(*axiom, alphabet_, scope_);
@@ -106,8 +97,6 @@ class CpfgReader {
   }
 
  private:
-  [[nodiscard]] Scanner top() const { return {input_.origin, "", 1}; }
-
   [[nodiscard]] std::optional<Scanner> header(std::string_view keyword) const {
     const auto found = headers_.find(keyword);
     return found == headers_.end() ? std::nullopt : std::optional(found->second);
@@ -148,7 +137,10 @@ class CpfgReader {
 }  // namespace
 
 LSystem read_cpfg(GrammarInput& input) {
-  const std::vector<Line> lines = logical_lines(input);
+  const std::string text = without_comments(input.origin, input.text, "//");
+  std::vector<Line> lines;
+  for (const Line& line : expand_macros(split_lines(text, true), input))
+    add_line(lines, line, continues_in_cpfg);
   CpfgReader reader(input);
   for (const Line& line : lines) reader.note(scan(input.origin, line));
   return std::move(reader).finish();

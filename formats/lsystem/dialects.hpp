@@ -13,6 +13,9 @@ struct GrammarInput {
   const Grammar& settings;
   Constants replaced{};                // by grammar.define
   std::vector<std::string> defined{};  // the reader lists the names that the grammar defines
+
+  // Where a fault of the whole grammar is reported.
+  [[nodiscard]] Scanner top() const { return {origin, "", 1}; }
 };
 
 LSystem read_book(GrammarInput& input);

@@ -57,8 +57,7 @@ Entry choose_entry(const GrammarInput& input) {
                                 ? "choose a system with --entry NAME"
                                 : fmt::format("no entry is named \"{}\"; {}", input.settings.entry,
                                               suggestion(wanted, names));
-  Scanner(input.origin, "", 1)
-      .refuse(fmt::format("{} (the file has: {})", trimmed(fault), fmt::join(names, ", ")));
+  input.top().refuse(fmt::format("{} (the file has: {})", trimmed(fault), fmt::join(names, ", ")));
 }
 
 // The number after a command, with I for its inverse and Q for its square root.

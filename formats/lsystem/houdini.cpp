@@ -68,8 +68,7 @@ class HoudiniReader {
   }
 
   LSystem finish() && {
-    if (!premise_)
-      Scanner(input_.origin, "", 1).refuse("it has no premise; give one as in Premise: F");
+    if (!premise_) input_.top().refuse("it has no premise; give one as in Premise: F");
     const Scanner premise = *premise_;
     bind_letters();
     system_.angle = values_["angle"];

@@ -88,11 +88,10 @@ void check_bindings(const LSystem& system, const Grammar& settings) {
 void refuse_other_language(const GrammarInput& input) {
   const auto other = find_other_language(telling_lines(input.text));
   if (!other) return;
-  Scanner(input.origin, "", 1)
-      .refuse(fmt::format(
-          "this is {}, which Florigen does not read (line {} is {}); it reads the notation of The "
-          "Algorithmic Beauty of Plants, cpfg, Fractint and Houdini",
-          other->name, other->telling.number, scan("", other->telling).quoted()));
+  input.top().refuse(fmt::format(
+      "this is {}, which Florigen does not read (line {} is {}); it reads the notation of The "
+      "Algorithmic Beauty of Plants, cpfg, Fractint and Houdini",
+      other->name, other->telling.number, scan("", other->telling).quoted()));
 }
 
 bool draws_at(const LSystem& system, int steps, RandomChoices random) {

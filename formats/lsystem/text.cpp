@@ -63,11 +63,6 @@ std::string without_comments(std::string_view origin, std::string text,
   return text;
 }
 
-void join(Line& line, const Line& next) {
-  const auto breaks = next.number - line.number - std::ranges::count(line.text, '\n');
-  line.text.append(static_cast<std::size_t>(breaks), '\n').append(next.text);
-}
-
 std::vector<Line> split_lines(std::string_view text, bool backslash_joins) {
   std::vector<Line> lines;
   bool goes_on = false;
@@ -91,7 +86,9 @@ void add_line(std::vector<Line>& lines, const Line& line,
               bool (*continues)(const Line&, const Line&)) {
   // Only a run of a sensible length, as each line is held against all before it.
   if (!lines.empty() && line.number - lines.back().number < 200 && continues(lines.back(), line)) {
-    join(lines.back(), line);
+    Line& last = lines.back();
+    const auto breaks = line.number - last.number - std::ranges::count(last.text, '\n');
+    last.text.append(static_cast<std::size_t>(breaks), '\n').append(line.text);
   } else {
     lines.push_back(line);
   }

@@ -22,8 +22,6 @@ std::string without_comments(std::string_view origin, std::string text,
 // Leaves out blank lines. If `backslash_joins`, a line that ends in one goes on in the next.
 std::vector<Line> split_lines(std::string_view text, bool backslash_joins);
 
-void join(Line& line, const Line& next);
-
 // Joins it to the last one, if it continues that.
 void add_line(std::vector<Line>& lines, const Line& line,
               bool (*continues)(const Line&, const Line&));
