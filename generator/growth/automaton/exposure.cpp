@@ -22,15 +22,18 @@ struct ExposurePass {
   const Space& space;
   GrowthHistory& history;
   const Poser& poser;
-  const LightField* field;  // null in a cycle that heeds only the obstacles and the crown
-  double pruning_height;
-  std::vector<std::optional<Exposure>> exposures;
+  const LightField* field = nullptr;  // null in a cycle that heeds only the obstacles and the crown
+  double pruning_height = 0;
+  std::vector<std::optional<Exposure>> exposures{};
   std::atomic<bool> touches_ground = false;
 };
 
+Substructure& axis_of(const ExposurePass& pass, const Limb& limb) {
+  return pass.history.substructures[pass.poser.substructure_of(limb)];
+}
+
 const Macrostate& first_state(const ExposurePass& pass, const Limb& limb) {
-  const Lineage& lineage = pass.history.substructures[pass.poser.substructure_of(limb)].lineage;
-  return *find_macrostate(pass.species.automaton, lineage.physiological_age);
+  return *find_macrostate(pass.species.automaton, axis_of(pass, limb).lineage.physiological_age);
 }
 
 // Whether a joint's `clearance` is below that share of its internode's length. An individual
@@ -59,7 +62,7 @@ bool lacks_room(const ExposurePass& pass, const Limb& limb, const Frame& ground_
 }
 
 bool is_spared(const ExposurePass& pass, const Limb& limb) {
-  return limb.age <= pass.history.substructures[pass.poser.substructure_of(limb)].spared_until;
+  return limb.age <= axis_of(pass, limb).spared_until;
 }
 
 bool is_shed(ExposurePass& pass, const Limb& limb, const Frame& ground_from_limb,
@@ -146,8 +149,7 @@ LightCapture expose_limb(ExposurePass& pass, const Limb& limb, const Frame& grou
 
     const LightCapture borne = expose_limb(pass, child_limb, ground_from_child, child.birth == 0);
     if (child.birth > 0 && is_shed(pass, child_limb, ground_from_child, borne)) {
-      auto& branches = pass.history.substructures[pass.poser.substructure_of(limb)].branches;
-      std::ranges::find(branches, child.id, &Branch::id)->death = limb.age;
+      std::ranges::find(axis_of(pass, limb).branches, child.id, &Branch::id)->death = limb.age;
     } else {
       kept[i] = borne;
     }
@@ -161,6 +163,13 @@ LightCapture expose_limb(ExposurePass& pass, const Limb& limb, const Frame& grou
   return capture;
 }
 
+Exposures expose_plant(ExposurePass pass) {
+  const PlantGraph& graph = pass.poser.graph();
+  pass.exposures.resize(pass.history.substructures.size());
+  expose_limb(pass, graph.limbs[graph.root], graph.ground_from_root, true);
+  return {std::move(pass.exposures), pass.touches_ground};
+}
+
 }  // namespace
 
 Exposures compute_light(const Species& species, const Space& space, const Poser& poser,
@@ -170,29 +179,12 @@ Exposures compute_light(const Species& species, const Space& space, const Poser&
   const LightField field(gather_foliage(graph, species.light.cell), species.light, space);
   const double pruning_height =
       sample(species.light.pruning_height, {1, static_cast<double>(root.age)}, root.id, "pruning");
-  ExposurePass state{species,
-                     space,
-                     history,
-                     poser,
-                     &field,
-                     pruning_height,
-                     std::vector<std::optional<Exposure>>(history.substructures.size())};
-  expose_limb(state, root, graph.ground_from_root, true);
-  return {std::move(state.exposures), state.touches_ground};
+  return expose_plant({species, space, history, poser, &field, pruning_height});
 }
 
 Exposures measure_room(const Species& species, const Space& space, const Poser& poser,
                        GrowthHistory& history) {
-  const PlantGraph& graph = poser.graph();
-  ExposurePass state{species,
-                     space,
-                     history,
-                     poser,
-                     nullptr,
-                     0,
-                     std::vector<std::optional<Exposure>>(history.substructures.size())};
-  expose_limb(state, graph.limbs[graph.root], graph.ground_from_root, true);
-  return {std::move(state.exposures)};
+  return expose_plant({species, space, history, poser});
 }
 
 }  // namespace florigen::inline growth

@@ -3,7 +3,6 @@
 #include "edit/course.hpp"
 #include "growth/automaton/individuals.hpp"
 #include "growth/automaton/past_edits.hpp"
-#include "growth/organs.hpp"
 
 namespace florigen::inline growth {
 namespace {

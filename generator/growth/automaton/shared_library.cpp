@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "growth/automaton/shedding.hpp"
-#include "growth/organs.hpp"
 
 namespace florigen::inline growth {
 namespace {

@@ -1,13 +1,10 @@
 #include "growth/light/space.hpp"
 
-#include <cmath>
-
 #include "core/input_error.hpp"
 
 namespace florigen::inline growth {
 namespace {
 
-constexpr double far = infinity;
 // How far towards a neighbour's stem a crown in a stand reaches. Past a half, crowns mingle.
 constexpr double stand_reach = 0.75;
 
@@ -33,7 +30,8 @@ Space::Space(const Species& species)
 
 double Space::headroom(const Vec3& point, bool is_stem) const {
   const double out = point.head<2>().norm();
-  const double in_stand = stand_spacing_ > 0 && !is_stem ? stand_reach * stand_spacing_ - out : far;
+  const double in_stand =
+      stand_spacing_ > 0 && !is_stem ? stand_reach * stand_spacing_ - out : infinity;
   if (crown_top_ == 0) return in_stand;
   const double above = crown_top_ - point.z();
   if (is_stem) return above;

@@ -36,23 +36,19 @@ bool Context::match_at(const Pattern& pattern, Index index, std::span<double> lo
   return index < word_.modules.size() && bind_pattern(pattern, word_, index, locals);
 }
 
-bool Context::match_right(const Rule& rule, std::size_t index, std::span<double> locals) const {
+bool Context::match(const Rule& rule, std::size_t index, std::span<double> locals) const {
+  std::size_t left = index;
+  for (std::size_t i = rule.left.size(); i-- > 0;) {
+    if (!match_at(rule.left[i], below_[left], locals)) return false;
+    left = below_[left];
+  }
   for (const Pattern& pattern : rule.right) {
     const std::vector<Index>& next = pattern.symbol == close_bracket ? axis_end_ : on_axis_;
-    const Index place = pattern.symbol == open_bracket ? heeded_[index + 1] : next[index + 1];
-    if (!match_at(pattern, place, locals)) return false;
-    index = place;
+    const Index right = pattern.symbol == open_bracket ? heeded_[index + 1] : next[index + 1];
+    if (!match_at(pattern, right, locals)) return false;
+    index = right;
   }
   return true;
-}
-
-bool Context::match(const Rule& rule, std::size_t index, std::span<double> locals) const {
-  std::size_t place = index;
-  for (std::size_t i = rule.left.size(); i-- > 0;) {
-    if (!match_at(rule.left[i], below_[place], locals)) return false;
-    place = below_[place];
-  }
-  return match_right(rule, index, locals);
 }
 
 }  // namespace florigen::inline growth

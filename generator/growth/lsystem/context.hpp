@@ -16,8 +16,6 @@ class Context {
  private:
   using Index = std::uint32_t;
 
-  [[nodiscard]] bool match_right(const Rule& rule, std::size_t index,
-                                 std::span<double> locals) const;
   [[nodiscard]] bool match_at(const Pattern& pattern, Index index, std::span<double> locals) const;
 
   const Word& word_;
