@@ -9,15 +9,6 @@
 namespace florigen::inline mesh {
 namespace {
 
-std::vector<Mesh> meshes_of(Parts parts) {
-  std::vector<Mesh> meshes;
-  for (auto& [material, mesh] : parts) {
-    mesh.material = material;
-    if (!mesh.triangles.empty()) meshes.push_back(std::move(mesh));
-  }
-  return meshes;
-}
-
 // A mesh that deforms costs a renderer more.
 void drop_idle_bones(std::span<Mesh> parts) {
   const auto is_idle = [](const Mesh& mesh) {
@@ -91,6 +82,15 @@ void finish(Draft draft, std::vector<Prototype>& prototypes) {
 }
 
 }  // namespace
+
+std::vector<Mesh> meshes_of(Parts parts) {
+  std::vector<Mesh> meshes;
+  for (auto& [material, mesh] : parts) {
+    mesh.material = material;
+    if (!mesh.triangles.empty()) meshes.push_back(std::move(mesh));
+  }
+  return meshes;
+}
 
 std::vector<Prototype> make_prototypes(const Assembler& assembler, const LimbCopy& root,
                                        MergedMesh welded, std::size_t first_polygon) {

@@ -4,6 +4,9 @@
 
 namespace florigen::inline mesh {
 
+// Those that have triangles, each with its material.
+std::vector<Mesh> meshes_of(Parts parts);
+
 // The prototypes of a still. The unique mesh comes first, if there is one, and starts as `welded`.
 // Hair changes no mesh of the plant, though it may divide a mesh's instances among prototypes.
 std::vector<Prototype> make_prototypes(const Assembler& assembler, const LimbCopy& root,

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/input_error.hpp"
+#include "mesh/instancing/prototypes.hpp"
 #include "mesh/lod/organs.hpp"
 #include "mesh/lod/shares.hpp"
 #include "mesh/lod/thinning.hpp"
@@ -16,11 +17,6 @@ constexpr double nodes_share = 0.5;
 
 double copies_of(const Prototype& prototype) {
   return static_cast<double>(places_of(prototype).size());
-}
-
-double triangles_of(const AnimatedObject& object, const AnimationClip& clip) {
-  return static_cast<double>(object.places.size() *
-                             clip.morph_meshes[object.morph_mesh].mesh.triangles.size());
 }
 
 // All morph targets keep the same vertices, chosen on the target that is nearest to full bloom.
@@ -65,7 +61,10 @@ void simplify_nodes(AnimationClip& clip, double most_triangles) {
 
 double count_animated_triangles(const AnimationClip& clip) {
   double count = 0;
-  for (const AnimatedObject& object : clip.objects) count += triangles_of(object, clip);
+  for (const AnimatedObject& object : clip.objects) {
+    const Mesh& mesh = clip.morph_meshes[object.morph_mesh].mesh;
+    count += static_cast<double>(object.places.size() * mesh.triangles.size());
+  }
   return count;
 }
 
@@ -102,7 +101,7 @@ Instance within(const Instance& outer, const Instance& inner) {
 
 Prototype flatten(const Model& plant, double most_triangles) {
   Prototype whole{plant.name, {}, {}};
-  MeshesByMaterial parts;
+  Parts parts;
   if (count_still_triangles(plant) > most_triangles) {
     parts = thin(plant, most_triangles);
   } else {
@@ -114,10 +113,7 @@ Prototype flatten(const Model& plant, double most_triangles) {
       }
     }
   }
-  for (auto& [material, mesh] : parts) {
-    mesh.material = material;
-    if (!mesh.triangles.empty()) whole.parts.push_back(std::move(mesh));
-  }
+  whole.parts = meshes_of(std::move(parts));
   whole.hash = content_hash(whole.parts);
   return whole;
 }

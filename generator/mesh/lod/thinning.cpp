@@ -134,24 +134,19 @@ class Output {
  public:
   void allow(double triangles) { left_ += std::floor(triangles); }
   [[nodiscard]] double left() const { return left_; }
-  MeshesByMaterial finish() && { return std::move(parts_); }
+  Parts finish() && { return std::move(parts_); }
 
   void add(const Mesh& mesh, const Instance& place) {
     if (static_cast<double>(mesh.triangles.size()) <= left_) {
-      append_whole(mesh, place);
+      append(parts_[mesh.material], mesh, place);
+      left_ -= static_cast<double>(mesh.triangles.size());
     } else if (left_ > 0) {
-      append_whole(submesh(mesh, std::span(mesh.triangles).first(static_cast<std::size_t>(left_))),
-                   place);
+      add(submesh(mesh, std::span(mesh.triangles).first(static_cast<std::size_t>(left_))), place);
     }
   }
 
  private:
-  void append_whole(const Mesh& mesh, const Instance& place) {
-    append(parts_[mesh.material], mesh, place);
-    left_ -= static_cast<double>(mesh.triangles.size());
-  }
-
-  MeshesByMaterial parts_;
+  Parts parts_;
   double left_ = 0;
 };
 
@@ -261,7 +256,7 @@ const std::vector<Instance>& places_of(const Prototype& prototype) {
   return prototype.instances.empty() ? once : prototype.instances;
 }
 
-MeshesByMaterial thin(const Model& plant, double most_triangles) {
+Parts thin(const Model& plant, double most_triangles) {
   Inventory inventory;
   take_inventory(inventory, plant);
   auto& [wood, organs, welded, size] = inventory;

@@ -3,16 +3,12 @@
 // area, after Cook, Halstead, Planck and Ryu, Stochastic Simplification of Aggregate Detail.
 #pragma once
 
-#include <map>
-
-#include "model/model.hpp"
+#include "mesh/limb_meshes.hpp"
 
 namespace florigen::inline mesh {
 
-using MeshesByMaterial = std::map<std::size_t, Mesh>;
-
 // Merges all instances, without hair, in at most `most_triangles`.
-MeshesByMaterial thin(const Model& plant, double most_triangles);
+Parts thin(const Model& plant, double most_triangles);
 
 // The prototype's instances, or one at the origin if it has none.
 const std::vector<Instance>& places_of(const Prototype& prototype);

@@ -154,10 +154,7 @@ class BranchCollector {
       const double spread = std::min(0.6 * radius + 0.4 * std::sqrt(radius * nodes[index].radius),
                                      0.5 * nodes[index].radius);
       add_scar(copy, nodes[index], branch.direction,
-               {.centre = {},
-                .normal = {},
-                .grain = {},
-                .radius = spread,
+               {.radius = spread,
                 .swelling = 0.25 + 0.3 * uniform(branch.id, "swelling"),
                 .is_open = radius > 0.09 * nodes[index].radius});
     }
@@ -174,10 +171,7 @@ class BranchCollector {
         continue;
       const double azimuth = 2 * pi * uniform(id, "side");
       add_scar(copy, node, {portable::cos(azimuth), portable::sin(azimuth), 0},
-               {.centre = {},
-                .normal = {},
-                .grain = {},
-                .radius = node.radius * (0.12 + 0.2 * uniform(id, "size")),
+               {.radius = node.radius * (0.12 + 0.2 * uniform(id, "size")),
                 .swelling = 0.5 + 0.4 * uniform(id, "swelling")});
     }
   }
@@ -195,11 +189,7 @@ class BranchCollector {
       const bool is_held = index < indices.size() && child.is_joined;
       if (is_held && count_welded_nodes(plan_, child_limb.nodes) == 0) {
         add_scar(copy, copy.limb.nodes[index], child.direction,
-                 {.centre = {},
-                  .normal = {},
-                  .grain = {},
-                  .radius = 1.5 * child_limb.nodes[0].radius,
-                  .swelling = 0.4});
+                 {.radius = 1.5 * child_limb.nodes[0].radius, .swelling = 0.4});
       }
       if (has_welded_wood_[child.limb])
         visit({child_limb, copy.ground_from_limb * child.parent_from_child,

@@ -47,9 +47,9 @@ struct BranchNode {
 
 // Where a branch leaves the wood, or once did.
 struct Scar {
-  Vec3 centre;
-  Vec3 normal;
-  Vec3 grain;
+  Vec3 centre = Vec3::Zero();
+  Vec3 normal = Vec3::Zero();
+  Vec3 grain = Vec3::Zero();
   double radius = 0;
   double parent_radius = 0;
   double swelling = 0;   // the height of its mound, in its radii

@@ -11,8 +11,7 @@ namespace {
 // first points round to those again. Each step is true if it moves along `a`.
 std::vector<bool> shortest_band(const std::vector<Vec3>& a, const std::vector<Vec3>& b) {
   const std::size_t columns = b.size() + 1;
-  constexpr double never_taken = infinity;
-  std::vector<double> rest((a.size() + 1) * columns, never_taken);
+  std::vector<double> rest((a.size() + 1) * columns, infinity);
   const auto cost = [&](std::size_t i, std::size_t j) -> double& { return rest[i * columns + j]; };
   cost(a.size(), b.size()) = 0;
   // It starts along a and ends along b, and keeps out of the corners, or it would use an edge
@@ -20,7 +19,7 @@ std::vector<bool> shortest_band(const std::vector<Vec3>& a, const std::vector<Ve
   for (std::size_t i = a.size(); i > 0; --i) {
     for (std::size_t j = b.size(); j-- > (i == a.size() ? 1 : 0);) {
       cost(i, j) = (a[i % a.size()] - b[j]).norm() +
-                   std::min(cost(i, j + 1), i < a.size() ? cost(i + 1, j) : never_taken);
+                   std::min(cost(i, j + 1), i < a.size() ? cost(i + 1, j) : infinity);
     }
   }
   std::vector<bool> steps{true};

@@ -3,7 +3,6 @@
 // run over several earlier branches, as in a whorl, or far up an acute fork.
 #include "mesh/wood/weld.hpp"
 
-#include <cmath>
 #include <optional>
 
 #include "core/random.hpp"

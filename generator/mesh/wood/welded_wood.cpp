@@ -2,8 +2,6 @@
 
 #include <oneapi/tbb/parallel_for.h>
 
-#include <cmath>
-
 #include "mesh/wood/scars.hpp"
 #include "mesh/wood/subdivision.hpp"
 #include "model/mesh.hpp"
