@@ -8,7 +8,6 @@
 #include "mesh/lod/flatten.hpp"
 
 namespace florigen::inline cli {
-namespace {
 
 std::string acts_of_nodes(const Animation& animation) {
   if (passes_seasons(animation) || grows(animation)) return "";
@@ -16,8 +15,9 @@ std::string acts_of_nodes(const Animation& animation) {
   return falls(animation) ? "fall" : "";
 }
 
-// `flat_acts` are those that the levels have. A .str file keeps all acts, in its species.
-void check_acts(const Animation& animation, const Outputs& outputs, const std::string& flat_acts) {
+// A .str file keeps all acts, in its species.
+void check_motion_is_held(const Animation& animation, const Outputs& outputs,
+                          const std::string& flat_acts) {
   const auto holds_all = [](const std::filesystem::path& file) {
     return extension_of(file) != ".csv";
   };
@@ -34,8 +34,6 @@ void check_acts(const Animation& animation, const Outputs& outputs, const std::s
       outputs.levels.empty() ? "a .csv is of one moment"
                              : "in a flat glTF only the petals of a few flowers open and fall"));
 }
-
-}  // namespace
 
 const Model& ModelCache::of(const Species& species) {
   const std::pair key{species.quality, species.animation.animate};
@@ -74,14 +72,6 @@ Species with_flat_motion(Species species, const Level& level, ModelCache& model_
       std::ranges::none_of(model_cache.of(probe).clip.objects, &AnimatedObject::is_node))
     acts.clear();
   return species;
-}
-
-void check_motion_is_held(const Species& species, const Outputs& outputs) {
-  check_acts(species.animation, outputs, acts_of_nodes(species.animation));
-}
-
-void check_motion_is_held(const Species& species, const Outputs& outputs, const Species& suited) {
-  check_acts(species.animation, outputs, suited.animation.animate);
 }
 
 }  // namespace florigen::inline cli

@@ -40,10 +40,11 @@ FlatModel fit_to_budget(std::optional<int> triangles, Species species, ModelCach
 // The species with only the motion that core glTF can hold.
 Species with_flat_motion(Species species, const Level& level, ModelCache& model_cache);
 
-// Throws InputError if the species has an act that none of the outputs could hold.
-void check_motion_is_held(const Species& species, const Outputs& outputs);
+// Those of its acts that core glTF could hold, as the animation of single nodes.
+std::string acts_of_nodes(const Animation& animation);
 
-// The same, once a level is known to have only the motion of `suited`.
-void check_motion_is_held(const Species& species, const Outputs& outputs, const Species& suited);
+// Throws InputError for an act that none of the outputs could hold. `flat_acts` are the levels'.
+void check_motion_is_held(const Animation& animation, const Outputs& outputs,
+                          const std::string& flat_acts);
 
 }  // namespace florigen::inline cli

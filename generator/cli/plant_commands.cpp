@@ -154,7 +154,7 @@ void generate(Source source, const std::string& branch, const Outputs& outputs,
   check_outputs(outputs, std::array{".glb", ".gltf", ".str", ".csv", ".poses"});
   for (const std::filesystem::path& file : outputs.files)
     check_options(file, source.species, branch, outputs.most_triangles);
-  check_motion_is_held(source.species, outputs);
+  check_motion_is_held(source.species.animation, outputs, acts_of_nodes(source.species.animation));
   progress(0, "growing");
   GrowthHistory plant = plant_of(source, branch);
   const Species& species = source.species;
@@ -187,7 +187,7 @@ void generate(Source source, const std::string& branch, const Outputs& outputs,
   }
   for (const Level& level : outputs.levels) {
     Species suited = with_flat_motion(species, level, model_cache);
-    check_motion_is_held(species, outputs, suited);
+    check_motion_is_held(species.animation, outputs, suited.animation.animate);
     const FlatModel flat = fit_to_budget(level.triangles, suited, model_cache);
     suited.quality = flat.quality;
     write_model(output_files, level.path, flat.model, recipe_of(suited, source, branch, true),

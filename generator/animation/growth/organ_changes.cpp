@@ -1,7 +1,5 @@
 #include "animation/growth/organ_changes.hpp"
 
-#include "graph/copies.hpp"
-
 namespace florigen::inline animation {
 
 std::size_t OrganChanges::mesh_for(OrganMeshKey key, const PlantGraph& graph, int cycle) {

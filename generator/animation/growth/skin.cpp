@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "animation/wind/wind_rigging.hpp"
-#include "mesh/materials.hpp"
 #include "mesh/stem_marks.hpp"
 
 namespace florigen::inline animation {

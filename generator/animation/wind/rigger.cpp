@@ -41,20 +41,19 @@ BoneIndex Rigger::add(const Bone& bone) {
   return static_cast<BoneIndex>(bones_.size() - 1);
 }
 
-BoneChain Rigger::add_chain(std::size_t limb, const Frame& frame, OrganId id, BoneIndex base,
-                            bool is_rigid) {
-  const Beam& beam = beams_[limb];
+BoneChain Rigger::add_chain(const LimbCopy& copy, BoneIndex base, bool is_rigid) {
+  const Beam& beam = beams_[copy.limb];
   if (beam.hinges.empty()) return {base, base, true};
-  const std::vector<Node>& nodes = graph_.limbs[limb].nodes;
-  const Vec3 centre = frame * beam.centre;
+  const std::vector<Node>& nodes = graph_.limbs[copy.limb].nodes;
+  const Vec3 centre = copy.frame * beam.centre;
   // The wind is slower near the ground.
   const double exposure = std::sqrt(std::clamp(centre.z() / top_, 0.2, 1.0));
-  const std::uint32_t track = tracks_.choose(beam.frequency, id);
+  const std::uint32_t track = tracks_.choose(beam.frequency, copy.id);
   const auto bone_of = [&](BoneIndex parent, const Node& node, const Vec3& lever) {
     const double lag = whip * node.distance / nodes.back().distance / beam.frequency;
     return Bone{parent,
-                (frame * node.frame.origin).cast<float>(),
-                (exposure * (frame.rotation * lever)).cast<float>(),
+                (copy.frame * node.frame.origin).cast<float>(),
+                (exposure * (copy.frame.rotation * lever)).cast<float>(),
                 Vec3f::Zero(),
                 track,
                 static_cast<float>(gust_delay(species_.wind, centre) + lag)};

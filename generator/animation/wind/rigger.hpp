@@ -24,8 +24,7 @@ class Rigger {
   // The stretch that is nearest to a point in the limb's space.
   [[nodiscard]] std::uint32_t stretch_near(std::size_t limb, const Vec3& point) const;
 
-  BoneChain add_chain(std::size_t limb, const Frame& frame, OrganId id, BoneIndex base,
-                      bool is_rigid);
+  BoneChain add_chain(const LimbCopy& copy, BoneIndex base, bool is_rigid);
 
   // Gusts are delayed by the organ's position only if `is_on_ground`: its transform is in the
   // ground's space, and not in a prototype's.

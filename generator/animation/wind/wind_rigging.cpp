@@ -79,10 +79,6 @@ OrganBulk WindRigging::bulk_of(const OrganInstance& organ) const {
   return organ.part == FruitPart::none ? responses_[organ.type].bulk.value_or(of_mesh) : of_mesh;
 }
 
-bool WindRigging::is_welded(std::size_t limb) const {
-  return count_welded_nodes(weld_, graph_.limbs[limb].nodes) > 0;
-}
-
 std::vector<Beam> WindRigging::make_beams(const PlantMeshes& meshes, const Species& species) const {
   const std::size_t count = graph_.limbs.size();
   std::vector<std::vector<DragArea>> drag_areas(count);
@@ -98,7 +94,8 @@ std::vector<Beam> WindRigging::make_beams(const PlantMeshes& meshes, const Speci
                              : area * species.wood.foliage_mass};
   };
   for (std::size_t i = 0; i < count; ++i) {
-    hinges[i] = find_hinges(graph_.limbs[i], is_welded(i), size_of(graph_));
+    const bool is_welded = count_welded_nodes(weld_, graph_.limbs[i].nodes) > 0;
+    hinges[i] = find_hinges(graph_.limbs[i], is_welded, size_of(graph_));
     std::ranges::transform(meshes.limbs[i].organs, std::back_inserter(drag_areas[i]), drag_area_of);
     std::ranges::transform(meshes.limbs[i].excluded, std::back_inserter(drag_areas[i]),
                            drag_area_of);
@@ -121,7 +118,7 @@ void WindRigging::tie_welded_wood(Parts& welded) {
     const BoneIndex base = open.back().second;
     open.pop_back();
     if (!has_welded_wood[copy.limb]) continue;
-    const BoneChain chain = rigger_.add_chain(copy.limb, copy.frame, copy.id, base, false);
+    const BoneChain chain = rigger_.add_chain(copy, base, false);
     welded_.try_emplace(copy.id, copy, chain);
     for (const ChildInstance& child : graph_.limbs[copy.limb].children)
       open.emplace_back(child_of(copy, child), bone_of(copy, chain, child.node - 1));
@@ -142,7 +139,7 @@ BoneChain WindRigging::chain_of(const LimbCopy& copy, BoneIndex base, bool is_ri
   if (const auto found = welded_.find(copy.id);
       found != welded_.end() && found->second.first.limb == copy.limb)
     return found->second.second;
-  return rigger_.add_chain(copy.limb, copy.frame, copy.id, base, is_rigid);
+  return rigger_.add_chain(copy, base, is_rigid);
 }
 
 Instance WindRigging::place(const LimbCopy& copy, const BoneChain& chain,

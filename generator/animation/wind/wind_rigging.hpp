@@ -47,7 +47,6 @@ class WindRigging final : public Rigging {
   [[nodiscard]] OrganBulk bulk_of(const OrganInstance& organ) const;
   [[nodiscard]] std::vector<Beam> make_beams(const PlantMeshes& meshes,
                                              const Species& species) const;
-  [[nodiscard]] bool is_welded(std::size_t limb) const;
 
   const PlantGraph& graph_;
   WeldPlan weld_;
