@@ -105,7 +105,10 @@ def settings_of(root: bpy.types.Object) -> Json:
 def edit_plant(
     root: bpy.types.Object, settings: Mapping[str, object], *, wait: bool = True
 ) -> None:
-    """Sets dotted keys, as --set does, and regenerates the plant in place."""
+    """Sets dotted keys, as --set does, and regenerates the plant in place.
+
+    The value of an `asset` key may be an object or a collection.
+    """
     handlers.register()
     shows_hair = any(key.startswith("hair") for key in settings)
     grow(

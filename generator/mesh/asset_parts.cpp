@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <utility>
 
 #include "mesh/lod/organs.hpp"
 #include "model/content_hash.hpp"

@@ -22,7 +22,7 @@ from ..nodes.modifiers import own_modifiers
 from . import keyframe_edits, live
 from .attachments import note_sources
 from .blender_exporters import offer_gltf_extension
-from .following import followed_by, follows_objects, is_outdated, note_followed
+from .followed_objects import followed_by, follows_objects, is_outdated, note_followed
 from .organ_objects import follow_space, follow_visibility, has_lost_organs, organ_objects_of
 from .plant_object import CLOCK_KEY, parts_of, store_clock
 from .recipe import all_plants, find_plant, is_plant

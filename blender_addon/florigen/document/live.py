@@ -21,7 +21,7 @@ from ..importer.stand_in import has_stand_in
 from ..ownership import exists, removing_unused
 from .drafts import DRAFT_KEY, draft_parts_of, drop_draft
 from .floor import floor_options, needs_floor
-from .following import note_followed
+from .followed_objects import note_followed
 from .history import stored_history
 from .obj_export import world_matrix
 from .plant_object import Import, is_in_object_mode, next_space, require_object_mode

@@ -13,6 +13,7 @@ from .recipe import all_plants
 
 _ROLES_KEY = "florigen_roles"
 _DRAFT_MAPS_KEY = "florigen_draft_maps"
+_OF_ASSET = " asset "  # in the role of a material that goes with its asset
 
 ByRole = dict[str, bpy.types.Material]
 
@@ -41,7 +42,10 @@ def _is_shared(material: bpy.types.Material, root: bpy.types.Object) -> bool:
 class MaterialCache:
     """Until `assign` it only adds data, so an unfinished import can be discarded."""
 
-    def __init__(self, root: bpy.types.Object, *, is_draft: bool) -> None:
+    def __init__(
+        self, root: bpy.types.Object, of_assets: dict[str, bpy.types.Material], *, is_draft: bool
+    ) -> None:
+        self._of_assets = of_assets
         self._root, self._is_draft = root, is_draft
         self._current = _materials_of(root)
         self._draft_maps: dict[str, str] = json.loads(root.get(_DRAFT_MAPS_KEY, "{}"))
@@ -54,6 +58,8 @@ class MaterialCache:
         return spec.maps_hash == maps_hash or (self._is_draft and spec.maps_hash == last_draft)
 
     def _choose(self, spec: MaterialSpec, clock: Clock) -> bpy.types.Material:
+        if own := self._of_assets.get(spec.source.get("source", "")):
+            return own
         kept = self._current.get(spec.role)
         if not kept:
             return make_material(spec, clock, is_draft=self._is_draft)
@@ -95,8 +101,8 @@ class MaterialCache:
         chosen = {spec.role: material for spec, material in self._chosen.items()}
         roles = [next(r for r in chosen if chosen[r] == material) for material in mesh.materials]
         for role, material in (self._current | chosen).items():
-            is_wanted = role in chosen or role_of(material) is None
-            if role not in roles and (is_wanted or is_edited(material)):
+            is_wanted = role in chosen or (role_of(material) is None and _OF_ASSET not in role)
+            if role not in roles and (is_wanted or (role_of(material) and is_edited(material))):
                 mesh.materials.append(material)
                 roles.append(role)
         mesh[_ROLES_KEY] = json.dumps(roles)

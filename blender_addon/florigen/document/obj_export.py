@@ -39,7 +39,7 @@ def _with_density(graph: GeometryGraph, mesh: Source, group: str) -> Source:
 
 
 @contextmanager
-def _worker() -> Iterator[bpy.types.Object]:
+def worker_object() -> Iterator[bpy.types.Object]:
     """A temporary mesh object, alone in a collection of the scene."""
     with removing_unused([]):
         mesh = bpy.data.meshes.new("Florigen worker")
@@ -67,7 +67,7 @@ def write_faces(
     is_dropped: Callable[[GeometryGraph], Source] | None = None,
 ) -> bool:
     """Writes each object transformed by its matrix. Returns whether there was a face to write."""
-    with _worker() as worker:
+    with worker_object() as worker:
         graph = GeometryGraph(worker.name)
         meshes = []
         for source, matrix in sources:

@@ -19,6 +19,7 @@ from ..nodes.clock import Clock, clock_for
 from ..nodes.modifiers import modifier_for, own_modifiers, take_modifiers
 from ..ownership import recording, remove_unused, removing_unused
 from . import mesh_edits, organ_objects
+from .assets import materials_of
 from .blender_exporters import set_instancer
 from .drafts import DRAFT_KEY, draft_parts_of, drop_draft, show_draft
 from .history import store_history
@@ -173,7 +174,8 @@ class Import:
     def _begin(self) -> None:
         self.share = 0.0
         self._clock = clock_for(self._file, self._recipe.start_frame)
-        self._material_cache = MaterialCache(self._root, is_draft=self._is_draft)
+        of_assets = materials_of(self._recipe.assets().values())
+        self._material_cache = MaterialCache(self._root, of_assets, is_draft=self._is_draft)
         self._mesh_cache = MeshCache(self._file.name, _shapes_of(self._root))
         self._steps = self._make()
         self._made: list[bpy.types.ID] = []

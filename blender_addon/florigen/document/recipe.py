@@ -23,6 +23,7 @@ from ..engine.process import Run
 from ..errors import MALFORMED_DATA, InputError
 from ..nodes.clock import scene_fps
 from ..ownership import exists
+from .assets import Asset, write_asset
 from .attachments import attach, source_of, unpack
 from .curves import points_of, write_cylinders
 from .obj_export import write_obj
@@ -35,7 +36,8 @@ _LINKS_KEY = "florigen_links"
 _PENDING_KEY, _PENDING_LINKS_KEY = "florigen_pending", "florigen_pending_links"
 _START = ("animation", "start_frame")
 _ONE_TRIANGLE = "v 0 0 0\nv 1 0 0\nv 0 0 -1\nf 1 2 3\n"
-_LINKABLE = (bpy.types.Object, bpy.types.Text, bpy.types.Image)
+_ASSET = "<asset"  # how the placeholder of an asset starts
+_LINKABLE = (bpy.types.Object, bpy.types.Collection, bpy.types.Text, bpy.types.Image)
 
 # The keys and list indices that lead to a value.
 KeyPath = Sequence[str | int]
@@ -49,6 +51,14 @@ def _with_value(container: Any, key_path: KeyPath, value: object) -> Any:
     inner = copy.get(key_path[0], {}) if isinstance(copy, dict) else copy[key_path[0]]
     copy[key_path[0]] = _with_value(inner, key_path[1:], value)
     return copy
+
+
+def _link(links: dict[str, Any], key: str | int, block: bpy.types.ID) -> str:
+    """Adds the data-block to the links, and returns its placeholder."""
+    start = _ASSET if str(key).rpartition(".")[2] == "asset" else "<link"
+    placeholder = next(each for n in count(1) if (each := f"{start} {n}>") not in links)
+    links[placeholder] = block
+    return placeholder
 
 
 def _file_key_paths(value: Any, rule: Json, key_path: KeyPath = ()) -> Iterator[KeyPath]:
@@ -107,8 +117,7 @@ class Recipe:
         """A copy with one value changed, which may be a data-block. Unused links are dropped."""
         links = dict(self.links)
         if isinstance(value, bpy.types.ID):
-            placeholder = next(each for n in count(1) if (each := f"<link {n}>") not in links)
-            links[placeholder], value = value, placeholder
+            value = _link(links, key_path[-1], value)
         values = _with_value(self.values, key_path, value)
         text = json.dumps(values)
         return replace(self, values=values, links={k: v for k, v in links.items() if k in text})
@@ -186,6 +195,14 @@ class Recipe:
             value: key for key, value in pairs if isinstance(value, str) and value in self.links
         }
 
+    def assets(self) -> dict[str, Asset]:
+        """The objects and collections that are its organs, by placeholder."""
+        return {
+            placeholder: block
+            for placeholder, block in self.links.items()
+            if placeholder.startswith(_ASSET) and isinstance(block, Asset) and exists(block)
+        }
+
     def export_links(
         self, folder: Path, space: Matrix | None, *, from_copies: bool = False
     ) -> dict[str, Any]:
@@ -194,13 +211,17 @@ class Recipe:
         Without a space, one triangle stands for each object, which is enough to check settings.
         """
         texts: dict[str, Any] = {}
-        keys = self.edit_links()
+        keys, assets = self.edit_links(), self.assets()
         for number, (placeholder, block) in enumerate(self.links.items(), 1):
             if block is None or not exists(block):
                 raise InputError("an object or text that this plant uses is gone; choose another")
-            if is_deleted(block):
+            # An asset need be in no scene.
+            if placeholder in assets:
+                texts[placeholder] = str(path := folder / f"asset{number}.glb")
+                write_asset(path, block, has_images=from_copies)
+            elif is_deleted(block):
                 raise InputError(f"{block.name}, which this plant uses, is gone; choose another")
-            if isinstance(block, bpy.types.Text):
+            elif isinstance(block, bpy.types.Text):
                 texts[placeholder] = block.as_string()
             elif isinstance(block, bpy.types.Image):
                 source = None if from_copies else source_of(block)
@@ -241,8 +262,14 @@ class Recipe:
 
     def with_overrides(self, settings: Mapping[str, object]) -> Self:
         """A copy with dotted keys set as --set does. The generator checks them."""
+        links, blocks = dict(self.links), {}
+        for key, value in settings.items():
+            if key.endswith(".asset") and isinstance(value, Asset):
+                blocks[key] = _link(links, key, value)
+        recipe = replace(self, links=links)
         with Run() as run:
-            texts = self.export_links(run.folder, None)
+            texts = recipe.export_links(run.folder, None)
+            settings = {**settings, **{key: texts[each] for key, each in blocks.items()}}
             run.start(["resolve", str(self.write(run.folder, texts)), *setting_options(settings)])
             values = parse_settings(run.output())
         for table, key in [
@@ -254,7 +281,7 @@ class Recipe:
         placeholders = {
             text: each for each, text in texts.items() if text and isinstance(text, str)
         }
-        return self.with_value((), map_strings(values, lambda text: placeholders.get(text, text)))
+        return recipe.with_value((), map_strings(values, lambda text: placeholders.get(text, text)))
 
 
 def is_plant(candidate: bpy.types.Object | None) -> bool:

@@ -80,7 +80,9 @@ def export_image(name: str, color: ExportColor) -> bpy.types.Image:
     pixels = pixels_of(pattern) if has_pixels else np.ones(_PLAIN_SHAPE, np.float32)
     _tinted(pixels.ravel(), color.tint)
     height, width, _ = pixels.shape
-    image = bpy.data.images.new("Florigen bake", width, height)
+    image = bpy.data.images.new(
+        "Florigen bake", width, height, alpha=bool(pixels[..., 3].min() < 1)
+    )
     choose_colour_space(image)
     image.pixels.foreach_set(pixels.ravel())
     image.pack()
@@ -117,7 +119,7 @@ def _add_nodes(tree: bpy.types.NodeTree) -> None:
 
 
 def set_export_nodes(
-    material: bpy.types.Material, image: bpy.types.Image, roughness: float
+    material: bpy.types.Material, image: bpy.types.Image, roughness: float, *, is_cut_out: bool
 ) -> None:
     nodes = material.node_tree.nodes
     if not EXPORT_NODES.issubset(nodes.keys()):
@@ -126,10 +128,15 @@ def set_export_nodes(
         _add_nodes(material.node_tree)
     nodes[_IMAGE].image = image
     nodes[_PRINCIPLED].inputs["Roughness"].default_value = roughness
+    if is_cut_out:
+        material.node_tree.links.new(
+            nodes[_IMAGE].outputs["Alpha"], nodes[_PRINCIPLED].inputs["Alpha"]
+        )
 
 
 def copy_export_nodes(fresh: bpy.types.Material, kept: bpy.types.Material) -> None:
     nodes = fresh.node_tree.nodes
     if _IMAGE in nodes:
         roughness = nodes[_PRINCIPLED].inputs["Roughness"].default_value
-        set_export_nodes(kept, nodes[_IMAGE].image, roughness)
+        is_cut_out = nodes[_PRINCIPLED].inputs["Alpha"].is_linked
+        set_export_nodes(kept, nodes[_IMAGE].image, roughness, is_cut_out=is_cut_out)

@@ -181,7 +181,33 @@ def _hair_inputs(graph: Graph, hair: Material) -> dict[str, Source]:
     return {"Color": _plain_color(graph), "IOR": hair["ior"]}
 
 
+def _asset_inputs(graph: Graph, asset: Material) -> dict[str, Source]:
+    uv, color = (
+        graph.node("ShaderNodeTexCoord").outputs["UV"],
+        asset.get("baseColorFactor", (1, 1, 1))[:3],
+    )
+    inputs = {
+        "Roughness": asset.get("roughnessFactor", 1.0),
+        "Metallic": asset.get("metallicFactor", 1.0),
+    }
+    if texture := asset.get("baseColorTexture"):
+        pattern = _map(graph, texture, uv)
+        color = graph.mix_color(1, color, pattern, "MULTIPLY")
+        if "alphaMode" in asset:
+            inputs["Alpha"] = graph.math("GREATER_THAN", pattern.node.outputs["Alpha"], 0.5)
+    if asset["hasVertexColors"]:
+        color = graph.mix_color(1, color, _plain_color(graph), "MULTIPLY")
+    if texture := asset.get("metallicRoughnessTexture"):
+        shares = graph.channels(_map(graph, texture, uv, is_data=True))[1:]
+        for key, share in zip(("Roughness", "Metallic"), shares, strict=True):
+            inputs[key] = graph.multiply(inputs[key], share)
+    if texture := asset.get("normalTexture"):
+        inputs |= {"Normal Map": _map(graph, texture, uv, is_data=True), "Relief": 1.0}
+    return inputs | {"Color": color}
+
+
 _INPUTS = {
+    "asset": _asset_inputs,
     "flesh": _flesh_inputs,
     "hair": _hair_inputs,
     "blade": _blade_inputs,
@@ -198,7 +224,7 @@ def _add_surface(graph: Graph, spec: MaterialSpec, roughness: float, clock: Cloc
     inputs = _INPUTS[kind](maps, spec.source)
     # Bark has a map for it.
     if kind != "bark":
-        inputs["Roughness"] = roughness
+        inputs.setdefault("Roughness", roughness)
     if len(keys := spec.source.get("dryness", ())) > 1:
         path = maps.tree.nodes[_DRYNESS_NODE].outputs[0].path_from_id("default_value")
         times, values = np.array(keys, np.float32).T
@@ -240,6 +266,7 @@ def make_material(
     graph.finish({"Surface": surface})
     material.diffuse_color = _solid_color(spec)
     if not is_draft and kind != "hair":
-        set_export_nodes(material, export_image(spec.name, spec.export_color), roughness)
+        image = export_image(spec.name, spec.export_color)
+        set_export_nodes(material, image, roughness, is_cut_out="alphaMode" in spec.source)
     record_generated(material, spec)
     return material

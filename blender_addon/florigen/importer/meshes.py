@@ -1,6 +1,6 @@
 """Fills Blender meshes from arrays, and reads them back, with no Python loop over elements."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import Any, TypeAlias
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..compatibility import set_normals
 from ..engine.plant_file import Floats, Ids, Instances, Part
+from ..ownership import is_ours
 
 Geometry: TypeAlias = bpy.types.Mesh | bpy.types.Curves
 Materials = Sequence[bpy.types.Material]
@@ -110,6 +111,26 @@ def materials_used(parts: Sequence[Part], materials: Materials) -> list[bpy.type
     return list(dict.fromkeys(materials[part.material] for part in parts))
 
 
+def _nodes_in(tree: bpy.types.NodeTree | None) -> Iterator[bpy.types.Node]:
+    for node in tree.nodes if tree else ():
+        yield node
+        if node.type == "GROUP" and node.node_tree and not is_ours(node.node_tree):
+            yield from _nodes_in(node.node_tree)
+
+
+def _add_named_layers(mesh: bpy.types.Mesh, uvs: Floats, colors: Floats | None) -> None:
+    """An artist's material may ask for the UV map and the colours by the names that they had."""
+    trees = (each.node_tree for each in mesh.materials if not is_ours(each))
+    for node in (node for tree in trees for node in _nodes_in(tree)):
+        if (name := getattr(node, "uv_map", "")) and name not in mesh.attributes:
+            set_attributes(mesh, "CORNER", **{name: uvs})
+        name = getattr(node, "layer_name", None)
+        if name is not None and colors is not None and (name or "Color") not in mesh.attributes:
+            layer = mesh.color_attributes.new(name or "Color", "FLOAT_COLOR", "POINT")
+            layer.data.foreach_set("color", np.insert(colors, 3, 1, axis=1).ravel())
+            mesh.color_attributes.default_color_name = layer.name
+
+
 def make_mesh(
     name: str, parts: Sequence[Part], materials: Materials, *, has_normals: bool = True
 ) -> bpy.types.Mesh:
@@ -133,7 +154,8 @@ def make_mesh(
     set_attributes(mesh, "FACE", material_index=slots.repeat([len(p.triangles) for p in parts]))
     for material in used:
         mesh.materials.append(material)
-    set_attributes(mesh, "CORNER", UVMap=joined(parts, "uvs").take(corners, axis=0))
+    uvs = joined(parts, "uvs").take(corners, axis=0)
+    set_attributes(mesh, "CORNER", UVMap=uvs)
     mesh.uv_layers.active_index = 0
     mesh.uv_layers[0].active_render = True
     if has_normals:
@@ -142,4 +164,5 @@ def make_mesh(
     set_attributes(mesh, "POINT", organ_id=organ_ids, phase=phases(organ_ids))
     for key, field in _PART_ATTRIBUTES.items():
         set_attributes(mesh, "POINT", **{key: joined(parts, field)})
+    _add_named_layers(mesh, uvs, joined(parts, "colors"))
     return mesh

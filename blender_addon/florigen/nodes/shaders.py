@@ -70,6 +70,15 @@ _HAIR_CONTROLS: Controls = {
     "IOR": 1.45,
     "Frost": 0.2,
 }
+_ASSET_CONTROLS: Controls = {
+    "Color": (0.8, 0.8, 0.8),
+    "Alpha": 1.0,
+    "Roughness": 0.5,
+    "Metallic": 0.0,
+    "Normal Map": (0.5, 0.5, 1.0),
+    "Relief": 0.0,
+    "Translucency": 0.0,
+}
 
 
 def _metre(graph: Graph) -> Source:
@@ -277,7 +286,18 @@ def _hair(graph: Graph, controls: Mapping[str, Source]) -> Source:
     return graph.mix_shaders(controls["Frost"], fibre, frost)
 
 
+def _asset(graph: Graph, controls: Mapping[str, Source]) -> Source:
+    bumps = {"Color": controls["Normal Map"], "Strength": controls["Relief"]}
+    inputs = {key: controls[key] for key in ("Roughness", "Metallic")}
+    inputs |= {"Base Color": controls["Color"], "Normal": graph.value("ShaderNodeNormalMap", bumps)}
+    through = graph.mix_color(controls["Translucency"], (0, 0, 0), controls["Color"])
+    glow = graph.value("ShaderNodeBsdfTranslucent", {"Color": through})
+    surface = graph.add_shaders(graph.value("ShaderNodeBsdfPrincipled", inputs), glow)
+    return graph.mix_shaders(controls["Alpha"], graph.value("ShaderNodeBsdfTransparent"), surface)
+
+
 _SURFACES = {
+    "asset": (_ASSET_CONTROLS, _asset),
     "flesh": (_FLESH_CONTROLS, _flesh),
     "hair": (_HAIR_CONTROLS, _hair),
     "blade": (_BLADE_CONTROLS, _blade),

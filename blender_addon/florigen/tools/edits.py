@@ -19,6 +19,8 @@ from ..engine.plant_file import Json, is_scene
 from ..engine.process import Run, parsing_output
 from ..errors import InputError
 
+_HEDGE_REGROWTH = 0.12  # m
+
 
 def _single_plant(root: bpy.types.Object, recipe: Recipe) -> Recipe:
     if is_scene(recipe.values):
@@ -133,6 +135,7 @@ def set_hedge(
     length = sum(math.dist(*pair) for pair in itertools.pairwise(points))
     edits = [each for each in recipe.at(["edit"]) or [] if each.get("kind") != "clip"]
     clip = {"kind": "clip", "shape": "box", "size": [1, width, height], "age": 2, "every": 1}
+    clip["regrowth"] = _HEDGE_REGROWTH
     recipe = recipe.with_value(["edit"], [*edits, clip]).with_value(
         ["edit", len(edits), "points"], curve
     )

@@ -73,11 +73,8 @@ def _preset_files(recipe: Recipe, root: bpy.types.Object, path: Path) -> dict[Pa
         texts = recipe.export_links(run.folder, space_of(root, recipe), from_copies=True)
         run.start(["resolve", str(recipe.write(run.folder, texts))])
         text, files = run.output(), {}
-        for used in (
-            *run.folder.glob("*.obj"),
-            *run.folder.glob("*.csv"),
-            *run.folder.glob("files*/*"),
-        ):
+        patterns = ("*.obj", "*.csv", "*.glb", "files*/*")
+        for used in (each for pattern in patterns for each in run.folder.glob(pattern)):
             name = f"{path.stem}.{used.relative_to(run.folder).as_posix()}"
             files[path.parent / name] = used.read_bytes()
             text = text.replace(toml_text(used), toml_text(name))

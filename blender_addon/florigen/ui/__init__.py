@@ -5,6 +5,7 @@ import bpy
 from ..document import handlers, live
 from ..errors import FlorigenError
 from . import (
+    asset_list,
     edit_list,
     limb_overlay,
     limb_tools,
@@ -16,7 +17,7 @@ from . import (
 )
 from .actions import remember_error
 
-_PARTS = (operators, value_operators, limb_tools, edit_list, panels)
+_PARTS = (operators, value_operators, limb_tools, edit_list, asset_list, panels)
 _DEFINED = [each for part in _PARTS for each in vars(part).values()]
 # Base classes have no `bl_idname`.
 _CLASSES = [

@@ -24,7 +24,7 @@ _KEYS_OF_KIND = {
     "kill": ("age",),
     "draw": ("points", "number", "age"),
     "follow": ("points", "age"),
-    "clip": ("shape", "position", "size", "turn", "age", "every"),
+    "clip": ("shape", "position", "size", "turn", "regrowth", "age", "every"),
 }
 _MOST_ROWS = 12
 _ROLES = [
@@ -165,7 +165,7 @@ def _draw_keys(layout: Layout, edit: Json, index: int, recipe: Recipe) -> None:
     if edit.get("skeleton"):
         keys = ("skeleton", "number")
     elif kind == "clip" and (edit.get("file") or edit.get("points")):
-        keys = (*(["file"] if edit.get("file") else ["points", "size"]), "age", "every")
+        keys = (*(["file"] if edit.get("file") else ["points", "size"]), "regrowth", "age", "every")
     column = layout.column()
     for key in keys:
         draw_field(column, item_of(recipe, f"edit.{key}"), recipe)

@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..tools.variations import original_of, variations_of
 from . import thumbnails
 from .actions import active_plant, active_recipe, last_error, the_plant
+from .asset_list import draw_assets
 from .edit_list import draw_edits
 from .properties import ACTS, holder_of, name_of
 from .rows import Layout, draw_contents, draw_field, labelled
@@ -235,6 +236,13 @@ class EditsPanel(_Settings):
 
     def draw(self, _: bpy.types.Context) -> None:
         draw_edits(self.layout, the_plant(), active_recipe())
+
+
+class AssetsPanel(_Settings):
+    bl_idname, bl_label, bl_options = "FLORIGEN_PT_assets", "Your Own Assets", {"DEFAULT_CLOSED"}
+
+    def draw(self, _: bpy.types.Context) -> None:
+        draw_assets(self.layout, active_recipe())
 
 
 class SettingsPanel(_Settings):

@@ -34,7 +34,11 @@ def _draw_text(row: Layout, item: Item, recipe: Recipe) -> None:
     text = item.value(recipe)
     if text in recipe.links:
         block = recipe.links[text]
-        if block is None or not exists(block) or is_deleted(block):
+        if (
+            block is None
+            or not exists(block)
+            or (is_deleted(block) and text not in recipe.assets())
+        ):
             row.label(text="(gone)", icon="ERROR")
         elif isinstance(block, bpy.types.Image):
             row.label(text=block.name, icon="FILE" if source_of(block) else "PACKAGE")
@@ -45,7 +49,9 @@ def _draw_text(row: Layout, item: Item, recipe: Recipe) -> None:
         _button(row, "edit_text", item, "TEXT", "Edit as Text Block")
     else:
         row.prop(holder_of(recipe), name_of(item), text="")
-    if role := _ROLES.get(item.dotted):
+    if item.keys[-1] == "asset":
+        _button(row, "use_asset", item, "EYEDROPPER")
+    elif role := _ROLES.get(item.dotted):
         row.operator("florigen.use_object", text="", icon="EYEDROPPER").role = role
 
 

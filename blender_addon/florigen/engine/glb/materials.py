@@ -63,6 +63,12 @@ _KINDS: dict[str, dict[str, Rule]] = {
     },
     "flesh": {"depth": number, "ripening?": _RAMP},
     "hair": {"ior": number},
+    "asset": {
+        **dict.fromkeys(("source", "alphaMode?"), text),
+        "hasVertexColors": lambda value, _: value is True,
+        "metallicFactor?": number,
+        "metallicRoughnessTexture?": _TEXTURE,
+    },
 }
 _NEEDS_BESIDE = {"dryness": "strawColor", "pigments": "wearTexture"}
 

@@ -49,15 +49,17 @@ class Materials:
         if "tints" in part:
             return self._of_changing_colour(index, part["tints"])
         description = self._plant.materials[index]
-        if "baseColorTexture" not in description:
+        if "baseColorTexture" not in description and description.get("hasVertexColors", True):
             return self.of_vertices(index)
         tint = description.get("baseColorFactor", (1, 1, 1))[:3]
         # A preview surface cannot multiply a map by the colours of vertices.
         if (colors := part.get("colors")) is not None:
             tint = colors.mean(axis=0, dtype=float).round(2).tolist()
         material, surface = self._begin(index, *tint)
-        if surface:
+        if surface and "baseColorTexture" in description:
             self._add_maps(material, surface, description, tint)
+        elif surface:
+            surface.CreateInput("diffuseColor", _TYPES.Color3f).Set(Gf.Vec3f(*tint))
         return material
 
     def _of_changing_colour(self, index: int, tints: Floats) -> UsdShade.Material:
@@ -133,6 +135,10 @@ class Materials:
                 texture.CreateInput(name, _TYPES.Token).Set(token)
             output = texture.CreateOutput("rgb", _TYPES.Float3)
             surface.CreateInput(control, kind).ConnectToSource(output)
+            if given is color and "alphaMode" in description:
+                alpha = texture.CreateOutput("a", _TYPES.Float)
+                surface.CreateInput("opacity", _TYPES.Float).ConnectToSource(alpha)
+                surface.CreateInput("opacityThreshold", _TYPES.Float).Set(0.5)
         return UsdShade.Shader(material.GetPrim().GetChild("diffuseColor"))
 
     def _write_map(self, texture: Texture) -> str:

@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "core/limits.hpp"
+#include "formats/lsystem/common_mistakes.hpp"
 #include "formats/lsystem/dialects.hpp"
 #include "formats/lsystem/layout.hpp"
 #include "formats/lsystem/rule.hpp"
-#include "formats/lsystem/slips.hpp"
 #include "formats/lsystem/text.hpp"
 
 namespace florigen::inline formats {

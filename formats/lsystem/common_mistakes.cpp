@@ -1,4 +1,4 @@
-#include "formats/lsystem/slips.hpp"
+#include "formats/lsystem/common_mistakes.hpp"
 
 #include <fmt/format.h>
 
