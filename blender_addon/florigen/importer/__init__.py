@@ -122,6 +122,5 @@ def make_data(
     _show_parts(file.name, template, parts)
     yield 1
     add_stand_in(template, file)
-    return GeneratedData(
-        template, organs, bool(parts), not (file.animation and file.animation.growth)
-    )
+    grows = file.animation and file.animation.growth
+    return GeneratedData(template, organs, has_parts=bool(parts), instances_objects=not grows)

@@ -27,24 +27,19 @@ def _placed(graph: GeometryGraph, prototypes: bpy.types.Collection, place: Place
     shapes = graph.value("GeometryNodeCollectionInfo", children)
     index = graph.attribute("prototype", "INT")
     # A prototype may shrink to nothing, and Cycles would still pay for its instances.
-    scale = {
-        "Geometry": shapes,
-        "Value": graph.value("GeometryNodeInputInstanceScale"),
-        "Index": index,
+    scale = graph.value("GeometryNodeInputInstanceScale")
+    inputs = {"Geometry": shapes, "Value": scale, "Index": index}
+    size = graph.value("GeometryNodeSampleIndex", inputs, data_type=VECTOR, domain="INSTANCE")
+    placing = {
+        "Points": points,
+        "Selection": graph.math("GREATER_THAN", size, 0),
+        "Instance": shapes,
+        "Pick Instance": True,
+        "Instance Index": index,
+        "Rotation": rotation,
+        "Scale": graph.attribute("scale", VECTOR),
     }
-    size = graph.value("GeometryNodeSampleIndex", scale, data_type=VECTOR, domain="INSTANCE")
-    return graph.value(
-        "GeometryNodeInstanceOnPoints",
-        {
-            "Points": points,
-            "Selection": graph.math("GREATER_THAN", size, 0),
-            "Instance": shapes,
-            "Pick Instance": True,
-            "Instance Index": index,
-            "Rotation": rotation,
-            "Scale": graph.attribute("scale", VECTOR),
-        },
-    )
+    return graph.value("GeometryNodeInstanceOnPoints", placing)
 
 
 def make_instancer(

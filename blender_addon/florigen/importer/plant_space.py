@@ -67,9 +67,8 @@ def _space_group(name: str, length: float, moves: bool) -> bpy.types.NodeTree:
     for column, vector in enumerate((*axes, foot)):
         for row, value in enumerate(graph.xyz(vector)):
             graph.tree.links.new(value, found.inputs[4 * column + row])
-    volume = graph.vector_math(
-        "DOT_PRODUCT", graph.vector_math("CROSS_PRODUCT", *axes[:2]), axes[2]
-    )
+    base = graph.vector_math("CROSS_PRODUCT", *axes[:2])
+    volume = graph.vector_math("DOT_PRODUCT", base, axes[2])
     choice = {
         "Switch": graph.math("GREATER_THAN", graph.math("ABSOLUTE", volume), 0),
         "False": graph.constant_matrix(Matrix(), name=_LAST_NODE),

@@ -28,13 +28,12 @@ def add_stand_in(template: bpy.types.Object, file: PlantFile) -> None:
     _, space = read_space(graph, template)
     scale = graph.node("FunctionNodeSeparateTransform", {"Transform": space}).outputs["Scale"]
     radius = 0.4 * size / (3 * max(len(points), _USUAL_POINTS)) ** 0.5
-    dots = {
+    inputs = {
         "Mesh": graph.transform(graph.geometry_of(cloud), space),
         "Radius": graph.multiply(graph.vector_math("LENGTH", scale), radius),
     }
-    modifier = add_modifier(
-        template, graph, graph.value("GeometryNodeMeshToPoints", dots), STAND_IN
-    )
+    dots = graph.value("GeometryNodeMeshToPoints", inputs)
+    modifier = add_modifier(template, graph, dots, STAND_IN)
     modifier.show_render = modifier.show_viewport = False
 
 

@@ -37,10 +37,8 @@ def _local_motion(
     lever = graph.vector_math("MULTIPLY", lever, flexibility)
     bend = graph.vector_math("CROSS_PRODUCT", lever, now("position", VECTOR))
     turn = graph.vector_math("MULTIPLY_ADD", twist, now("shake", "FLOAT"), bend)
-    rotation = graph.value(
-        "FunctionNodeAxisAngleToRotation",
-        {"Axis": turn, "Angle": graph.vector_math("LENGTH", turn)},
-    )
+    angle = graph.vector_math("LENGTH", turn)
+    rotation = graph.value("FunctionNodeAxisAngleToRotation", {"Axis": turn, "Angle": angle})
     pivot = graph.value("GeometryNodeInputPosition")
     shift = graph.vector_math("SUBTRACT", pivot, graph.rotate(pivot, rotation))
     return graph.value("FunctionNodeCombineTransform", {"Translation": shift, "Rotation": rotation})
@@ -67,9 +65,8 @@ def pose_bones(
     samples = sway.samples.reshape(-1, 4)
     winds = make_points(f"{points.name} gusts", samples[:, :3], shake=samples[:, 3])
     gusts = graph.geometry_of(new_object(winds))
-    bones = graph.store(
-        geometry, "motion", MATRIX, _local_motion(graph, gusts, sway, clock, flexibility)
-    )
+    motion = _local_motion(graph, gusts, sway, clock, flexibility)
+    bones = graph.store(geometry, "motion", MATRIX, motion)
     # Pointer jumping: each round applies the parent's motion and then skips to the parent's parent,
     # so a chain of n bones needs log n rounds.
     parent = graph.attribute("parent", "INT")
@@ -102,10 +99,8 @@ def _sway_group(name: str, bones: bpy.types.Object, kind: str) -> bpy.types.Node
         position = graph.transform_point(graph.value("GeometryNodeInputPosition"), motion)
         geometry = graph.set_position(geometry, position)
     if kind == "meshes" and HAS_FREE_NORMALS:
-        normal = graph.attribute(NORMALS, VECTOR)
-        normal = graph.value(
-            "FunctionNodeTransformDirection", {"Direction": normal, "Transform": motion}
-        )
+        inputs = {"Direction": graph.attribute(NORMALS, VECTOR), "Transform": motion}
+        normal = graph.value("FunctionNodeTransformDirection", inputs)
         geometry = graph.store(geometry, NORMALS, VECTOR, normal)
     return graph.finish({"Geometry": geometry})
 

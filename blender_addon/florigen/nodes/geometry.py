@@ -23,10 +23,9 @@ class GeometryGraph(Graph):
 
     def __init__(self, name: str) -> None:
         super().__init__(bpy.data.node_groups.new(name, "GeometryNodeTree"))
+        interface = self.tree.interface
         for side in ("INPUT", "OUTPUT"):
-            self.tree.interface.new_socket(
-                "Geometry", in_out=side, socket_type="NodeSocketGeometry"
-            )
+            interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
 
     def input(self) -> Source:
         return self.value("NodeGroupInput")

@@ -99,6 +99,9 @@ class Graph:
     def diffuse(self, color: Source) -> Source:
         return self.value("ShaderNodeBsdfDiffuse", {"Color": color})
 
+    def emission(self, color: Source) -> Source:
+        return self.value("ShaderNodeEmission", {"Color": color})
+
     def add_shaders(self, a: Source, b: Source) -> Source:
         return self.value("ShaderNodeAddShader", {"Shader": a, "Shader_001": b})
 

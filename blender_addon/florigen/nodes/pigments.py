@@ -37,9 +37,8 @@ def aged(
     reddening = _sum(
         graph, 1.5 * pigments["accentShare"], (late, -0.9), (second, -0.4), (leaf.blotch, -0.3)
     )
-    red = graph.multiply(
-        graph.smoothstep(-0.45, 0.55, reddening), graph.smoothstep(0.03, 0.36, here)
-    )
+    red = graph.smoothstep(-0.45, 0.55, reddening)
+    red = graph.multiply(red, graph.smoothstep(0.03, 0.36, here))
     red = graph.multiply(red, _sum(graph, min(9 * pigments["accentShare"], 1), (leaf.vein, -0.7)))
     dying = _sum(graph, turned, (leaf.lateness, -0.17), (leaf.blotch, -0.36), (second, -0.12))
     brown = graph.smoothstep(0.33, 0.45, dying)

@@ -125,18 +125,15 @@ def _blade(graph: Graph, controls: Mapping[str, Source]) -> Source:
     paleness = graph.multiply(paleness, graph.multiply_add(vein, 1.2, 1))
     side = graph.multiply_add(beneath, -2, 1)
     normal = _bump(graph, graph.multiply(height, side), controls["Relief"])
-    reflection = graph.value(
-        "ShaderNodeBsdfPrincipled",
-        {
-            "Base Color": graph.mix_color(paleness, color, (0.22, 0.27, 0.19)),
-            "Roughness": graph.mix(graph.maximum(beneath, spot), controls["Roughness"], 0.7),
-            "IOR": 1.42,
-            "Specular IOR Level": graph.multiply(
-                controls["Gloss"], graph.mix(controls["Dryness"], 0.5, 0.15)
-            ),
-            "Normal": normal,
-        },
-    )
+    specular = graph.multiply(controls["Gloss"], graph.mix(controls["Dryness"], 0.5, 0.15))
+    inputs = {
+        "Base Color": graph.mix_color(paleness, color, (0.22, 0.27, 0.19)),
+        "Roughness": graph.mix(graph.maximum(beneath, spot), controls["Roughness"], 0.7),
+        "IOR": 1.42,
+        "Specular IOR Level": specular,
+        "Normal": normal,
+    }
+    reflection = graph.value("ShaderNodeBsdfPrincipled", inputs)
     through = worn(controls["Transmission"], 0.35)
     glow = graph.value("ShaderNodeBsdfTranslucent", {"Color": through, "Normal": normal})
     # Both lobes are measured shares of the light. A mix would halve them.
@@ -159,18 +156,16 @@ def _petal(graph: Graph, controls: Mapping[str, Source]) -> Source:
     passing = graph.multiply(thinness, controls["Translucency"])
     side = graph.multiply_add(outside, -2, 1)
     normal = _bump(graph, graph.multiply(height, side), controls["Relief"])
-    reflection = graph.value(
-        "ShaderNodeBsdfPrincipled",
-        {
-            "Base Color": aged(color, graph.subtract(1, passing)),
-            "Roughness": graph.mix(thinness, 0.65, controls["Roughness"]),
-            "IOR": 1.36,
-            "Sheen Weight": graph.multiply(controls["Sheen"], ageing),
-            "Sheen Roughness": 0.4,
-            "Sheen Tint": graph.mix_color(0.3, color, (1, 1, 1)),
-            "Normal": normal,
-        },
-    )
+    inputs = {
+        "Base Color": aged(color, graph.subtract(1, passing)),
+        "Roughness": graph.mix(thinness, 0.65, controls["Roughness"]),
+        "IOR": 1.36,
+        "Sheen Weight": graph.multiply(controls["Sheen"], ageing),
+        "Sheen Roughness": 0.4,
+        "Sheen Tint": graph.mix_color(0.3, color, (1, 1, 1)),
+        "Normal": normal,
+    }
+    reflection = graph.value("ShaderNodeBsdfPrincipled", inputs)
     through = aged(controls["Transmission"], controls["Translucency"])
     glow = graph.value("ShaderNodeBsdfTranslucent", {"Color": through, "Normal": normal})
     return graph.add_shaders(reflection, glow)
@@ -181,9 +176,8 @@ def _streaks(graph: Graph) -> Source:
     chart = graph.node("ShaderNodeTexCoord").outputs["UV"]
     place = graph.vector_math("MULTIPLY", chart, (170, 26, 0))
     inputs = {"Vector": place, "Scale": 1, "Detail": 2, "Roughness": 0.75, "Lacunarity": 2.7}
-    return graph.smoothstep(
-        0.25, 0.75, graph.value("ShaderNodeTexNoise", inputs, noise_dimensions="2D")
-    )
+    noise = graph.value("ShaderNodeTexNoise", inputs, noise_dimensions="2D")
+    return graph.smoothstep(0.25, 0.75, noise)
 
 
 def _bark(graph: Graph, controls: Mapping[str, Source]) -> Source:
@@ -199,11 +193,8 @@ def _bark(graph: Graph, controls: Mapping[str, Source]) -> Source:
     young = graph.mix_color(1, young, tint, "MULTIPLY")
     color = graph.mix_color(maturity, young, controls["Mature Color"])
     color = graph.mix_color(cracked, color, controls["Old Color"])
-    height = graph.mix(
-        cracked,
-        graph.mix(maturity, graph.multiply(graph.add(skin, streaks), 0.2), skin),
-        graph.multiply(cork, fissuring),
-    )
+    height = graph.mix(maturity, graph.multiply(graph.add(skin, streaks), 0.2), skin)
+    height = graph.mix(cracked, height, graph.multiply(cork, fissuring))
 
     algae = graph.mix_color(controls["Damp"], (1, 1, 1), (0.45, 0.56, 0.4))
     color = graph.mix_color(1, color, algae, "MULTIPLY")
@@ -215,25 +206,20 @@ def _bark(graph: Graph, controls: Mapping[str, Source]) -> Source:
     color = graph.mix_color(graph.multiply(lichen, 0.8), color, controls["Lichen Color"])
     cover = graph.multiply(graph.multiply(controls["Moss"], controls["Damp"]), 1.4)
     moss = graph.multiply(_past(graph, cover, moss_from, 0.1), graph.smoothstep(0, 0.1, cover))
-    fur = graph.mix_color(
-        graph.smoothstep(0.15, 0.85, moss_from), (1.7, 1.5, 1.2), (0.35, 0.4, 0.5)
-    )
-    color = graph.mix_color(
-        moss, color, graph.mix_color(1, controls["Moss Color"], fur, "MULTIPLY")
-    )
+    shade = graph.smoothstep(0.15, 0.85, moss_from)
+    fur = graph.mix_color(shade, (1.7, 1.5, 1.2), (0.35, 0.4, 0.5))
+    moss_color = graph.mix_color(1, controls["Moss Color"], fur, "MULTIPLY")
+    color = graph.mix_color(moss, color, moss_color)
 
     roughness = graph.mix(cracked, graph.mix(maturity, 0.6, roughness), controls["Old Roughness"])
-    return graph.value(
-        "ShaderNodeBsdfPrincipled",
-        {
-            "Base Color": color,
-            "Roughness": graph.mix(graph.maximum(moss, lichen), roughness, 1),
-            "Specular IOR Level": graph.mix(graph.maximum(moss, cracked), 0.35, 0.1),
-            "Normal": _bump(graph, height, controls["Relief"]),
-            **_scattering(graph, color, controls["Young Depth"], graph.mix(maturity, 1, 0)),
-        },
-        subsurface_method="BURLEY",
-    )
+    inputs = {
+        "Base Color": color,
+        "Roughness": graph.mix(graph.maximum(moss, lichen), roughness, 1),
+        "Specular IOR Level": graph.mix(graph.maximum(moss, cracked), 0.35, 0.1),
+        "Normal": _bump(graph, height, controls["Relief"]),
+        **_scattering(graph, color, controls["Young Depth"], graph.mix(maturity, 1, 0)),
+    }
+    return graph.value("ShaderNodeBsdfPrincipled", inputs, subsurface_method="BURLEY")
 
 
 def _flesh(graph: Graph, controls: Mapping[str, Source]) -> Source:
@@ -242,35 +228,28 @@ def _flesh(graph: Graph, controls: Mapping[str, Source]) -> Source:
     color = graph.mix_color(shown, controls["Color"], controls["Pattern"], "MULTIPLY")
     place = graph.node("ShaderNodeNewGeometry").outputs["Position"]
     scale = graph.divide(130, _metre(graph))
-    dust = graph.value(
-        "ShaderNodeTexNoise", {"Vector": place, "Scale": scale, "Detail": 4, "Roughness": 0.7}
-    )
-    return graph.value(
-        "ShaderNodeBsdfPrincipled",
-        {
-            "Base Color": color,
-            "Roughness": graph.multiply(controls["Roughness"], graph.add(dust, 0.5)),
-            "IOR": 1.42,
-            **_scattering(graph, color, controls["Depth"], 1),
-        },
-        subsurface_method="BURLEY",
-    )
+    noise = {"Vector": place, "Scale": scale, "Detail": 4, "Roughness": 0.7}
+    dust = graph.value("ShaderNodeTexNoise", noise)
+    inputs = {
+        "Base Color": color,
+        "Roughness": graph.multiply(controls["Roughness"], graph.add(dust, 0.5)),
+        "IOR": 1.42,
+        **_scattering(graph, color, controls["Depth"], 1),
+    }
+    return graph.value("ShaderNodeBsdfPrincipled", inputs, subsurface_method="BURLEY")
 
 
 def _hair(graph: Graph, controls: Mapping[str, Source]) -> Source:
     """A clear fibre, which bends light forwards and so shines when it is lit from behind."""
     color = controls["Color"]
-    fibre = graph.value(
-        "ShaderNodeBsdfHairPrincipled",
-        {
-            "Color": color,
-            "Roughness": controls["Roughness"],
-            "Radial Roughness": 0.55,
-            "IOR": controls["IOR"],
-            "Offset": 0,
-        },
-        parametrization="COLOR",
-    )
+    inputs = {
+        "Color": color,
+        "Roughness": controls["Roughness"],
+        "Radial Roughness": 0.55,
+        "IOR": controls["IOR"],
+        "Offset": 0,
+    }
+    fibre = graph.value("ShaderNodeBsdfHairPrincipled", inputs, parametrization="COLOR")
     # Its cell walls scatter some light, by which it shows from the front too.
     glow = graph.value("ShaderNodeBsdfTranslucent", {"Color": color})
     frost = graph.mix_shaders(0.5, graph.diffuse(color), glow)

@@ -23,7 +23,7 @@ from ..meshes import (
 )
 from .clock import GrowthClock
 
-# What changes over a step: the attribute, its type, and the field of a Part .
+# What changes over a step: the attribute, its type, and the field of a Part.
 _CHANGING = (
     ("position", VECTOR, "positions"),
     ("pivot", VECTOR, "pivots"),

@@ -46,9 +46,8 @@ def _season_of(plant: PlantFile) -> list[str]:
 
 def _sheds(plant: PlantFile) -> bool:
     """Whether anything falls from it, or has fallen."""
-    roles = [each.role for each in plant.prototypes] + [
-        each.role for each in plant.animated_objects
-    ]
+    roles = [each.role for each in plant.prototypes]
+    roles += [each.role for each in plant.animated_objects]
     return "litter" in roles or "fall" in plant.settings.get("animation", {}).get("animate", "")
 
 

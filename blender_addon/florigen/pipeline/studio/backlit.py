@@ -42,7 +42,7 @@ def studio_floor(plant_size: float) -> bpy.types.Material:
     graph = empty_graph(material)
     place = graph.node("ShaderNodeNewGeometry").outputs["Position"]
     away = graph.smoothstep(0.3 * plant_size, 1.6 * plant_size, graph.vector_math("LENGTH", place))
-    darkness = graph.value("ShaderNodeEmission", {"Color": _DARKNESS})
+    darkness = graph.emission(_DARKNESS)
     graph.finish({"Surface": graph.mix_shaders(away, graph.diffuse(_FLOOR), darkness)})
     material.cycles.emission_sampling = "NONE"
     return material

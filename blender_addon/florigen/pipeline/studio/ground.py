@@ -18,13 +18,8 @@ def _noise(graph: Graph, size: float, detail: float) -> Source:
 def _water(graph: Graph) -> Source:
     """A still, peaty pond."""
     ripples = graph.value("ShaderNodeBump", {"Height": _noise(graph, 0.35, 1), "Distance": 0.004})
-    inputs = {
-        "Base Color": (0.008, 0.012, 0.005),
-        "Roughness": 0.03,
-        "IOR": 1.33,
-        "Normal": ripples,
-    }
-    return graph.value("ShaderNodeBsdfPrincipled", inputs)
+    inputs = {"Base Color": (0.008, 0.012, 0.005), "Roughness": 0.03, "IOR": 1.33}
+    return graph.value("ShaderNodeBsdfPrincipled", inputs | {"Normal": ripples})
 
 
 def _soil(graph: Graph, view: View, *, is_mown: bool) -> Source:
@@ -36,14 +31,12 @@ def _soil(graph: Graph, view: View, *, is_mown: bool) -> Source:
     meadow = graph.mix_color(dryness, (0.15, 0.21, 0.04), (0.27, 0.27, 0.08))
     # Short blades catch less of a low sun.
     meadow = graph.mix_color(0.4 * is_mown, meadow, (0, 0, 0))
-    color = graph.mix_color(remote, near, meadow)
-    return graph.diffuse(color)
+    return graph.diffuse(graph.mix_color(remote, near, meadow))
 
 
 def _leaf_mould(graph: Graph) -> Source:
     leaves = graph.smoothstep(0.35, 0.7, _noise(graph, 0.08, 3))
-    color = graph.mix_color(leaves, (0.018, 0.013, 0.008), (0.1, 0.065, 0.035))
-    return graph.diffuse(color)
+    return graph.diffuse(graph.mix_color(leaves, (0.018, 0.013, 0.008), (0.1, 0.065, 0.035)))
 
 
 def add_ground(scene: bpy.types.Scene, view: View, kind: str = "meadow") -> bpy.types.Object:

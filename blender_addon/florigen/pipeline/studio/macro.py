@@ -78,9 +78,8 @@ def _flowers(plant: PlantFile) -> Iterator[Flowers]:
             if is_floral(prototype.role, part):
                 yield from (_copies(each, prototype.instances) for each in _in_part(part))
     if animation := plant.animation:
-        yield from _of_single_objects(
-            [each for each in animation.singles if is_floral(each.role, each.part)]
-        )
+        singles = [each for each in animation.singles if is_floral(each.role, each.part)]
+        yield from _of_single_objects(singles)
         for group in animation.instanced:
             if is_floral(group.role, group.part):
                 yield _copies(_measured(_open_shape(group), group.part.pivots[0]), group.instances)

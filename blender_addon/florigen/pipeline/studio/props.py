@@ -69,10 +69,8 @@ def _earth_material() -> bpy.types.Material:
     dryness = graph.smoothstep(0.3, 0.75, graph.mix(0.5, noise(5, 3), grit))
     color = graph.mix_color(dryness, (0.03, 0.02, 0.013), (0.13, 0.095, 0.06))
     normal = graph.value("ShaderNodeBump", {"Height": grit, "Distance": 0.004})
-    surface = graph.value(
-        "ShaderNodeBsdfDiffuse", {"Color": color, "Roughness": 1, "Normal": normal}
-    )
-    graph.finish({"Surface": surface})
+    inputs = {"Color": color, "Roughness": 1, "Normal": normal}
+    graph.finish({"Surface": graph.value("ShaderNodeBsdfDiffuse", inputs)})
     return material
 
 

@@ -92,14 +92,13 @@ class Shot:
 
 
 def _check_frame(frame: int | None, *timelines: Timeline) -> None:
-    if frame is not None and not any(frame in each.frames for each in timelines):
-        first, frames = timelines[0].first, timelines[0].frames
-        if timelines[0].length:
-            raise InputError(
-                f"--frame {frame}: must be from {first} to {frames[-1]}, the shot's last"
-            )
-        if frame < first:
-            raise InputError(f"--frame {frame}: must be at least {first}, the shot's first")
+    if frame is None or any(frame in each.frames for each in timelines):
+        return
+    first, last = timelines[0].first, timelines[0].frames[-1]
+    if timelines[0].length:
+        raise InputError(f"--frame {frame}: must be from {first} to {last}, the shot's last")
+    if frame < first:
+        raise InputError(f"--frame {frame}: must be at least {first}, the shot's first")
 
 
 def plan_timeline(shot: Shot, plant: Timing | None, stage: Timeline | None) -> Timeline:

@@ -44,21 +44,10 @@ def _cloud_cover(graph: Graph, direction: Source, clear: float, covered: float) 
     """Drawn-out cloud on a plane overhead, between two levels of a noise."""
     rise = graph.xyz(direction)[2]
     on_plane = graph.vector_math("DIVIDE", direction, graph.add(rise, 0.16))
-    placed = graph.value(
-        "ShaderNodeMapping",
-        {
-            "Vector": on_plane,
-            "Location": (3, 1, 0),
-            "Rotation": (0, 0, 0.5),
-            "Scale": (1.5, 0.7, 1),
-        },
-        vector_type="TEXTURE",
-    )
-    wisps = graph.value(
-        "ShaderNodeTexNoise",
-        {"Vector": placed, "Scale": 0.9, "Detail": 8, "Roughness": 0.62, "Distortion": 0.35},
-        noise_dimensions="2D",
-    )
+    mapping = {"Location": (3, 1, 0), "Rotation": (0, 0, 0.5), "Scale": (1.5, 0.7, 1)}
+    placed = graph.value("ShaderNodeMapping", {"Vector": on_plane} | mapping, vector_type="TEXTURE")
+    inputs = {"Vector": placed, "Scale": 0.9, "Detail": 8, "Roughness": 0.62, "Distortion": 0.35}
+    wisps = graph.value("ShaderNodeTexNoise", inputs, noise_dimensions="2D")
     cover = graph.smoothstep(clear, covered, wisps)
     return graph.multiply(cover, graph.smoothstep(0, 0.12, rise))
 
@@ -72,13 +61,12 @@ def background(graph: Graph, color: Source, strength: Source = 1) -> Source:
     return graph.value("ShaderNodeBackground", {"Color": color, "Strength": strength})
 
 
-def add_sky(scene: bpy.types.Scene, tint: Tint = NEUTRAL) -> None:
+def add_sky(scene: bpy.types.Scene, tint: Tint) -> None:
     graph = new_world(scene, "Sky")
     sky = _sky(graph, None, tint)
     # A low sun reddens the clouds more than the sky.
-    cloud = tuple(
-        white * share**3 / tint[0] ** 3 for white, share in zip(_CLOUD_RADIANCE, tint, strict=True)
-    )
+    pairs = zip(_CLOUD_RADIANCE, tint, strict=True)
+    cloud = [white * share**3 / tint[0] ** 3 for white, share in pairs]
     direction = graph.node("ShaderNodeTexCoord").outputs["Generated"]
     clouded = graph.mix_color(_cloud_cover(graph, direction, 0.48, 0.85), sky, cloud)
     # Only the camera sees the clouds: every light sample would pay for their noise.
@@ -101,11 +89,7 @@ def add_overcast(scene: bpy.types.Scene) -> None:
     is_seen = graph.node("ShaderNodeLightPath").outputs["Is Camera Ray"]
     strength = graph.mix(is_seen, strength, seen)
     graph.finish({"Surface": background(graph, _OVERCAST_HORIZON, strength)})
-    shader_group(
-        _HAZE_GROUP,
-        {},
-        lambda haze, _: haze.value("ShaderNodeEmission", {"Color": _OVERCAST_HORIZON}),
-    )
+    shader_group(_HAZE_GROUP, {}, lambda haze, _: haze.emission(_OVERCAST_HORIZON))
 
 
 def move_sun(scene: bpy.types.Scene, azimuth: float, elevation: float) -> None:
@@ -136,8 +120,7 @@ def _haze(graph: Graph, _: Mapping[str, Source], tint: Tint = NEUTRAL) -> Source
     incoming = graph.node("ShaderNodeNewGeometry").outputs["Incoming"]
     rise = graph.vector_math("MULTIPLY_ADD", _clearness(graph), (0, 0, 0.078), (0, 0, 0.002))
     horizon = graph.vector_math("MULTIPLY_ADD", incoming, (-1, -1, 0), rise)
-    sky = _sky(graph, graph.vector_math("NORMALIZE", horizon), tint)
-    return graph.value("ShaderNodeEmission", {"Color": sky})
+    return graph.emission(_sky(graph, graph.vector_math("NORMALIZE", horizon), tint))
 
 
 def through_haze(graph: Graph, material: bpy.types.Material, surface: Source) -> Source:

@@ -67,10 +67,8 @@ def open_stage(path: Path, *, is_trusted: bool) -> bpy.types.Scene:
 
 
 def timeline_of_stage(scene: bpy.types.Scene) -> Timeline:
-    length = scene.frame_end - scene.frame_start + 1
-    return Timeline(
-        scene.frame_start, length, scene_fps(scene), scene.frame_current, is_moving=True
-    )
+    first, last = scene.frame_start, scene.frame_end
+    return Timeline(first, last - first + 1, scene_fps(scene), scene.frame_current, is_moving=True)
 
 
 def files_of_open_stage() -> list[Path]:
