@@ -26,18 +26,14 @@ def _splines_of(source: bpy.types.Object) -> Iterator[Line]:
         curve.dimensions, curve.bevel_object, curve.bevel_depth, curve.extrude = "3D", None, 0, 0
         mesh = bare.to_mesh()
         places = np.array([each.co for each in mesh.vertices]).reshape(-1, 3)
-        joined = {
-            each.vertices[0] for each in mesh.edges if each.vertices[1] == each.vertices[0] + 1
-        }
+        edges = (each.vertices for each in mesh.edges)
+        joined = {start for start, end in edges if end == start + 1}
     finally:
         bpy.data.batch_remove([bare, curve])
     lines = np.split(places, [place + 1 for place in range(len(places) - 1) if place not in joined])
+    lines = [each for each in lines if len(each) > 1]
     splines = [each.bezier_points or each.points for each in source.data.splines]
-    for line, points in zip(
-        (each for each in lines if len(each) > 1),
-        (each for each in splines if len(each) > 1),
-        strict=False,
-    ):
+    for line, points in zip(lines, (each for each in splines if len(each) > 1), strict=False):
         radii = [each.radius * source.data.bevel_depth for each in points]
         along = np.linspace(0, len(radii) - 1, len(line))
         yield np.column_stack([line, np.interp(along, range(len(radii)), radii)])
@@ -67,11 +63,9 @@ def lines_of(source: bpy.types.Object, space: Matrix) -> list[Line]:
     else:
         found = list(_splines_of(source) if source.type == "CURVE" else _strokes_of(source))
     matrix = space.inverted_safe() @ world_matrix(source)
-    place = np.array(matrix)
+    place, scale = np.array(matrix), matrix.median_scale
     lines = [
-        np.column_stack(
-            [each[:, :3] @ place[:3, :3].T + place[:3, 3], each[:, 3] * matrix.median_scale]
-        )
+        np.column_stack([each[:, :3] @ place[:3, :3].T + place[:3, 3], each[:, 3] * scale])
         for each in found
         if len(each) > 1
     ]
@@ -110,11 +104,8 @@ def cylinder_table(source: bpy.types.Object, space: Matrix) -> str:
         gaps = np.linalg.norm(ends[:first, :3] - line[0, :3], axis=1)
         for row in range(first, first + len(line) - 1):
             parent = int(gaps.argmin()) if 0 < row == first else row - 1
-            rows.append(
-                ",".join(
-                    [str(row), str(parent), *(f"{each:.5f}" for each in (*starts[row], *ends[row]))]
-                )
-            )
+            numbers = ",".join(f"{each:.5f}" for each in (*starts[row], *ends[row]))
+            rows.append(f"{row},{parent},{numbers}")
     return "\n".join(rows) + "\n"
 
 

@@ -78,11 +78,8 @@ def _surfaces_under_plant(recipe: Recipe, space: Matrix) -> list[Placed]:
     shown = set(_rendered(bpy.context.scene.collection)) & set(bpy.context.view_layer.objects)
     shown.discard(recipe.links.get(recipe.at(("crown", "file"))))
     surfaces = _surfaces(sorted(shown, key=lambda each: each.name), space.inverted_safe())
-    return [
-        each
-        for each in surfaces
-        if _is_under_plant(*each) and _has_surface(each[0].active_material)
-    ]
+    under = (each for each in surfaces if _is_under_plant(*each))
+    return [(surface, matrix) for surface, matrix in under if _has_surface(surface.active_material)]
 
 
 def has_uneven_floor(recipe: Recipe, space: Matrix) -> bool:

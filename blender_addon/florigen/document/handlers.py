@@ -101,9 +101,8 @@ def _follow_objects(updated: set[bpy.types.ID]) -> None:
             recipe = live.recipe_of(root)
             sources = followed_by(recipe)
             # What is being edited reaches its data only when the artist leaves that mode.
-            if updated.isdisjoint((root, *sources)) or any(
-                each.mode != "OBJECT" for each in sources
-            ):
+            is_in_edit = any(each.mode != "OBJECT" for each in sources)
+            if is_in_edit or updated.isdisjoint((root, *sources)):
                 continue
             space = root.matrix_world @ plant_space(root)
             if is_outdated(root, recipe, space):

@@ -170,8 +170,7 @@ def keep_key_edits(old: bpy.types.ID, new: bpy.types.ID) -> None:
     # A curve that is in the record but not in the action was deleted by the artist, and stays so.
     for name in fresh_curves.keys() - kept[KEYS_RECORD]["curves"].keys():
         added = fresh_curves[name].curve
-        write_keys(
-            curves_of(kept).new(added.data_path, index=added.array_index), *read_keys(added).T
-        )
+        copy = curves_of(kept).new(added.data_path, index=added.array_index)
+        write_keys(copy, *read_keys(added).T)
     kept[KEYS_RECORD]["curves"] = fresh[KEYS_RECORD]["curves"].to_dict() if fresh else {}
     kept.update_tag()

@@ -94,9 +94,8 @@ def _own_shape_keys(mesh: bpy.types.Mesh) -> list[bpy.types.ShapeKey]:
 def layers_lost(old: bpy.types.Object, new: bpy.types.Mesh | None) -> list[str]:
     """Describes the artist's attributes, groups and shape keys that the new mesh cannot take."""
     has_faces = new is not None and bool(new.polygons)
-    lost = [
-        a.name for a in _own_attributes(old.data) if not has_faces or a.data_type not in LAYOUTS
-    ]
+    own = _own_attributes(old.data)
+    lost = [each.name for each in own if not has_faces or each.data_type not in LAYOUTS]
     if old.data.polygons and not has_faces:
         lost += [*old.vertex_groups.keys(), *(key.name for key in _own_shape_keys(old.data))]
     return [f'"{name}" of {old.name}' for name in lost]

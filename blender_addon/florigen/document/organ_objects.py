@@ -101,9 +101,8 @@ def organ_losses(root: bpy.types.Object, fresh: Objects, is_same_shot: bool) -> 
             lost.append(f"your keyframes of {old.name}")
         if old.type == "MESH":
             lost += layers_lost(old, new and new.data)
-            lost += [f"your changes to the mesh of {old.name}"] * has_edited_geometry(
-                old.data, Matrix()
-            )
+            if has_edited_geometry(old.data, Matrix()):
+                lost.append(f"your changes to the mesh of {old.name}")
         if new is None and (old.constraints or len(old.modifiers) > len(own_modifiers(old))):
             lost.append(f"your modifiers or constraints of {old.name}")
     return lost
@@ -145,10 +144,10 @@ def remove_objects(gone: set[bpy.types.Object], new_parent: bpy.types.Object | N
     for child in [each for each in bpy.data.objects if each.parent in gone and each not in gone]:
         to_world = child.matrix_world @ child.matrix_basis.inverted_safe()
         child.parent = new_parent
-        child.matrix_parent_inverse = (
-            new_parent.matrix_world.inverted_safe() @ to_world if new_parent else Matrix()
-        )
-        if not new_parent:
+        if new_parent:
+            child.matrix_parent_inverse = new_parent.matrix_world.inverted_safe() @ to_world
+        else:
+            child.matrix_parent_inverse = Matrix()
             child.matrix_basis = to_world @ child.matrix_basis
     bpy.data.batch_remove(gone)
 
@@ -210,8 +209,7 @@ def follow_visibility(root: bpy.types.Object) -> None:
     for organ in organs:
         for setting in changed.intersection(_COPIED):
             setattr(organ, setting, now[setting])
-    if "collections" in changed:
-        for organ in organs:
+        if "collections" in changed:
             own, wanted = set(organ.users_collection), set(root.users_collection)
             for collection in wanted - own:
                 collection.objects.link(organ)
@@ -255,9 +253,8 @@ def follow_space(root: bpy.types.Object, space: Matrix) -> None:
     Apply Transform on the root rewrites its children's transforms, and the keyframes would then
     overwrite that.
     """
-    for organ in (
-        each for each in organ_objects_of(root) if _PLACE_KEY in each and each.mode == "OBJECT"
-    ):
+    placed = (each for each in organ_objects_of(root) if _PLACE_KEY in each)
+    for organ in (each for each in placed if each.mode == "OBJECT"):
         wanted, generated = space if organ.parent == root else Matrix(), _generated_place(organ)
         applied = _undo_apply(organ)
         if organ.matrix_parent_inverse == wanted and applied == Matrix():

@@ -20,6 +20,11 @@ def is_scene(settings: Json) -> bool:
     return "terrain" in settings
 
 
+def acts_of(settings: Json) -> list[str]:
+    """What is animated, such as wind and bloom. It is empty for a still plant."""
+    return str(settings.get("animation", {}).get("animate", "")).split()
+
+
 def map_strings(value: Any, change: Callable[[str], str]) -> Any:
     """A copy of nested tables and lists, with each text in them changed."""
     if isinstance(value, dict):

@@ -28,12 +28,8 @@ MOST_OBJECTS = 50_000
 def _copies(root: bpy.types.Object) -> Iterator[bpy.types.DepsgraphObjectInstance]:
     """Yields the plant's instances. Each is valid only until the next."""
     for copy in bpy.context.evaluated_depsgraph_get().object_instances:
-        if (
-            copy.is_instance
-            and copy.parent.original == root
-            and copy.object.type in ("MESH", "CURVES")
-            and _size(copy.object.data)
-        ):
+        is_own = copy.is_instance and copy.parent.original == root
+        if is_own and copy.object.type in ("MESH", "CURVES") and _size(copy.object.data):
             yield copy
 
 

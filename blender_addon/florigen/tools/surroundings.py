@@ -41,10 +41,8 @@ def set_crown(root: bpy.types.Object, shape: bpy.types.Object | None, *, wait: b
 
 
 def _on_ground(recipe: Recipe, ground: bpy.types.Object, density: str) -> Recipe:
-    recipe = recipe.with_value(["terrain", "file"], ground).with_value(
-        ["terrain", "surface"], "hidden"
-    )
-    return replace(recipe, density=density)
+    recipe = recipe.with_value(["terrain", "file"], ground)
+    return replace(recipe.with_value(["terrain", "surface"], "hidden"), density=density)
 
 
 def set_terrain(
@@ -71,9 +69,8 @@ def scatter(
     blank = Recipe({"format": 1, "name": f"{ground.name} plants", "terrain": {}})
     recipe = blank.with_overrides({"plant": entries, **(settings or {})})
     place = world_matrix(ground)
-    root = grow_new_plant(
-        _on_ground(recipe, ground, density), wait=wait, location=place.translation
-    )
+    recipe = _on_ground(recipe, ground, density)
+    root = grow_new_plant(recipe, wait=wait, location=place.translation)
     # It follows the ground, but takes none of the scale that the ground has now.
     root.parent, root.matrix_parent_inverse = ground, place.inverted_safe()
     return root

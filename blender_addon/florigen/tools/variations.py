@@ -46,9 +46,8 @@ def choose_unused_seed(root: bpy.types.Object) -> None:
                 taken.add(values["seed"])
     if recipe.values["seed"] in taken:
         seeds = (seed % _SEEDS for seed in itertools.count(recipe.values["seed"]))
-        grow(
-            root, recipe.with_value(["seed"], next(s for s in seeds if s not in taken)), wait=False
-        )
+        unused = next(seed for seed in seeds if seed not in taken)
+        grow(root, recipe.with_value(["seed"], unused), wait=False)
 
 
 def add_variations(

@@ -93,12 +93,9 @@ def _read(file: BinaryIO, size: int) -> PlantFile:
         text(each["name"], "a file's name"): bytes(arrays.view(each["bufferView"]))
         for each in header.get("files", [])
     }
-    measures = {
-        key: float(value) for key, value in header.get("measures", {}).items() if key in _MEASURES
-    }
-    gone = [
-        integer(each, "an edit's number", 1, 1_000_000) for each in header.get("gone_edits", [])
-    ]
+    given = header.get("measures", {})
+    measures = {key: float(value) for key, value in given.items() if key in _MEASURES}
+    gone = [integer(n, "an edit's number", 1, 1_000_000) for n in header.get("gone_edits", [])]
     return PlantFile(
         name, settings, branch, prototypes, materials, animation, points, files, measures, gone
     )

@@ -70,9 +70,8 @@ def _piece_instances(file: Arrays, piece_instances: Json, joints: int) -> PieceI
         )
 
     numbers = check_indices(file.ids(piece_instances["pieces"], count), _MOST_PIECES, "a piece")
-    return PieceInstances(
-        numbers, first_steps, counts, places(piece_instances["to"]), places(piece_instances["from"])
-    )
+    ends, starts = places(piece_instances["to"]), places(piece_instances["from"])
+    return PieceInstances(numbers, first_steps, counts, ends, starts)
 
 
 def _joints(file: Arrays, keys: Json) -> Joints:
@@ -95,10 +94,8 @@ def read_growth(file: Arrays, root: Json) -> Growth | None:
     wood = hair = piece_instances = None
     if given := growth.get("wood"):
         parts = file.parts(file.mesh(given["mesh"]))
-        wood = (
-            parts,
-            _joint_bindings(file, given["ties"], sum(len(p.positions) for p in parts), count),
-        )
+        vertices = sum(len(part.positions) for part in parts)
+        wood = parts, _joint_bindings(file, given["ties"], vertices, count)
     if given := growth.get("hair"):
         curves = file.curves(given)
         hair = curves, _joint_bindings(file, given["ties"], len(curves.sizes), count)

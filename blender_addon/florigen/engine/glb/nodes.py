@@ -100,10 +100,8 @@ def _place_of(node: Json) -> Instances:
         np.array([numbers(node[key], key, count)], np.float32)
         for key, count in (("translation", 3), ("rotation", 4), ("scale", 3))
     )
-    halves = [
-        integer(half, "an id", 0, 65535) for half in list_of(node["extras"]["id"], "id", 2, 2)
-    ]
-    ids = np.array(halves, "<u2").view("<u4")
+    halves = list_of(node["extras"]["id"], "id", 2, 2)
+    ids = np.array([integer(half, "an id", 0, 65535) for half in halves], "<u2").view("<u4")
     return Instances(z_up(translation), z_up_rotations(rotation), scale, ids)
 
 
@@ -132,9 +130,8 @@ def _tracks(file: Arrays, given: Json, instances: int) -> Tracks:
     first_frames, counts = file.spans(given["spans"], instances)
     samples = int(counts.sum(dtype=int))
     translations = file.vectors(given["translations"], samples)
-    return Tracks(
-        first_frames, counts, translations, file.short_rotations(given["rotations"], samples)
-    )
+    rotations = file.short_rotations(given["rotations"], samples)
+    return Tracks(first_frames, counts, translations, rotations)
 
 
 def _instanced_object(file: Arrays, node: Json) -> AnimatedObject:
@@ -183,25 +180,18 @@ def _animation(
             sampler = entry(animation["samplers"], channel["sampler"], "a sampler")
             samplers[target["node"]][target["path"]] = sampler
     fps = number(timing["fps"], "fps", 1, 240)
-    singles = [
-        _single_object(file, each, samplers[i], fps)
-        for i, each in animated_objects.items()
-        if not _is_instanced(each)
-    ]
-    instanced = [
-        _instanced_object(file, each) for each in animated_objects.values() if _is_instanced(each)
-    ]
+    singles, instanced = [], []
+    for index, node in animated_objects.items():
+        if _is_instanced(node):
+            instanced.append(_instanced_object(file, node))
+        else:
+            singles.append(_single_object(file, node, samplers[index], fps))
     falls = {each.tracks is not None for each in instanced if each.role == "petals"}
     require(len(falls) < 2, "only some of its instanced petals have tracks")
     growth = read_growth(file, root)
-    return Animation(
-        integer(timing["frames"], "frames", 1, _MOST_FRAMES),
-        fps,
-        singles,
-        instanced,
-        _sway(file, root, len(growth.joints.counts) if growth else None),
-        growth,
-    )
+    frames = integer(timing["frames"], "frames", 1, _MOST_FRAMES)
+    sway = _sway(file, root, len(growth.joints.counts) if growth else None)
+    return Animation(frames, fps, singles, instanced, sway, growth)
 
 
 def _check_bones(prototypes: list[Prototype], animation: Animation, count: int) -> None:
