@@ -36,12 +36,6 @@ def choose_device(scene: bpy.types.Scene, device: str) -> None:
     scene.cycles.device = "GPU" if has_gpu else "CPU"
 
 
-def _add_passes(scene: bpy.types.Scene) -> None:
-    for layer in scene.view_layers:
-        for name in _PASSES:
-            setattr(layer, f"use_pass_{name}", True)
-
-
 def drop_stamps(scene: bpy.types.Scene) -> None:
     """Keeps the machine's name and paths out of a picture, and the time unless it is burnt in."""
     times = () if scene.render.use_stamp else ("date", "render_time", "memory")
@@ -67,7 +61,9 @@ def prepare_to_render(scene: bpy.types.Scene, device: str, *, has_passes: bool) 
     drop_stamps(scene)
     _mute_outputs()
     if has_passes:
-        _add_passes(scene)
+        for layer in scene.view_layers:
+            for name in _PASSES:
+                setattr(layer, f"use_pass_{name}", True)
 
 
 def render_now(scene: bpy.types.Scene, *, animation: bool = False) -> None:

@@ -103,24 +103,15 @@ def export_in_second_blender(plant: str, options: Sequence[str], output: Path) -
     check_output(output, MODEL_ENDINGS)
     with scratch_beside(output) as scratch:
         made = scratch / output.name
-        arguments = [
-            "export",
-            SECOND_BLENDER_FLAG,
-            f"--output={made}",
-            as_argument(plant),
-            *options,
-        ]
-        with closing(SecondBlender(arguments)) as blender:
+        command = ["export", SECOND_BLENDER_FLAG, f"--output={made}", as_argument(plant), *options]
+        with closing(SecondBlender(command)) as blender:
             said = ["", *blender.lines()]
             if status := blender.wait():
-                own = [
-                    line.removeprefix(MESSAGE_PREFIX)
-                    for line in said
-                    if line.startswith(MESSAGE_PREFIX)
-                ]
-                if not own:
+                if own := [line for line in said if line.startswith(MESSAGE_PREFIX)]:
+                    message = own[-1].removeprefix(MESSAGE_PREFIX)
+                else:
                     check_room(made)
-                message = own[-1] if own else f"{made}: {blender.describe_crash(said[-1])}"
+                    message = f"{made}: {blender.describe_crash(said[-1])}"
                 kind = InputError if status == BAD_INPUT else FlorigenError
                 raise kind(message.replace(str(made), str(output)))
         move_into_place(made, output)

@@ -79,9 +79,8 @@ def _batch(request: argparse.Namespace) -> int:
 
 
 def _work(request: argparse.Namespace) -> int:
-    workspace, steps = open_plan(
-        request.plan, Permissions(request.write_anywhere, request.trust_stage)
-    )
+    granted = Permissions(request.write_anywhere, request.trust_stage)
+    workspace, steps = open_plan(request.plan, granted)
     if request.step is None:
         return work_for_batch(workspace, [task for step in steps for task in step])
     share = request.step, request.share, request.shares
@@ -120,11 +119,9 @@ def _add_batch_arguments(verb: argparse.ArgumentParser) -> None:
 
 def _add_work_arguments(verb: argparse.ArgumentParser) -> None:
     verb.add_argument("plan", metavar="PLAN", type=Path)
-    for name, least in (("step", 0), ("share", 0), ("shares", 1)):
-        default = None if name == "step" else least
-        verb.add_argument(
-            name, metavar=name.upper(), type=_count(least), nargs="?", default=default
-        )
+    verb.add_argument("step", metavar="STEP", type=_count(0), nargs="?")
+    verb.add_argument("share", metavar="SHARE", type=_count(0), nargs="?", default=0)
+    verb.add_argument("shares", metavar="SHARES", type=_count(1), nargs="?", default=1)
     _add_anywhere_argument(verb)
     verb.add_argument("--keep-going", action="store_true", help="leaves failing to the last step")
 
@@ -144,19 +141,16 @@ def _parser() -> argparse.ArgumentParser:
         )
         return verb
 
-    _add_plant_arguments(
-        add_verb("render", "path-traces a plant on a stage", partial(_make_one, render_plant)),
-        "a .png, .jpg, .exr or .mp4 file; with {frame} in its name, a sequence",
-    )
+    render = add_verb("render", "path-traces a plant on a stage", partial(_make_one, render_plant))
+    pictures = "a .png, .jpg, .exr or .mp4 file; with {frame} in its name, a sequence"
+    _add_plant_arguments(render, pictures)
     export = add_verb("export", "saves a plant for other programs", _export)
     export.add_argument(SECOND_BLENDER_FLAG, action="store_true", help=argparse.SUPPRESS)
-    _add_plant_arguments(
-        export, "a .blend with the stage, or a .usd, .usdz or .abc of the plant alone"
-    )
+    models = "a .blend with the stage, or a .usd, .usdz or .abc of the plant alone"
+    _add_plant_arguments(export, models)
     _add_batch_arguments(add_verb("batch", "makes what a job file lists", _batch))
-    _add_work_arguments(
-        add_verb("work", "does a farm's task; `batch --farm` writes the call", _work)
-    )
+    work = add_verb("work", "does a farm's task; `batch --farm` writes the call", _work)
+    _add_work_arguments(work)
     return parser
 
 

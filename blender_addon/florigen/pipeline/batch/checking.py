@@ -11,7 +11,7 @@ from pathlib import Path
 import bpy
 
 from ...engine.commands import as_argument, ask, resolve
-from ...engine.plant_file import Json, is_scene
+from ...engine.plant_file import Json, acts_of, is_scene
 from ...engine.process import parsing_output
 from ...errors import InputError
 from ...version import __version__
@@ -94,16 +94,15 @@ def _levels(shot: Table) -> list[str]:
         raise shot.refusal("lods", f'each is "all", or triangles, which {error}') from None
 
 
-def _fields(shot: Table, number: int, values: Json, settings: Json, look: Shot) -> dict[str, str]:
+def _fields(number: int, values: Json, settings: Json, look: Shot) -> dict[str, str]:
     """The values of the placeholders in an output's path."""
-    known: Json = {
-        key: settings[key] for key in ("seed", "age", "day", "quality") if key in settings
-    }
+    keys = ("seed", "age", "day", "quality")
+    known: Json = {key: settings[key] for key in keys if key in settings}
     known |= {"plant": Path(values["plant"]).stem, "shot": number, "camera": look.camera}
     known["light"] = Path(look.light or "afternoon").stem
     if not is_scene(settings):
         known["wind"] = settings["wind"]["speed"]
-        known["animate"] = "-".join(settings["animation"]["animate"].split()) or "still"
+        known["animate"] = "-".join(acts_of(settings)) or "still"
     return {key: word_of(value) for key, value in known.items()}
 
 
@@ -156,7 +155,7 @@ def _check_before_growing(
     source: str, options: list[str], settings: Json, look: Shot, folder: Path
 ) -> None:
     """Refuses now what the generator would refuse only after the job has started."""
-    acts = settings.get("animation", {}).get("animate", "").split()
+    acts = acts_of(settings)
     if any(each.startswith("--triangles") for each in options) and acts:
         raise InputError("--triangles: it thins only a still; use lods")
     if look.camera == "macro" and "growth" in acts:
@@ -177,7 +176,7 @@ def _check_before_growing(
 
 
 def _check_motion_is_held(shot: Table, settings: Json, outputs: list[Output]) -> None:
-    acts = settings.get("animation", {}).get("animate", "").split()
+    acts = acts_of(settings)
     if any(each.holds_all_motion for each in outputs):
         return
     is_flat = any(each.level for each in outputs)
@@ -226,7 +225,7 @@ def _takes(shot: Table, number: int, folder: Path, granted: Permissions) -> Iter
         plant = staged = Plant(source, options, key)
         if added := options_for_stage(settings, look, stage):
             staged = Plant(source, [*options, *added], fingerprint(key, added))
-        fields = _fields(shot, number, values, settings, look)
+        fields = _fields(number, values, settings, look)
         outputs = [
             replace(each, needs_poses=needs_poses(Path(each.name.head), settings))
             for each in _outputs(shot, fields, look, is_moving=timeline.is_moving)

@@ -45,11 +45,8 @@ class Estimate:
         self._behind: Paces = {}
 
     def _pace(self, group: Group, known: Paces) -> float:
-        alike = (
-            [known[group]]
-            if group in known
-            else [pair for (kind, _), pair in known.items() if kind == group[0]]
-        )
+        of_kind = [pair for (kind, _), pair in known.items() if kind == group[0]]
+        alike = [known[group]] if group in known else of_kind
         return sum(taken for taken, _ in alike) / sum(guess for _, guess in alike) if alike else 1
 
     def _with(self, index: int, share: float, seconds: float) -> Paces:

@@ -38,9 +38,7 @@ class _Step:
 
 def _learn_lengths(workspace: Workspace) -> None:
     """Grows the plants of shots without a frame count, which cannot be split into tasks before."""
-    for task in [
-        task for task, is_to_do in workspace.tasks() if is_to_do and task.kind == "render"
-    ]:
+    for task in (each for each in workspace.tasks_to_do() if each.kind == "render"):
         take = workspace.job.takes[task.take]
         if take.shows_every_frame and not workspace.length_of(take):
             grow = Task("grow", task.take, task.plant)
@@ -52,7 +50,7 @@ def _learn_lengths(workspace: Workspace) -> None:
 def _plan(workspace: Workspace, frames_a_task: int) -> tuple[Path, list[_Step]]:
     workspace.clear("failures")
     _learn_lengths(workspace)
-    whole = [task for task, is_to_do in workspace.tasks() if is_to_do]
+    whole = workspace.tasks_to_do()
     tasks = [part for task in whole for part in workspace.split(task, frames_a_task)]
     named = {name: [task for task in tasks if task.kind in kinds] for name, kinds in _STEPS.items()}
     named = {name: own for name, own in named.items() if own} | {"report": [Task("report")]}
@@ -65,9 +63,8 @@ def _plan(workspace: Workspace, frames_a_task: int) -> tuple[Path, list[_Step]]:
 
 def _slurm_script(workspace: Workspace, plan: Path, steps: list[_Step]) -> str:
     """Text from the job is always quoted, and never reaches one of Slurm's file name patterns."""
-    submissions = "\n".join(
-        f'submit {step.name} {step.number} {step.members} "$@"' for step in steps
-    )
+    calls = (f'submit {step.name} {step.number} {step.members} "$@"' for step in steps)
+    submissions = "\n".join(calls)
     return f"""#!/bin/sh
 # {_SIGNATURES["slurm"]} Its arguments go to sbatch, as in --partition=render --time=60.
 set -eu

@@ -45,10 +45,8 @@ def hash_of_input(path: Path) -> str:
 
 def hash_of_colour_config() -> str:
     """OCIO names a file or one of the library's built-in configs. Blender sets it to its own."""
-    own = os.path.join(
-        bpy.utils.system_resource("DATAFILES", path="colormanagement"), "config.ocio"
-    )
-    named = os.environ.get("OCIO") or own
+    folder = bpy.utils.system_resource("DATAFILES", path="colormanagement")
+    named = os.environ.get("OCIO") or os.path.join(folder, "config.ocio")
     return fingerprint(hash_of_input(Path(named)) if os.path.isfile(named) else named)
 
 

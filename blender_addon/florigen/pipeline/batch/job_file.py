@@ -117,10 +117,9 @@ def read_job_file(path: Path) -> tuple[Table, list[Table]]:
     try:
         values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        line = re.search(r"at line (\d+)", str(error))
-        raise InputError(
-            f"{path}:{line[1] if line else text.count(chr(10)) + 1}: {error}"
-        ) from None
+        found = re.search(r"at line (\d+)", str(error))
+        line = found[1] if found else text.count("\n") + 1
+        raise InputError(f"{path}:{line}: {error}") from None
     top_lines, default_lines, shot_lines = _find_lines(text)
     top = _table(path, values, top_lines)
     _check_format(top)
@@ -132,11 +131,10 @@ def read_job_file(path: Path) -> tuple[Table, list[Table]]:
         raise top.refusal("defaults", "must be a table of a shot's keys")
     defaults = _table(path, values.get("defaults", {}), default_lines)
     _check_keys(defaults, _SHOT_KEYS)
+    if len(shot_lines) != len(given):
+        shot_lines = [{"": top_lines.get("shot", 1)}] * len(given)
     shots = []
-    for number, each in enumerate(given):
-        lines = (
-            shot_lines[number] if len(shot_lines) == len(given) else {"": top_lines.get("shot", 1)}
-        )
+    for each, lines in zip(given, shot_lines, strict=True):
         shot = _table(path, each, default_lines | lines)
         _check_keys(shot, _SHOT_KEYS)
         shots.append(Table(path, defaults.values | shot.values, shot.lines))

@@ -4,7 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ...engine.outputs import check_room
@@ -27,9 +27,8 @@ def _locking(workspace: Workspace) -> Iterator[None]:
             if not take_lock(lock):
                 raise FlorigenError(f"{workspace.job.name} is being run already")
         except OSError:
-            print(
-                f"{workspace.home} takes no lock: do not run the job twice at once", file=sys.stderr
-            )
+            warning = f"{workspace.home} takes no lock: do not run the job twice at once"
+            print(warning, file=sys.stderr)
         yield
 
 
@@ -38,7 +37,7 @@ class _Worker:
         self._workspace, self._arguments = workspace, [*work_arguments(workspace), str(plan)]
         self._blender: SecondBlender | None = None
 
-    def stop(self) -> None:
+    def close(self) -> None:
         if self._blender:
             self._blender.close()
         self._blender = None
@@ -57,7 +56,7 @@ class _Worker:
             else:
                 listener(news["done"], news["count"])
         cause = blender.describe_crash(last_line)
-        self.stop()
+        self.close()
         try:
             # A full disk crashes some of Blender's writers.
             with self._workspace.scratch() as scratch:
@@ -104,8 +103,7 @@ def _perform_all(workspace: Workspace, tasks: list[Task], worker: _Worker) -> No
         if task.plant in ungrown or (task.kind == "film" and task.take in unrendered):
             cause: str | None = "it needs a task that failed"
         elif cause := worker.perform(index, progress.show_frame):
-            with suppress(FlorigenError, OSError):
-                workspace.note_failure(task, cause)
+            workspace.note_failure(task, cause)
         progress.end(cause)
         if cause and task.kind == "grow" and not workspace.plant_path(task.plant).exists():
             ungrown.add(task.plant)
@@ -121,15 +119,14 @@ def _perform_all(workspace: Workspace, tasks: list[Task], worker: _Worker) -> No
 def _do_what_is_lacking(workspace: Workspace) -> bool:
     """Returns whether a plant came out differently than before, which outdates its outputs."""
     workspace.clear("scratch", "failures")
-    tasks = [task for task, is_to_do in workspace.tasks() if is_to_do]
+    tasks = workspace.tasks_to_do()
     hashes = {task.plant: workspace.hash_of_plant(task.plant) for task in tasks if task.plant}
     plan = workspace.home / "plan.json"
     workspace.keep_plan([tasks]).replace(plan)
-    worker = _Worker(workspace, plan)
     try:
-        _perform_all(workspace, tasks, worker)
+        with closing(_Worker(workspace, plan)) as worker:
+            _perform_all(workspace, tasks, worker)
     finally:
-        worker.stop()
         workspace.clear("scratch")
     return any(known and known != workspace.hash_of_plant(key) for key, known in hashes.items())
 
@@ -140,9 +137,7 @@ def run_here(workspace: Workspace) -> int:
         if _do_what_is_lacking(workspace):
             print("a plant has grown otherwise than before; remaking its outputs", file=sys.stderr)
             _do_what_is_lacking(workspace)
-        summary, is_whole = write_report(workspace)
-    print(summary, file=sys.stderr)
-    return 0 if is_whole else 1
+        return write_report(workspace)
 
 
 def list_tasks(workspace: Workspace, frames_a_task: int | None) -> None:

@@ -55,15 +55,11 @@ def _describe_take(workspace: Workspace, take: Take, times: list[object]) -> Jso
     for output in take.outputs:
         for product in workspace.products_of(take, output):
             files, others = workspace.state.files_of(product), workspace.state.kept(product)
-            facts = {"frame": product.frame} if output.kind == "picture" else {}
-            level = {"triangles": output.level} if output.level else {}
-            made += [
-                {"path": _from_job(workspace, file["path"])}
-                | {key: file[key] for key in ("bytes", "sha256")}
-                | facts
-                | level
-                for file in files
-            ]
+            facts: Json = {"frame": product.frame} if output.kind == "picture" else {}
+            facts |= {"triangles": output.level} if output.level else {}
+            for file in files:
+                content = {"bytes": file["bytes"], "sha256": file["sha256"]}
+                made.append({"path": _from_job(workspace, file["path"])} | content | facts)
             times += [file.get("time") for file in files]
             kept += [each.path for each in others]
             missing += [each.path for each in others if not each.is_current]
@@ -82,32 +78,30 @@ def _describe_take(workspace: Workspace, take: Take, times: list[object]) -> Jso
     }
 
 
-class Manifest:
-    """Describes the job's folder as it is now."""
+def make_manifest(
+    workspace: Workspace, sheet: Product | None, failures: list[dict[str, str]]
+) -> tuple[Product, str, list[Json]]:
+    """Describes the job's folder as it is now.
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
-        self._times: list[object] = []
-        self.takes = [_describe_take(workspace, take, self._times) for take in workspace.job.takes]
-
-    def render(self, sheet: Product | None, failures: list[dict[str, str]]) -> tuple[Product, str]:
-        """Returns a product that is outdated once any output is written again, and the text."""
-        workspace, job = self._workspace, self._workspace.job
-        sheets = workspace.state.files_of(sheet) if sheet else []
-        home = (workspace.folder / job.manifest).parent
-        manifest = {
-            "format": FORMAT,
-            "florigen": __version__,
-            "blender": job.blender,
-            "job": Path(os.path.relpath(workspace.folder / job.name, home)).as_posix(),
-            "job_sha256": job.hash,
-            "contact_sheet": _from_job(workspace, job.contact_sheet) or None,
-            "contact_sheet_sha256": sheets[0]["sha256"] if sheets else None,
-            "takes": self.takes,
-            "failures": [
-                each | {"cause": _without_folders(workspace, each["cause"], bool)}
-                for each in failures
-            ],
-        }
-        text = json.dumps(manifest, indent=1, ensure_ascii=False) + "\n"
-        return Product(job.manifest, fingerprint(text, self._times)), text
+    Returns a product that is outdated once any output is written again, the text, and its takes.
+    """
+    job = workspace.job
+    times: list[object] = []
+    takes = [_describe_take(workspace, take, times) for take in job.takes]
+    sheets = workspace.state.files_of(sheet) if sheet else []
+    home = (workspace.folder / job.manifest).parent
+    manifest = {
+        "format": FORMAT,
+        "florigen": __version__,
+        "blender": job.blender,
+        "job": Path(os.path.relpath(workspace.folder / job.name, home)).as_posix(),
+        "job_sha256": job.hash,
+        "contact_sheet": _from_job(workspace, job.contact_sheet) or None,
+        "contact_sheet_sha256": sheets[0]["sha256"] if sheets else None,
+        "takes": takes,
+        "failures": [
+            each | {"cause": _without_folders(workspace, each["cause"], bool)} for each in failures
+        ],
+    }
+    text = json.dumps(manifest, indent=1, ensure_ascii=False) + "\n"
+    return Product(job.manifest, fingerprint(text, times)), text, takes

@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -94,7 +93,7 @@ def plan_text(job: Job, steps: list[list[Task]]) -> str:
 
 def _take(given: Json) -> Take:
     outputs = [Output(**each | {"name": Name(**each["name"])}) for each in given["outputs"]]
-    plants: Mapping[str, object] = {key: Plant(**given[key]) for key in ("plant", "staged")}
+    plants: Json = {key: Plant(**given[key]) for key in ("plant", "staged")}
     timeline = Timeline(**given["timeline"])
     return Take(**{**given, **plants, "timeline": timeline, "outputs": outputs})
 

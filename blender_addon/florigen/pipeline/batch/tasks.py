@@ -3,7 +3,6 @@
 import math
 import shutil
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 import bpy
@@ -191,11 +190,8 @@ def _assemble(workspace: Workspace, task: Task, scratch: Path) -> None:
             raise FlorigenError(
                 f"{len(missing)} of its frames are missing, from frame {missing[0].frame}"
             )
-        write_film(
-            [workspace.folder / each.path for each in frames],
-            take.timeline.fps,
-            scratch / "film.mp4",
-        )
+        pictures = [workspace.folder / each.path for each in frames]
+        write_film(pictures, take.timeline.fps, scratch / "film.mp4")
         for film in films:
             shutil.copyfile(scratch / "film.mp4", scratch / "copy")
             workspace.state.deliver(film, scratch / "copy")
@@ -221,7 +217,5 @@ def perform(workspace: Workspace, task: Task, listener: Listener) -> str | None:
                 _assemble(workspace, task, scratch)
     except (FlorigenError, OSError, RuntimeError, MemoryError) as error:
         cause = reason_of(error) or type(error).__name__
-    # On a full disk the cause still reaches the log.
-    with suppress(FlorigenError, OSError):
-        workspace.note_failure(task, cause)
+    workspace.note_failure(task, cause)
     return cause

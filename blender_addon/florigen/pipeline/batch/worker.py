@@ -51,9 +51,7 @@ def work_on_farm(
     for task in steps[step][share::shares]:
         print(workspace.describe(task), file=sys.stderr, flush=True)
         if task.kind == "report":
-            summary, is_whole = write_report(workspace)
-            print(summary, file=sys.stderr)
-            return 0 if is_whole else 1
+            return write_report(workspace)
         if cause := perform(workspace, task, _print_frame):
             print(f"failed: {cause}", file=sys.stderr, flush=True)
             is_valid = False

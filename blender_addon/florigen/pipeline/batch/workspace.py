@@ -3,12 +3,13 @@
 import json
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ...engine.glb import read_length
 from ...engine.scratch import Scratch
+from ...errors import FlorigenError
 from ..exports import maps_folder_of
 from ..options import read_shot
 from ..studio.shot import Shot, Timeline
@@ -25,7 +26,6 @@ class Workspace:
         self.guard = OutputGuard.around(folder / job.name, writes_anywhere=granted.writes_anywhere)
         self.trusts_stage = granted.trusts_stage
         self.job, self.folder, self.home = job, folder, self.guard.home
-        self._home_name = self.home.name
         self.state = BuildState(self.guard, job.manifest)
         self._takes_of: dict[str, list[int]] = {}
         for index, take in enumerate(job.takes):
@@ -73,9 +73,8 @@ class Workspace:
     def _staged_key(self, take: Take) -> str:
         """A hash of everything that decides a picture, except its frame."""
         job, plant = self.job, take.staged.key
-        return fingerprint(
-            plant, self.hash_of_plant(plant), take.look, job.blender, job.colour_config
-        )
+        grown = self.hash_of_plant(plant)
+        return fingerprint(plant, grown, take.look, job.blender, job.colour_config)
 
     def _pictures(self, take: Take, paths: dict[int, str]) -> list[Product]:
         """A product for each frame's path."""
@@ -100,13 +99,17 @@ class Workspace:
             sources.append(self.hash_of_plant(plant.key))
         return [Product(name.head, fingerprint(sources, output.ending, output.level))]
 
-    def products_by_kind(self, take: Take, kind: str) -> list[Product]:
-        outputs = (output for output in take.outputs if output.kind == kind)
+    def products_of_take(self, take: Take, kind: str = "") -> list[Product]:
+        """Those of all the take's outputs, or of those of one kind."""
+        outputs = (output for output in take.outputs if kind in ("", output.kind))
         return [product for output in outputs for product in self.products_of(take, output)]
+
+    def lacking_films(self, take: Take) -> list[Product]:
+        return self.state.lacking(self.products_of_take(take, "film"))
 
     def own_frames(self, take: Take) -> list[Product]:
         """The frames that are rendered only for a film, into the hidden folder."""
-        folder = f"{self._home_name}/frames/{self._name_of(take)}"
+        folder = f"{self.home.name}/frames/{self._name_of(take)}"
         frames = self._timeline_of(take).frames
         return self._pictures(take, {frame: f"{folder}/{frame:05}.png" for frame in frames})
 
@@ -123,26 +126,23 @@ class Workspace:
         return own
 
     def thumbnail_of(self, take: Take) -> Product:
-        path = f"{self._home_name}/thumbnails/{self._name_of(take)}.png"
+        path = f"{self.home.name}/thumbnails/{self._name_of(take)}.png"
         return self._pictures(take, {self._timeline_of(take).still: path})[0]
-
-    def _takes_sharing(self, key: str) -> list[Take]:
-        takes = (self.job.takes[index] for index in self._takes_of[key])
-        return [take for take in takes if take.plant.key == key]
 
     def grown_outputs(self, key: str) -> list[tuple[Output, Product]]:
         """The missing outputs that the generator writes itself, of all takes that share a plant."""
+        takes = (self.job.takes[index] for index in self._takes_of[key])
         return [
             (output, product)
-            for take in self._takes_sharing(key)
+            for take in takes
             for output in take.outputs
-            if output.kind == "grown"
+            if output.kind == "grown" and take.plant.key == key
             for product in self.state.lacking(self.products_of(take, output))
         ]
 
     def _pictures_of(self, take: Take) -> list[Product]:
-        products = self.products_by_kind(take, "picture")
-        if self.state.lacking(self.products_by_kind(take, "film")):
+        products = self.products_of_take(take, "picture")
+        if self.lacking_films(take):
             products += self.film_frames(take)
         if self.job.contact_sheet:
             products.append(self.thumbnail_of(take))
@@ -159,7 +159,7 @@ class Workspace:
         elif task.kind == "export":
             products = self.products_of(take, take.outputs[task.output])
         else:
-            products = self.products_by_kind(take, "film")
+            products = self.products_of_take(take, "film")
         return self.state.lacking(products)
 
     def _tasks_of_take(self, index: int) -> Iterator[Task]:
@@ -174,9 +174,8 @@ class Workspace:
 
     def users_of(self, key: str) -> list[Task]:
         """The tasks still to do that need that plant."""
-        tasks = (
-            task for index in self._takes_of.get(key, ()) for task in self._tasks_of_take(index)
-        )
+        indices = self._takes_of.get(key, ())
+        tasks = (task for index in indices for task in self._tasks_of_take(index))
         return [task for task in tasks if task.plant == key and self.lacking(task)]
 
     def tasks(self) -> Iterator[tuple[Task, bool]]:
@@ -194,6 +193,9 @@ class Workspace:
             for task in own:
                 yield task, bool(self.lacking(task))
 
+    def tasks_to_do(self) -> list[Task]:
+        return [task for task, is_to_do in self.tasks() if is_to_do]
+
     def split(self, task: Task, most_frames: int) -> list[Task]:
         """Splits a render into tasks of at most so many missing frames."""
         if task.kind != "render" or not self.length_of(self.job.takes[task.take]):
@@ -206,7 +208,7 @@ class Workspace:
         """The paths that the task would write now. A sequence of unknown length is a pattern."""
         take = self.job.takes[task.take]
         paths = [each.path for each in self.lacking(task)]
-        paths = [path for path in paths if not path.startswith(f"{self._home_name}/")]
+        paths = [path for path in paths if not path.startswith(f"{self.home.name}/")]
         if task.kind == "render" and not self.length_of(take):
             patterns = {each.name.at(take.timeline.first): str(each.name) for each in take.outputs}
             return [patterns[path] for path in paths]
@@ -217,13 +219,8 @@ class Workspace:
 
     def kept(self) -> list[KeptFile]:
         """The files that stand in the place of the takes' outputs."""
-        return [
-            each
-            for take in self.job.takes
-            for output in take.outputs
-            for product in self.products_of(take, output)
-            for each in self.state.kept(product)
-        ]
+        products = (product for take in self.job.takes for product in self.products_of_take(take))
+        return [each for product in products for each in self.state.kept(product)]
 
     def deliver_text(self, product: Product, text: str) -> None:
         if self.state.lacking([product]):
@@ -235,12 +232,11 @@ class Workspace:
         if task.kind == "report":
             return "write the manifest"
         take = self.job.takes[task.take]
+        frames = "" if task.last is None else f" frames {task.first} to {task.last}"
         what = {
             "grow": "grow",
             "export": f"export as {take.outputs[task.output].ending}",
-            "render": "render"
-            if task.last is None
-            else f"render frames {task.first} to {task.last}",
+            "render": f"render{frames}",
             "film": "assemble the film",
         }
         return f"shot {take.shot} ({take.label}): {what[task.kind]}"
@@ -252,19 +248,19 @@ class Workspace:
         write_text(path, text)
         return path
 
-    @contextmanager
-    def scratch(self) -> Iterator[Path]:
+    def scratch(self) -> Scratch:
         (self.home / "scratch").mkdir(parents=True, exist_ok=True)
-        with Scratch(self.home / "scratch") as folder:
-            yield folder
+        return Scratch(self.home / "scratch")
 
     def note_failure(self, task: Task, cause: str | None) -> None:
         """Records why a task failed. None removes the record."""
         path = self.home / "failures" / f"{fingerprint(vars(task))}.json"
-        if cause is None:
-            path.unlink(missing_ok=True)
-        else:
-            write_text(path, json.dumps({"task": self.describe(task), "cause": cause}))
+        # On a full disk the cause still reaches the log.
+        with suppress(FlorigenError, OSError):
+            if cause is None:
+                path.unlink(missing_ok=True)
+            else:
+                write_text(path, json.dumps({"task": self.describe(task), "cause": cause}))
 
     def failures(self) -> list[dict[str, str]]:
         found = map(read_json, (self.home / "failures").glob("*.json"))

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ...engine.plant_file import Json, PlantFile
+from ...engine.plant_file import Json, PlantFile, acts_of
 from ...errors import FlorigenError
 from ..compatibility import expose_usd
 from ..outputs import written_by_blender
@@ -22,9 +22,7 @@ def maps_folder_of(path: Path) -> Path | None:
 
 def needs_poses(path: Path, settings: Json) -> bool:
     """Whether that export also needs the generator's .poses file of the plant."""
-    return path.suffix.lower() in _USD_ENDINGS and bool(
-        settings.get("animation", {}).get("animate")
-    )
+    return path.suffix.lower() in _USD_ENDINGS and bool(acts_of(settings))
 
 
 def _write_usd(

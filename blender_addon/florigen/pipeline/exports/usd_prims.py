@@ -65,9 +65,8 @@ class Surface:
         mesh.CreateFaceVertexIndicesAttr(_integers(part["triangles"]))
         mesh.CreateSubdivisionSchemeAttr(UsdGeom.Tokens.none)
         mesh.CreateDoubleSidedAttr(True)
-        uvs = UsdGeom.PrimvarsAPI(mesh).CreatePrimvar(
-            "st", Sdf.ValueTypeNames.TexCoord2fArray, _VERTEX
-        )
+        primvars = UsdGeom.PrimvarsAPI(mesh)
+        uvs = primvars.CreatePrimvar("st", Sdf.ValueTypeNames.TexCoord2fArray, _VERTEX)
         uvs.Set(Vt.Vec2fArray.FromNumpy(part["uvs"]))
         if part.get("colors") is not None:
             mesh.CreateDisplayColorPrimvar(_VERTEX).Set(_vectors(part["colors"]))
@@ -88,9 +87,8 @@ class Curves:
         curves = UsdGeom.BasisCurves.Define(parent.GetStage(), child_path(parent, "hair"))
         curves.CreateTypeAttr(UsdGeom.Tokens.linear)
         curves.CreateCurveVertexCountsAttr(_integers(hair["sizes"]))
-        curves.CreateDisplayColorPrimvar(_VERTEX).Set(
-            _vectors(hair["colors"][:, :3] / np.float32(255))
-        )
+        colors = hair["colors"][:, :3] / np.float32(255)
+        curves.CreateDisplayColorPrimvar(_VERTEX).Set(_vectors(colors))
         _bind(curves.GetPrim(), materials.of_vertices(hair["material"]))
         self._points = Channel(curves.CreatePointsAttr(), _vectors)
         self._widths = Channel(curves.CreateWidthsAttr(), _floats)
@@ -107,17 +105,14 @@ class Transform:
 
     def __init__(self, group: Usd.Prim) -> None:
         frame = UsdGeom.Xformable(group)
-        self._channels = (
-            Channel(frame.AddTranslateOp().GetAttr(), lambda v: Gf.Vec3d(*v[0].tolist())),
-            Channel(frame.AddOrientOp().GetAttr(), lambda v: Gf.Quatf(*v[0].tolist())),
-            Channel(frame.AddScaleOp().GetAttr(), lambda v: Gf.Vec3f(*v[0].tolist())),
-        )
+        self._place = Channel(frame.AddTranslateOp().GetAttr(), lambda v: Gf.Vec3d(*v.tolist()))
+        self._rotation = Channel(frame.AddOrientOp().GetAttr(), lambda v: Gf.Quatf(*v.tolist()))
+        self._scale = Channel(frame.AddScaleOp().GetAttr(), lambda v: Gf.Vec3f(*v.tolist()))
 
     def set(self, frame: int, instances: Json) -> None:
-        for channel, key in zip(
-            self._channels, ("translations", "rotations", "scales"), strict=True
-        ):
-            channel.set(frame, instances[key])
+        self._place.set(frame, instances["translations"][0])
+        self._rotation.set(frame, instances["rotations"][0])
+        self._scale.set(frame, instances["scales"][0])
 
 
 class Instancer:
