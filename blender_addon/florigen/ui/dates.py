@@ -1,5 +1,6 @@
 """The day of the year as a date, and as a season."""
 
+from calendar import monthrange
 from datetime import date, timedelta
 from typing import Any
 
@@ -39,10 +40,8 @@ def _set_day(day: int) -> None:
 
 def _set_date(month: int, day: int) -> None:
     # The 31st of a shorter month is its last day.
-    after = date(_YEAR + month // 12, month % 12 + 1, 1)
-    _set_day(
-        min(date(_YEAR, month, 1) + timedelta(day - 1), after - timedelta(1)).timetuple().tm_yday
-    )
+    _, last = monthrange(_YEAR, month)
+    _set_day(date(_YEAR, month, min(day, last)).timetuple().tm_yday)
 
 
 def _across_equator(day: int) -> int:

@@ -11,15 +11,14 @@ from mathutils import Matrix
 from .picking import Array
 
 Color = tuple[float, float, float, float]
+Lines = list[tuple[Array, Color, float]]  # pairs of points, and pixels wide
 
 
 @dataclass
 class Overlay:
     tool: str = ""  # it shows only while this one is active
     space: Matrix = field(default_factory=Matrix)
-    lines: list[tuple[Array, Color, float]] = field(
-        default_factory=list
-    )  # pairs of points, and pixels wide
+    lines: Lines = field(default_factory=list)
 
 
 shown = Overlay()

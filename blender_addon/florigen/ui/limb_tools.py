@@ -21,7 +21,7 @@ from ..errors import FlorigenError
 from ..importer.plant_space import plant_space
 from ..tools.edits import add_edits, limbs_in
 from .actions import active_plant, active_recipe, remember_error, the_plant
-from .limb_overlay import Color, as_pairs, shown
+from .limb_overlay import Color, Lines, as_pairs, shown
 from .picking import Array, Hit, LimbPicker
 from .sections import shown_entries
 
@@ -61,28 +61,25 @@ class View:
         return self.picker.under(self.matrix, pointer, scale)
 
     def at_depth_of(self, place: Array, pointer: Sequence[float]) -> Array:
-        world = region_2d_to_location_3d(
-            self.region, self.data, pointer, self.space @ Vector(place)
-        )
+        depth = self.space @ Vector(place)
+        world = region_2d_to_location_3d(self.region, self.data, pointer, depth)
         return np.array(self.space.inverted_safe() @ world)
 
     def on_ground(self, pointer: Sequence[float]) -> Array:
         """Seen from the side, the ground has no depth, and the plant's foot gives that."""
         back = self.space.inverted_safe()
         eye = region_2d_to_origin_3d(self.region, self.data, pointer)
-        start, end = (
-            back @ eye,
-            back @ (eye + region_2d_to_vector_3d(self.region, self.data, pointer)),
-        )
+        ray = region_2d_to_vector_3d(self.region, self.data, pointer)
+        start, end = back @ eye, back @ (eye + ray)
         if (end - start).normalized().z < -0.1:
             return np.array(intersect_line_plane(start, end, Vector(), Vector((0, 0, 1))))
         return self.at_depth_of(np.zeros(3), pointer) * (1, 1, 0)
 
-    def show(self, tool: str, lines: list[tuple[Array, Color, float]]) -> None:
+    def show(self, tool: str, lines: Lines) -> None:
         shown.tool, shown.space, shown.lines = f"florigen.{tool}", self.space, lines
         self.region.tag_redraw()
 
-    def lit(self, limb: int, share: float, color: Color) -> list[tuple[Array, Color, float]]:
+    def lit(self, limb: int, share: float, color: Color) -> Lines:
         own, borne = self.picker.lines_beyond(limb, share)
         return [(borne, (*color[:3], 0.7), 1.5), (own, color, 5)]
 
@@ -133,7 +130,7 @@ class _Gesture(_OnLimbs):
 
     tool = ""
 
-    def preview(self) -> list[tuple[Array, Color, float]]:
+    def preview(self) -> Lines:
         raise NotImplementedError
 
     def edits(self) -> list[Json]:
@@ -141,6 +138,9 @@ class _Gesture(_OnLimbs):
 
     def id_of(self, hit: Hit) -> str:
         return str(self.view.picker.limbs[hit.limb]["id"])
+
+    def stroke_at(self, depth: Array) -> Array:
+        return np.array([self.view.at_depth_of(depth, each) for each in self.stroke])
 
     def is_drag(self) -> bool:
         return bool(np.ptp(self.stroke, axis=0).max() >= _LEAST_DRAG)
@@ -188,31 +188,17 @@ class PruneLimbs(_Gesture):
     bl_idname, bl_label, tool = "florigen.prune_limbs", "Prune", "prune"
     __annotations__ = _age()
 
-    def preview(self) -> list[tuple[Array, Color, float]]:
+    def preview(self) -> Lines:
         depth = self.hit.place if self.hit else np.zeros(3)
-        return [
-            (
-                as_pairs(np.array([self.view.at_depth_of(depth, each) for each in self.stroke])),
-                _RED,
-                3,
-            )
-        ]
+        return [(as_pairs(self.stroke_at(depth)), _RED, 3)]
 
     def edits(self) -> list[Json]:
-        stroke = np.array(resampled(np.array(self.stroke, float), 4 * _STROKE_POINTS))
-        hits = (
-            self.view.picker.across(self.view.matrix, stroke)
-            if self.is_drag()
-            else filter(None, [self.hit])
-        )
-        return [
-            {
-                "kind": "prune",
-                "limb": self.id_of(each),
-                "at": _cut_share(each, is_whole=self.is_whole),
-            }
-            for each in hits
-        ]
+        hits = [self.hit] if self.hit else []
+        if self.is_drag():
+            stroke = np.array(resampled(np.array(self.stroke, float), 4 * _STROKE_POINTS))
+            hits = self.view.picker.across(self.view.matrix, stroke)
+        cuts = ((self.id_of(each), _cut_share(each, is_whole=self.is_whole)) for each in hits)
+        return [{"kind": "prune", "limb": limb, "at": share} for limb, share in cuts]
 
 
 class BendLimb(_Gesture):
@@ -228,23 +214,16 @@ class BendLimb(_Gesture):
         shares = np.linspace(0, 1, len(points)) / max(hit.share, 0.4)
         return np.asarray(points + shares[:, None] ** 1.5 * (end - start))
 
-    def preview(self) -> list[tuple[Array, Color, float]]:
-        return (
-            [*self.view.lit(self.hit.limb, 0, _BLUE), (as_pairs(self.bent(self.hit)), _WHITE, 4)]
-            if self.hit
-            else []
-        )
+    def preview(self) -> Lines:
+        if not self.hit:
+            return []
+        return [*self.view.lit(self.hit.limb, 0, _BLUE), (as_pairs(self.bent(self.hit)), _WHITE, 4)]
 
     def edits(self) -> list[Json]:
         if not self.hit or not self.is_drag():
             return []
-        return [
-            {
-                "kind": "bend",
-                "limb": self.id_of(self.hit),
-                "target": self.bent(self.hit)[-1].round(4),
-            }
-        ]
+        target = self.bent(self.hit)[-1].round(4)
+        return [{"kind": "bend", "limb": self.id_of(self.hit), "target": target}]
 
 
 class DrawLimb(_Gesture):
@@ -255,10 +234,10 @@ class DrawLimb(_Gesture):
 
     def points(self) -> Array:
         base = self.hit.place if self.hit else self.view.on_ground(self.stroke[0])
-        points = np.array([self.view.at_depth_of(base, each) for each in self.stroke])
+        points = self.stroke_at(base)
         return np.asarray(points - points[0] + base)
 
-    def preview(self) -> list[tuple[Array, Color, float]]:
+    def preview(self) -> Lines:
         return [(as_pairs(self.points()), _WHITE, 4)]
 
     def edits(self) -> list[Json]:
@@ -269,29 +248,24 @@ class DrawLimb(_Gesture):
 
 
 def _tool_for(gesture: type[_Gesture], icon: str) -> type:
-    def draw_settings(_: bpy.types.Context, layout: bpy.types.UILayout, tool: Any) -> None:
-        layout.prop(tool.operator_properties(gesture.bl_idname), "age")
-
     hover = {"properties": [("tool", gesture.tool)]}
     press = {"type": "LEFTMOUSE", "value": "PRESS"}
-    return type(
-        f"{gesture.bl_label}Tool",
-        (bpy.types.WorkSpaceTool,),
-        {
-            "bl_space_type": "VIEW_3D",
-            "bl_context_mode": "OBJECT",
-            "bl_idname": f"florigen.{gesture.tool}",
-            "bl_label": f"{gesture.bl_label} Limb",
-            "bl_description": gesture.__doc__,
-            "bl_icon": icon,
-            "bl_keymap": (
-                (gesture.bl_idname, press, None),
-                (gesture.bl_idname, press | {"ctrl": True}, None),
-                (LightLimb.bl_idname, {"type": "MOUSEMOVE", "value": "ANY", "any": True}, hover),
-            ),
-            "draw_settings": draw_settings,
-        },
-    )
+
+    class Tool(bpy.types.WorkSpaceTool):
+        bl_space_type, bl_context_mode = "VIEW_3D", "OBJECT"
+        bl_idname, bl_label = f"florigen.{gesture.tool}", f"{gesture.bl_label} Limb"
+        bl_description, bl_icon = gesture.__doc__, icon
+        bl_keymap = (
+            (gesture.bl_idname, press, None),
+            (gesture.bl_idname, press | {"ctrl": True}, None),
+            (LightLimb.bl_idname, {"type": "MOUSEMOVE", "value": "ANY", "any": True}, hover),
+        )
+
+        @staticmethod
+        def draw_settings(_: bpy.types.Context, layout: bpy.types.UILayout, tool: Any) -> None:
+            layout.prop(tool.operator_properties(gesture.bl_idname), "age")
+
+    return Tool
 
 
 _TOOLS = (

@@ -40,25 +40,20 @@ class LimbPicker:
         lengths = np.linalg.norm(self._ends - self._starts, axis=1)
         totals = np.bincount(self._owners, lengths, len(lines))
         # Each internode's part of its limb's length, and the part that lies before it.
-        self._spans = lengths / np.maximum(totals, 1e-12)[self._owners]
-        self._shares = (
-            lengths.cumsum() - lengths - (totals.cumsum() - totals)[self._owners]
-        ) / np.maximum(totals, 1e-12)[self._owners]
-        self._radii = np.array([each["radius"] for each in limbs])[self._owners] * (
-            1 - 0.8 * self._shares
-        )
+        limb_lengths = np.maximum(totals, 1e-12)[self._owners]
+        before = lengths.cumsum() - lengths - (totals.cumsum() - totals)[self._owners]
+        self._spans, self._shares = lengths / limb_lengths, before / limb_lengths
+        radii = np.array([each["radius"] for each in limbs])
+        self._radii = radii[self._owners] * (1 - 0.8 * self._shares)
         indices = {each["id"]: index for index, each in enumerate(limbs)}
         self._parents = [indices.get(each["parent"], -1) for each in limbs]
 
     def _on_screen(self, view: Array) -> tuple[Array, Array, Array]:
         """The internodes' ends in pixels, and their w. Behind the eye they are NaN."""
         start, end = (each @ view[:, :3].T + view[:, 3] for each in (self._starts, self._ends))
-        w = np.where(np.minimum(start[:, 3], end[:, 3]) > 1e-6, 1, np.nan)
-        return (
-            start[:, :2] / (w * start[:, 3])[:, None],
-            end[:, :2] / (w * end[:, 3])[:, None],
-            w * start[:, 3],
-        )
+        in_front = np.where(np.minimum(start[:, 3], end[:, 3]) > 1e-6, 1, np.nan)
+        start_w, end_w = in_front * start[:, 3], in_front * end[:, 3]
+        return start[:, :2] / start_w[:, None], end[:, :2] / end_w[:, None], start_w
 
     def _hit(self, internode: int, along: float) -> Hit:
         place = self._starts[internode] + along * (self._ends[internode] - self._starts[internode])
@@ -72,9 +67,8 @@ class LimbPicker:
         along = np.clip((offset * chord).sum(axis=1) / ((chord**2).sum(axis=1) + 1e-12), 0, 1)
         gap = np.linalg.norm(offset - along[:, None] * chord, axis=1)
         reach = _REACH + self._radii * pixels_a_metre / w
-        costs = np.where(
-            gap <= reach, gap / reach - _THICKNESS_WEIGHT * np.log(self._radii + 1e-9), np.inf
-        )
+        thickness = _THICKNESS_WEIGHT * np.log(self._radii + 1e-9)
+        costs = np.where(gap <= reach, gap / reach - thickness, np.inf)
         if not np.isfinite(costs).any():
             return None
         return self._hit(best := int(costs.argmin()), along[best])
@@ -86,13 +80,10 @@ class LimbPicker:
         for a, b in pairwise(stroke):
             with np.errstate(divide="ignore", invalid="ignore"):
                 turn = _cross(end - start, b - a)
-                along, on_stroke = (
-                    _cross(a - start, b - a) / turn,
-                    _cross(a - start, end - start) / turn,
-                )
-            for internode in np.flatnonzero(
-                (abs(along - 0.5) <= 0.5) & (abs(on_stroke - 0.5) <= 0.5)
-            ):
+                along = _cross(a - start, b - a) / turn
+                on_stroke = _cross(a - start, end - start) / turn
+            is_crossed = (abs(along - 0.5) <= 0.5) & (abs(on_stroke - 0.5) <= 0.5)
+            for internode in np.flatnonzero(is_crossed):
                 hit = self._hit(int(internode), along[internode])
                 if hit.share < lowest.setdefault(hit.limb, hit).share:
                     lowest[hit.limb] = hit
@@ -105,10 +96,8 @@ class LimbPicker:
         for limb, parent in enumerate(self._parents):
             gone[limb] = parent >= 0 and gone[parent]
             if parent in cuts and not gone[limb]:
-                own = self._owners == parent
-                node = np.linalg.norm(
-                    self._ends[own] - self.limbs[limb]["points"][0], axis=1
-                ).argmin()
+                own, base = self._owners == parent, self.limbs[limb]["points"][0]
+                node = np.linalg.norm(self._ends[own] - base, axis=1).argmin()
                 gone[limb] = (self._shares[own] + self._spans[own])[node] > cuts[parent]
         return gone
 
@@ -116,8 +105,5 @@ class LimbPicker:
         """Pairs of points: the limb from that share on, and what it bears from there."""
         own = (self._owners == limb) & (self._shares + self._spans > share)
         borne = self._borne_beyond({limb: share})[self._owners]
-        first, second = (
-            np.stack([self._starts[each], self._ends[each]], axis=1).reshape(-1, 3)
-            for each in (own, borne)
-        )
-        return first, second
+        pairs = np.stack([self._starts, self._ends], axis=1)
+        return pairs[own].reshape(-1, 3), pairs[borne].reshape(-1, 3)

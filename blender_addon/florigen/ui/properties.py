@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import bpy
@@ -52,15 +53,13 @@ def _common(
     # The unit goes in the label, since Blender would convert a length to the scene's unit.
     shows_unit = unit == "m" or unit not in item.keys[-1]
     bounds = item.schema.get("items", item.schema)
-    allowed = (
-        f" From {bounds['minimum']:g} to {bounds['maximum']:g} {unit}".rstrip()
-        if "minimum" in bounds
-        else ""
-    )
+    description = item.schema["description"]
+    if "minimum" in bounds:
+        description += f" From {bounds['minimum']:g} to {bounds['maximum']:g} {unit}".rstrip()
     return {
         "name": f"{item.title} ({unit.replace('degrees', '°')})" if shows_unit else item.title,
         # Blender ends it with a full stop.
-        "description": (item.schema["description"] + allowed).rstrip("."),
+        "description": description.rstrip("."),
         "options": set(),
         "get": lambda _: read(item.value(active_recipe())),
         "set": lambda _, value: set_value(item, write(value)),
@@ -86,22 +85,18 @@ def as_table(number: float | Json) -> Json:
 
 def _measure(item: Item, given: float) -> float:
     """A size at 0 shows what the plant measures, so that a drag starts from there."""
-    root = active_plant()
-    is_natural = item.keys[0] == "size" and not given and root is not None
-    return float(root.get(MEASURES_KEY, {}).get(item.keys[-1], 0) if root and is_natural else given)
+    if item.keys[0] == "size" and not given and (root := active_plant()):
+        return float(root.get(MEASURES_KEY, {}).get(item.keys[-1], 0))
+    return float(given)
 
 
 def _real(item: Item) -> object:
     is_share = (item.schema["minimum"], item.schema["maximum"]) == (0, 1)
-    options = _common(
-        item, lambda given: _measure(item, given), lambda value: within(item.schema, value)
-    )
+    options = _common(item, partial(_measure, item), partial(within, item.schema))
     options |= float_options(item, item.schema)
     if item.keys[0] == "size":
-        options |= {
-            "precision": 2,
-            "step": 1 if item.keys[-1] in ("trunk_diameter", "foliage") else 5,
-        }
+        is_fine = item.keys[-1] in ("trunk_diameter", "foliage")
+        options |= {"precision": 2, "step": 1 if is_fine else 5}
     return bpy.props.FloatProperty(**options, subtype="FACTOR" if is_share else "NONE")
 
 
@@ -120,9 +115,8 @@ def _integer(item: Item) -> object:
     bounds = {"min": item.schema["minimum"], "max": item.schema["maximum"]}
     usual = max(100, 4 * item.schema.get("default", 0))
     # Blender speeds a drag up to suit the soft range.
-    return bpy.props.IntProperty(
-        **_common(item, int, int), **bounds, soft_max=min(bounds["max"], 100 * usual)
-    )
+    soft_max = min(bounds["max"], 100 * usual)
+    return bpy.props.IntProperty(**_common(item, int, int), **bounds, soft_max=soft_max)
 
 
 def _triple(item: Item) -> object:

@@ -70,9 +70,8 @@ class Item:
 
     def value(self, recipe: Recipe) -> Any:
         found = recipe.at(self.place(recipe))
-        return (
-            self.schema.get("default", [] if self.kind == "list" else 1) if found is None else found
-        )
+        default = self.schema.get("default", [] if self.kind == "list" else 1)
+        return default if found is None else found
 
     def shown_entry(self, recipe: Recipe) -> int:
         return max(min(shown_entries.get(self.keys, 0), len(self.value(recipe)) - 1), 0)
