@@ -73,7 +73,9 @@ def add_sheet(
     mesh.shade_smooth()
     mesh.materials.append(material)
     tints = np.outer(1 - along, (*colors[0], 1)) + np.outer(along, (*colors[1], 1))
-    mesh.color_attributes.new("Color", "FLOAT_COLOR", "POINT").data.foreach_set("color", tints.ravel())
+    mesh.color_attributes.new("Color", "FLOAT_COLOR", "POINT").data.foreach_set(
+        "color", tints.ravel()
+    )
     mesh.color_attributes.default_color_name = "Color"
     part = bpy.data.objects.new(mesh.name, mesh)
     part.parent, part.matrix_basis = parent, place
@@ -87,7 +89,9 @@ def turned(**degrees: float) -> Matrix:
     return whole
 
 
-def spoon(length: float, width: float, arch: float) -> Callable[[Floats, Floats], tuple[Floats, ...]]:
+def spoon(
+    length: float, width: float, arch: float
+) -> Callable[[Floats, Floats], tuple[Floats, ...]]:
     """A petal or a leaf along +Y."""
 
     def surface(along: Floats, across: Floats) -> tuple[Floats, ...]:
@@ -130,7 +134,10 @@ def model_twig(parent: bpy.types.Object, materials: dict[str, bpy.types.Material
         place = Matrix.Translation((0, 0.02 * number, 0))
         place = place @ turned(z=side, x=chance.uniform(-25, 20), y=chance.uniform(-25, 25))
         tone = chance.uniform(0.7, 1.4)
-        copper = tuple(tone * np.array((0.06, 0.03, 0.02))), tuple(tone * np.array((0.16, 0.025, 0.025)))
+        copper = (
+            tuple(tone * np.array((0.06, 0.03, 0.02))),
+            tuple(tone * np.array((0.16, 0.025, 0.025))),
+        )
         add_sheet(parent, place, materials["leaf"], spoon(0.075, 0.042, -0.25), copper, (6, 3))
 
 

@@ -211,7 +211,9 @@ class MaterialWriter {
     core.metallicFactor = asset.metallic;
     core.metallicRoughnessTexture.index = texture(asset.roughness_map);
     use_extension(gltf_, out.extensions, "FLORIGEN_materials_asset",
-                  {{"source", asset.source}, {"hasVertexColors", asset.has_vertex_colors}});
+                  {{"source", asset.source},
+                   {"isSolid", asset.is_solid},
+                   {"hasVertexColors", asset.has_vertex_colors}});
   }
 
   void write(const HairMaterial& hair, tinygltf::Material& out) {

@@ -148,7 +148,9 @@ tinygltf::Primitive make_primitive(GltfModel& gltf, const Mesh& mesh, const Mode
                          std::holds_alternative<FleshMaterial>(surface);
   tinygltf::Primitive primitive =
       make_bare_primitive(gltf, mesh, materials, is_smooth ? Precision::full : precision);
-  if (!is_smooth) primitive.attributes["TANGENT"] = add_tangents(gltf, mesh, precision);
+  const auto* asset = std::get_if<AssetMaterial>(&surface);
+  if (asset != nullptr ? asset->normal_map.has_value() : !is_smooth)
+    primitive.attributes["TANGENT"] = add_tangents(gltf, mesh, precision);
   if (const auto* bark = std::get_if<BarkMaterial>(&surface)) {
     primitive.attributes["COLOR_0"] =
         promise_accessor(gltf, mesh.weathering.size(), color_bytes, vertex_target,

@@ -21,6 +21,7 @@ Value to_value(const Json& json) {
     return Value(std::move(array));
   }
   if (json.is_string()) return Value(json.get<std::string>());
+  if (json.is_boolean()) return Value(json.get<bool>());
   return json.is_number_integer() ? Value(json.get<int>()) : Value(json.get<double>());
 }
 

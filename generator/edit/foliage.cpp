@@ -43,6 +43,11 @@ void multiply_leaves(PlantGraph& graph, const FoliagePlan& plan, const Species& 
   }
 }
 
+// Leaves at the end of a year's shoot come first, or many shoots would end bare.
+double twig_draw(const Organ& leaf) {
+  return uniform(leaf.id, "twig") * (1 - 0.9 * portable::pow(leaf.position, 8));
+}
+
 double mean_blade_area(OrganTypeIndex type, int variants, const Species& species) {
   double sum = 0;
   for (int i = 0; i < variants; ++i)
@@ -55,7 +60,7 @@ void replace_by_twigs(PlantGraph& graph, const FoliagePlan& plan) {
   if (plan.twig_length == 0) return;
   for (Limb& limb : graph.limbs) {
     std::erase_if(limb.organs, [&](const Organ& organ) {
-      return organ.type == leaf_type && uniform(organ.id, "twig") >= plan.twig_threshold;
+      return organ.type == leaf_type && twig_draw(organ) >= plan.twig_threshold;
     });
     for (Organ& organ : limb.organs) {
       if (organ.type == leaf_type)
@@ -99,7 +104,7 @@ FoliagePlan plan_foliage(PlantGraph& graph, const Species& species) {
   double squared_sizes = 0;
   visit_leaves(graph, species, [&](const Organ& leaf, const Limb& limb, double copies) {
     if (leaf.type != leaf_type) return;
-    counts[uniform(leaf.id, "twig")] += copies;
+    counts[twig_draw(leaf)] += copies;
     squared_sizes += copies * portable::pow(place_whole(leaf, limb, species).size, 2);
   });
   plan.twig_length = length_of(twig);

@@ -26,6 +26,7 @@ constexpr double full_stretch_from = 4;
 constexpr double deepest_change = 1.6;
 // Leaves go as this power of the crown's volume: most are in its shell, and some within.
 constexpr double leaves_by_volume = 0.8;
+constexpr std::size_t most_singled_out = 300;
 constexpr int most_attempts = 30;
 constexpr double aimed_error = 0.002;
 constexpr double allowed_error = 0.02;
@@ -74,14 +75,28 @@ Reshaping plan_stretch(const Limb& limb, double weight, const SizePlan& plan) {
   return changes;
 }
 
-// A shared limb knows only roughly where up is. A long stem would be stretched askew by that.
-void single_out_stems(PlantGraph& graph) {
-  const Limb root = graph.limbs[graph.root];
+// A shared limb knows only roughly where up is, and a long one would be stretched askew by that.
+// Trees have only individuals of that size, but a herb's stems may all be shared.
+std::vector<LimbPath> find_long_shared_limbs(const PlantGraph& graph, const SizePlan& plan) {
+  std::vector<LimbPath> found;
+  std::vector<std::pair<LimbPath, std::size_t>> open{{{}, graph.root}};
+  for (std::size_t next = 0; next < open.size() && found.size() < most_singled_out; ++next) {
+    for (const ChildInstance& child : graph.limbs[open[next].second].children) {
+      if (weight_of(graph.limbs[child.limb], plan) < 0.5) continue;
+      LimbPath path = open[next].first;
+      path.push_back(child.id);
+      if (graph.limbs[child.limb].is_shared) found.push_back(path);
+      open.emplace_back(std::move(path), child.limb);
+    }
+  }
+  return found;
+}
+
+void single_out(PlantGraph& graph, const std::vector<LimbPath>& paths) {
   LimbEditor editor(graph);
-  for (const ChildInstance& child : root.children) {
-    if (!graph.limbs[child.limb].is_shared) continue;
-    editor.change({child.id}, [](Limb& stem, const Frame& ground_from_stem) {
-      stem.up = ground_from_stem.rotation.conjugate() * Vec3::UnitZ();
+  for (const LimbPath& path : paths) {
+    editor.change(path, [](Limb& limb, const Frame& ground_from_limb) {
+      limb.up = ground_from_limb.rotation.conjugate() * Vec3::UnitZ();
     });
   }
   editor.finish();
@@ -155,6 +170,7 @@ SizePlan plan_twigs(const PlantGraph& graph, const Species& species, const Measu
     if (const auto found = find_limb(graph, edit.limb, species.seed))
       plan.kept.insert(found->path.begin(), found->path.end());
   }
+  plan.singled_out = find_long_shared_limbs(graph, plan);
   return plan;
 }
 
@@ -247,7 +263,7 @@ SizePlan plan_size(const PlantGraph& graph, const Species& species, const KeepCl
 }
 
 void resize(PlantGraph& graph, const SizePlan& plan) {
-  if (graph.limbs[graph.root].is_base) single_out_stems(graph);
+  if (!plan.singled_out.empty()) single_out(graph, plan.singled_out);
   std::vector<double> weights;
   weights.reserve(graph.limbs.size());
   for (const Limb& limb : graph.limbs)

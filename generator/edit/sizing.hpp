@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "graph/limb_list.hpp"
 #include "species/species.hpp"
 
 namespace florigen::inline edit {
@@ -25,6 +26,7 @@ struct SizePlan {
   double twig_size = 0;
   std::unordered_map<Id, double> limb_sizes{};  // by limb id: the largest that it is anywhere
   std::unordered_set<Id> kept{};                // branches that are never taken off
+  std::vector<LimbPath> singled_out{};          // copies that are shared no more
 };
 
 // Lays a stretched plant on the ground and the obstacles.

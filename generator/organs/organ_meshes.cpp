@@ -3,6 +3,7 @@
 #include "graph/copies.hpp"
 #include "organs/flower/flower_atlas.hpp"
 #include "organs/flower/flower_placement.hpp"
+#include "organs/leaf/blade_mesh.hpp"
 #include "organs/material_slots.hpp"
 #include "organs/polygon_mesh.hpp"
 #include "texture/diagram.hpp"
@@ -115,6 +116,10 @@ Mesh make_organ_mesh(const OrganMeshKey& key, const OrganParams& params,
              polygon.petal) {
     look = flower_type;
     mesh = make_petal_polygon(polygon, flower_of(params));
+  } else if (is_leaf(params, look) && count_shapes(leaf_of(params, look)) > 0 &&
+             !polygon.corners.empty()) {
+    mesh = make_given_blade(leaf_of(params, look), detail_for(params.quality).blade,
+                            variant_id(key, params), blade_life(stage_of(key)), key.polygon);
   } else {
     mesh = make_polygon_mesh(polygon);
   }

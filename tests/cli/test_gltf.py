@@ -1,7 +1,9 @@
 """The file, as the Khronos validator and a second reader see it."""
 
 import json
+import platform
 import tomllib
+from pathlib import Path
 
 import jsonschema
 import pytest
@@ -67,6 +69,15 @@ def test_same_bytes_on_each_vector_target(tmp_path, monkeypatch, arguments):
         monkeypatch.setenv("FLORIGEN_VECTORS", target)
         files.add(generate(tmp_path / "x.glb", *arguments).read_bytes())
     assert len(files) == 1
+
+
+@pytest.mark.skipif(platform.system() != "Linux", reason="it reads /proc")
+def test_it_uses_the_best_vectors_that_the_processor_has(monkeypatch):
+    flags = Path("/proc/cpuinfo").read_text().split()
+    names = {"avx2": "avx2", "sse4_2": "sse4", "asimd": "neon"}
+    monkeypatch.setenv("FLORIGEN_VECTORS", "abacus")
+    offered = refusal("info", "tulip").split("must be one of ")[1].split(", ")
+    assert offered == [*(name for flag, name in names.items() if flag in flags), "none"]
 
 
 def test_a_large_file_is_quantised_and_holds_the_same_leaves(tmp_path):

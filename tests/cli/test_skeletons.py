@@ -25,10 +25,12 @@ CYLINDERS = [
 
 
 def simple_forest(separator=",", decimal="."):
-    rows = [["ID", "parentID", "startX", "startY", "startZ", "endX", "endY", "endZ", "radius"]]
+    rows = [
+        ["type", "ID", "parentID", "startX", "startY", "startZ", "endX", "endY", "endZ", "radius"]
+    ]
     for row, (start, end, radius, parent) in enumerate(CYLINDERS):
         numbers = (row, parent, *(start + FOOT), *(end + FOOT), radius)
-        rows.append([str(each).replace(".", decimal) for each in numbers])
+        rows.append(["cylinder", *(str(each).replace(".", decimal) for each in numbers)])
     return "".join(separator.join(row) + "\n" for row in rows)
 
 

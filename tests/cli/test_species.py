@@ -48,7 +48,7 @@ def values(name):
 
 def test_the_library_has_a_latin_name_for_each_species():
     assert [each["name"] for each in json.loads(florigen("list", "--json"))] == NAMES
-    assert len({values(name)["latin_name"] for name in NAMES} - {""}) == len(NAMES) > 20
+    assert len({values(name)["latin_name"] for name in NAMES} - {""}) == len(NAMES) == 21
 
 
 def floral_parts_of(flower, whorls):

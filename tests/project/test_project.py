@@ -33,10 +33,9 @@ def test_every_package_has_the_generators_version():
 
 
 def test_no_species_is_named_in_the_source():
-    # A box is a shape too.
-    names = "|".join(
-        {path.stem for path in (CHECKOUT / "samples/species").glob("*.toml")} - {"box"}
-    )
+    # A box is a shape too, so that species is looked for by its path and its Latin name.
+    stems = [path.stem for path in (CHECKOUT / "samples/species").glob("*.toml")]
+    names = "|".join(r"species/box|box\.toml|buxus" if each == "box" else each for each in stems)
     named = re.compile(rf"\b({names})\b", re.IGNORECASE)
     paths = sources("generator", "formats", "blender_addon")
     assert [path.name for path in paths if named.search(path.read_text())] == []

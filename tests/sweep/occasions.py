@@ -24,6 +24,7 @@ _shedding = _bush({"age": 8, "automaton.macrostate.3": {"shed_after": 1, "stub_l
 _hairy = _bush({"hair.kind": [{"number": 1, "form": "star", "blend": 1}]})
 _close = _bush({"quality": "film", "wood.knots": 10})
 _SKELETON = str(DATA / "cylinders.csv")
+_ASSET, _ATLAS, _MASK = (str(DATA / each) for each in ("twig.glb", "atlas.png", "mask.png"))
 _LINE = [[0, 0, 0.3], [0.5, 0, 0.6]]
 
 
@@ -44,6 +45,10 @@ OCCASIONS = [
     *((_bush(), key, PICTURE) for key in ("bark.image", "leaf.image")),
     (_bush({"bark.image": PICTURE}), "bark.height_image", PICTURE),
     (_bush({"bark.old.lenticels": 500, "bark.old.radius": 0.005}), "bark.old.lenticel_length", 0.2),
+    (_bush(), "leaf.atlas", _ATLAS),
+    (_bush({"leaf.atlas": _ATLAS}), "leaf.atlas_mask", _MASK),
+    *((_bush(), f"{table}.asset", _ASSET) for table in ("leaf", "twig")),
+    *((Subject("tomato", SMALL), f"{table}.asset", _ASSET) for table in ("flower", "flower.fruit")),
     (_bush(), "crown.file", TENT),
     (_bush(), "automaton.row", [[-1, 0, 0], [2, 0, 0]]),
     *((_healing, f"automaton.{key}", 5) for key in ("dormant_buds", "sprout_vigour")),
@@ -86,6 +91,7 @@ OCCASIONS = [
             ("position", [0, 0, 0.2]),
             ("size", [1, 0.3, 1]),
             ("turn", 90),
+            ("regrowth", 0.3),
         )
     ),
     (_edited(kind="clip", shape="mesh", file=TENT), "edit.1.file", ""),

@@ -64,6 +64,8 @@ def mechanisms():
         Subject(BUSH, {"day": 300, "age": 5}),
         Subject(BUSH, SMALL | {"age": 4, "organ": listed}),
         Subject(BUSH, shot("seasons fall wind", age=3, organ=listed, **breeze)),
+        Subject(BUSH, {"age": 4, "twig.asset": str(DATA / "twig.glb")}),
+        Subject(BUSH, {"age": 3, "leaf.atlas": str(DATA / "atlas.png")}),
         Subject("tulip", shot("bloom fall", **breeze)),
         Subject("tulip", SMALL | {"flower.whorl.1.patch": patch, "quality": "preview"}),
         Subject("cherry", shot("bloom fall", age=7, **breeze) | {"fall.litter": 50}),

@@ -203,7 +203,7 @@ def _asset_inputs(graph: Graph, asset: Material) -> dict[str, Source]:
             inputs[key] = graph.multiply(inputs[key], share)
     if texture := asset.get("normalTexture"):
         inputs |= {"Normal Map": _map(graph, texture, uv, is_data=True), "Relief": 1.0}
-    return inputs | {"Color": color}
+    return inputs | {"Color": color, "Translucency": float(not asset["isSolid"])}
 
 
 _INPUTS = {

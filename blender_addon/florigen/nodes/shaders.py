@@ -269,7 +269,10 @@ def _asset(graph: Graph, controls: Mapping[str, Source]) -> Source:
     bumps = {"Color": controls["Normal Map"], "Strength": controls["Relief"]}
     inputs = {key: controls[key] for key in ("Roughness", "Metallic")}
     inputs |= {"Base Color": controls["Color"], "Normal": graph.value("ShaderNodeNormalMap", bumps)}
-    through = graph.mix_color(controls["Translucency"], (0, 0, 0), controls["Color"])
+    # Of the light that is not reflected, so that a white petal gives back no more than it gets.
+    rest = graph.mix_color(1, (1, 1, 1), controls["Color"], "SUBTRACT")
+    through = graph.mix_color(1, controls["Color"], rest, "MULTIPLY")
+    through = graph.mix_color(controls["Translucency"], (0, 0, 0), through)
     glow = graph.value("ShaderNodeBsdfTranslucent", {"Color": through})
     surface = graph.add_shaders(graph.value("ShaderNodeBsdfPrincipled", inputs), glow)
     return graph.mix_shaders(controls["Alpha"], graph.value("ShaderNodeBsdfTransparent"), surface)

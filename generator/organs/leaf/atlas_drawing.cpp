@@ -39,8 +39,10 @@ BladeDrawing draw_atlas(const Leaf& leaf, int map_length) {
             const double paleness =
                 std::min((color.sum() + 1e-3) / sample(around, texel.u, texel.v) - 1, 1.0);
             const double vein = smoothstep(0.1, 0.6, paleness);
+            // What a pale part reflects cannot also pass through it.
             return BladeSample{
-                color, color, -0.003 * leaf.pucker * paleness * blade_length(leaf), vein,
+                color, color.cwiseProduct(Vec3::Ones() - color),
+                -0.003 * leaf.pucker * paleness * blade_length(leaf), vein,
                 0.6 * smoothstep(0.4, 1, sample(inward, texel.u, texel.v)) + 0.35 * vein};
           }};
 }

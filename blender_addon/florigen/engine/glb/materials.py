@@ -65,7 +65,7 @@ _KINDS: dict[str, dict[str, Rule]] = {
     "hair": {"ior": number},
     "asset": {
         **dict.fromkeys(("source", "alphaMode?"), text),
-        "hasVertexColors": lambda value, _: value is True,
+        **dict.fromkeys(("isSolid", "hasVertexColors"), lambda value, _: value is True),
         "metallicFactor?": number,
         "metallicRoughnessTexture?": _TEXTURE,
     },
