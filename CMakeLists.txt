@@ -114,12 +114,6 @@ florigen_layer(formats formats BUILT_ON growth scatter
 florigen_layer(cli generator/cli BUILT_ON engine formats PRIVATE external::cli11)
 set_target_properties(florigen_cli PROPERTIES OUTPUT_NAME florigen)
 
-if(FLORIGEN_SANITIZERS)
-  # They only compute on rows of eight numbers, and with a check at each a map takes minutes.
-  set_source_files_properties(generator/texture/bark_patterns.cpp generator/texture/noise_map.cpp
-    PROPERTIES COMPILE_OPTIONS "-O3;-fno-sanitize=all" SKIP_PRECOMPILE_HEADERS ON)
-endif()
-
 # Parsing these is a quarter of the build.
 target_precompile_headers(florigen_params PRIVATE <Eigen/Geometry> <fmt/format.h> <algorithm>
   <filesystem> <functional> <map> <numeric> <optional> <set> <span> <unordered_map> <variant>)

@@ -26,12 +26,16 @@ class Clipper {
 
   // The limb that this copy becomes, or none if nothing of it stays.
   std::optional<std::size_t> clip(std::size_t index, const Frame& ground_from_limb, bool is_stem,
-                                  LimbId id) {
+                                  LimbId id, double bearers_regrowth) {
     const Limb& whole = limb_at(index);
     if (shape_.distance(ground_from_limb * whole.bounds.centre) <
         -whole.bounds.radius - reach_of(index))
       return index;
-    const double regrowth = is_stem ? 0 : shape_.regrowth_at(ground_from_limb.origin, id);
+    double regrowth =
+        is_stem ? 0 : shape_.regrowth_at(ground_from_limb.origin, whole.is_shared ? id : whole.id);
+    // A stray shoot keeps its twigs.
+    if (regrowth < bearers_regrowth && shape_.distance(ground_from_limb.origin) > regrowth)
+      regrowth = bearers_regrowth;
     const auto is_kept = [&](const Vec3& point) {
       return shape_.distance(ground_from_limb * point) <= regrowth + 1e-6;
     };
@@ -65,7 +69,7 @@ class Clipper {
     // This adds limbs, after which `whole` is not valid.
     for (ChildInstance child : std::exchange(limb.children, {})) {
       const auto kept = clip(child.limb, ground_from_limb * child.parent_from_child,
-                             limb.is_base || child.is_stem, limb_id(id, child));
+                             limb.is_base || child.is_stem, limb_id(id, child), regrowth);
       if (kept != child.limb) note("branch", child.id + (kept ? limb_at(*kept).key : 0));
       if (!kept) continue;
       child.limb = *kept;
@@ -162,10 +166,11 @@ double ClipShape::distance(Vec3 point) const {
 
 double ClipShape::regrowth_at(const Vec3& base, Id shoot) const {
   // In metres: how wide the swells are that a gardener's eye lets pass.
-  constexpr double swell_width = 0.3;
+  constexpr double swell_width = 0.4;
   if (regrowth_ == 0) return 0;
-  const double swell = smoothstep(-0.5, 0.5, solid_noise(derive(0, "shears"), base / swell_width));
-  return regrowth_ * std::lerp(0.25 * swell, 1, portable::pow(uniform(shoot, "regrowth"), 16));
+  const double swell =
+      smoothstep(-0.35, 0.35, solid_noise(derive(0, "shears"), base / swell_width));
+  return regrowth_ * std::lerp(swell / 3, 1, portable::pow(uniform(shoot, "regrowth"), 16));
 }
 
 double ClipShape::distance_to_hedge(const Vec3& point) const {
@@ -216,7 +221,8 @@ std::optional<double> ClipShape::find_exit(const std::vector<Node>& nodes,
 void clip(LimbEditor& editor, const ClipShape& shape, const Species& species) {
   const PlantGraph& graph = editor.graph();
   const std::optional<std::size_t> root =
-      Clipper(editor, shape, species).clip(graph.root, graph.ground_from_root, true, root_limb_id);
+      Clipper(editor, shape, species)
+          .clip(graph.root, graph.ground_from_root, true, root_limb_id, 0);
   editor.set_root(root.value_or(graph.root), graph.ground_from_root);
 }
 

@@ -138,7 +138,7 @@ void leave_off_forks(const PlantGraph& graph, const Donors& donors, Graft& graft
     if (is_fork) graft.left_off.insert(child.id);
     (is_fork ? lost : kept) += branch.foliage;
   }
-  if (kept > 0) graft.stretch *= std::min(1 + lost / kept, 2.5);
+  if (kept > 0) graft.stretch *= std::min(1 + lost / kept, 4.0);
 }
 
 double length_of(const Points& points) {

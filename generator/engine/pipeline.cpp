@@ -11,9 +11,9 @@
 #include "core/input_error.hpp"
 #include "core/limits.hpp"
 #include "growth/light/shade.hpp"
-#include "mesh/asset_parts.hpp"
 #include "mesh/hair/groom.hpp"
 #include "mesh/leaf_area.hpp"
+#include "mesh/material_parts.hpp"
 
 namespace florigen::inline engine {
 namespace {

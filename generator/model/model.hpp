@@ -52,7 +52,7 @@ struct Mesh {
   std::vector<Vec3f> colors;           // for a plain, flesh or asset material
   std::vector<BoneIndex> bones;        // only if it bends in the wind
   std::vector<Landmark> landmarks;     // of organs, until they are assembled
-  // Of an organ that is an artist's asset, until the model is finished: 0 is the mesh's own
+  // Of an organ with several materials, until the model is finished: 0 is the mesh's own
   // material, and the others count from that material's `first_slot`.
   std::vector<std::uint8_t> slots;
 };

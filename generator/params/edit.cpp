@@ -107,7 +107,7 @@ Table declare(Edit& edit) {
     {"file", field(solid.file, ""), path_unit, {},
      "The mesh's Wavefront .obj file, with Y up as Blender exports it.", Stage::mesh, &solid.triangles},
     {"regrowth", field(edit.regrowth, 0.0), "m", {0, 1},
-     "How far the longest shoots have grown out of a clip. The face swells by up to a quarter of that."},
+     "How far the longest shoots have grown out of a clip. The face swells by up to a third of that."},
     {"age", field(edit.age, 0), "cycles", {0, 500},
      "The age at which it is made; the plant then lives on with it. At 0 it is made on the finished plant."},
     {"every", field(edit.every, 0), "cycles", {0, 500},

@@ -11,6 +11,7 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
+from ..compatibility import HAS_FREE_NORMALS
 from ..nodes.geometry import VECTOR, GeometryGraph, set_matrix
 from ..nodes.graph import Source
 from .meshes import positions_of, read_array, set_attributes
@@ -74,9 +75,9 @@ def _space_group(name: str, length: float, moves: bool) -> bpy.types.NodeTree:
         "False": graph.constant_matrix(Matrix(), name=_LAST_NODE),
         "True": found.outputs[0],
     }
-    if moves:
-        # Deleting the axis vertices would copy the mesh in every frame, so they move onto another
-        # vertex.
+    if moves or not HAS_FREE_NORMALS:
+        # Deleting the axis vertices would copy the mesh in every frame, and before Blender 4.5 drop
+        # its normals. So they move onto another vertex.
         mesh = graph.set_position(mesh, graph.sample(mesh, "position", VECTOR, 0), is_axis)
     else:
         mesh = graph.delete(mesh, is_axis)

@@ -19,7 +19,7 @@ from ..engine.plant_file import Json, is_scene
 from ..engine.process import Run, parsing_output
 from ..errors import InputError
 
-_HEDGE_REGROWTH = 0.12  # m
+_HEDGE_REGROWTH = 0.14  # m
 
 
 def _single_plant(root: bpy.types.Object, recipe: Recipe) -> Recipe:

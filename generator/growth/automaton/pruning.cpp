@@ -202,8 +202,10 @@ void Pruner::shear_axis(Shearing& shearing, const LivingAxis& axis, const Frame&
   if (history_.substructures[axis.substructure].is_dead) return;
   auto last_node = static_cast<double>(limb.nodes.size());
   if (!limb.is_base && limb.nodes.size() > 1) {
-    if (const std::optional<double> exit =
-            shearing.shape.find_exit(limb.nodes, ground_from_limb, is_stem, shearing.inset)) {
+    const double missed =
+        is_stem ? 0 : shearing.shape.regrowth_at(ground_from_limb.origin, limb.id);
+    if (const std::optional<double> exit = shearing.shape.find_exit(
+            limb.nodes, ground_from_limb, is_stem, shearing.inset - missed)) {
       cut(axis, std::max(*exit, 0.1), false);
       last_node = std::ceil(std::max(*exit, 0.1));
     }

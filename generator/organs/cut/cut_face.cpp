@@ -2,6 +2,7 @@
 
 #include "core/noise.hpp"
 #include "model/tube_sweep.hpp"
+#include "organs/material_slots.hpp"
 #include "params/hair.hpp"
 
 namespace florigen::inline organs {
@@ -11,10 +12,13 @@ namespace {
 constexpr double face_height = 0.035;
 constexpr double skirt_depth = 0.25;
 constexpr double bark_from = 0.91;
+// How much of the bark's map lies on one radius of callus.
+constexpr double bark_a_radius = 0.2;
 
 struct FacePoint {
   Vec3 place;
   Vec3 color;
+  double roll = 0;  // from 0 at the lip of the callus to 1 at the rim
 };
 
 class FaceShape {
@@ -32,14 +36,19 @@ class FaceShape {
     const double reach = out * (1 + 0.14 * wander * (1 - out));
     Vec3 place = (1 - out) * pith_ + reach * radial;
     // Callus rolls in from the rim, faster at the sides than along the grain.
-    const double lip = 1 - closed_ * (0.9 + 0.1 * radial.x() * radial.x() + 0.1 * wander);
+    const double lip = 1 - closed_ * (0.72 + 0.28 * radial.y() * radial.y() + 0.22 * wander);
     const double roll = closed_ > 0 ? std::clamp((out - lip) / (1 - lip), 0.0, 1.0) : 0;
-    place.z() = face_height + 0.3 * std::sqrt(closed_ * roll * (1 - roll * roll));
-    const Vec3 callus =
-        vector_of(face_.callus_color) * (0.85 + 0.45 * noise(scramble(id_), turn, out, {14, 9}));
+    // Its bark is wrinkled across the roll, and its lumps are the years' uneven growth.
+    const double wrinkle = noise(scramble(id_), turn, out / 2, {15, 6});
+    const double lump = noise(derive(id_, "lumps"), turn, out / 2, {4, 3});
+    // The face rises with the callus, or the thickening bearer would show through it.
+    const double floor = face_height + 0.25 * closed_ * (1 - roll * roll * roll);
+    place.z() = floor + (0.26 + 0.16 * lump + 0.07 * wrinkle) *
+                            std::sqrt(closed_ * roll * (1 - roll * roll));
+    const Vec3 callus = vector_of(face_.callus_color) * (closed_ > 0 ? 0.3 : 0.85 + 0.45 * wrinkle);
     const double covered =
         closed_ > 0 ? smoothstep(0, 0.08, roll) : smoothstep(bark_from, bark_from + 0.03, out);
-    return {place, mix(wood_color(out, turn, place), callus, covered)};
+    return {place, mix(wood_color(out, turn, place), callus, covered), roll};
   }
 
  private:
@@ -75,10 +84,10 @@ Table declare(CutFace& face) {
      "The colour of fresh heartwood."},
     {"heart", field(face.heart, 0.5), "", {0, 1},
      "The share of the radius that is heartwood."},
-    {"weathered_color", field(face.weathered_color, {0.17, 0.15, 0.125}), "", {0, 1},
+    {"weathered_color", field(face.weathered_color, {0.14, 0.13, 0.115}), "", {0, 1},
      "The colour of a face that has stood for a few years."},
-    {"callus_color", field(face.callus_color, {0.085, 0.068, 0.048}), "", {0, 1},
-     "The colour of the bark at its rim, and of the new wood that closes it."},
+    {"callus_color", field(face.callus_color, {0.08, 0.072, 0.054}), "", {0, 1},
+     "The colour of the bark at its rim, and under the lip of the new wood that closes it."},
     {"closing", field(face.closing, 0.009), "m", {0.0005, 0.1},
      "How far that wood grows over it in a cycle.", Stage::growth},
   }};
@@ -106,7 +115,7 @@ Mesh make_mesh(const CutFace& face, const OrganMeshKey& key, const OrganSettings
   constexpr std::array year_rings{1, 6, 12};
   const int years = year_rings.at(static_cast<std::size_t>(settings.quality));
   const int rings = 4 * years;
-  const int sides = 8 + 4 * years;
+  const int sides = 8 + (key.step > 0 ? 8 : 4) * years;
   const FaceShape shape(face, variant_id(key, settings, "cut variant"), stage_of(key), years);
   Mesh mesh;
   TubeSweep tube(mesh, Seam::welded);
@@ -116,7 +125,13 @@ Mesh make_mesh(const CutFace& face, const OrganMeshKey& key, const OrganSettings
       if (ring > rings) point.place = 0.9 * vertex.radial() - skirt_depth * Vec3::UnitZ();
       mark_vertex(mesh, Tissue::none, 0, 0);
       mesh.colors.emplace_back(point.color.cwiseMin(1).cast<float>());
-      return add_vertex(mesh, point.place, Vec3::UnitZ(), Vec2::Zero());
+      // Callus has the plant's own bark, which cracks first where it is oldest.
+      mesh.slots.push_back(point.roll > 0.12 ? 1 : 0);
+      mesh.weathering.push_back({255, to_byte(point.roll * (0.35 + 0.6 * stage_of(key)))});
+      const Vec2 flat =
+          point.place.head<2>() * (1 + 0.3 * point.roll - 0.6 * std::min(point.place.z(), 0.0));
+      return add_vertex(mesh, point.place, Vec3::UnitZ(),
+                        bark_a_radius * Vec2(flat.y(), flat.x() / 2));
     });
   }
   smooth_normals(mesh);
@@ -126,7 +141,7 @@ Mesh make_mesh(const CutFace& face, const OrganMeshKey& key, const OrganSettings
 std::vector<Material> make_materials(const CutFace& /*face*/, const std::string& name,
                                      const OrganSettings& /*settings*/,
                                      std::vector<Image>& /*images*/) {
-  return {{name, FleshMaterial{{}, 0.85, 0}}};
+  return {{.name = name, .surface = FleshMaterial{{}, 0.85, 0}, .first_slot = old_bark_material}};
 }
 
 WindResponse wind_response(const CutFace& /*face*/) { return {.bulk = OrganBulk{}}; }

@@ -181,3 +181,8 @@ def test_a_grammar_keeps_its_view_files_angle_when_it_grows_again(tmp_path):
     florigen.edit_plant(root, {"seed": 2})
     assert florigen.settings_of(root)["grammar"]["angle"] == 90
     assert shown_points(root).max(axis=0) == pytest.approx(before.max(axis=0), abs=0.02)
+
+
+def test_the_wood_is_shown_with_its_own_normals():
+    root = florigen.add_plant(BUSH, age=3)
+    assert root.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.has_custom_normals

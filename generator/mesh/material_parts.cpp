@@ -1,4 +1,4 @@
-#include "mesh/asset_parts.hpp"
+#include "mesh/material_parts.hpp"
 
 #include <fmt/format.h>
 
@@ -22,8 +22,11 @@ Mesh part_in_slot(const Mesh& mesh, std::uint8_t slot, std::span<const Triangle>
                   const Model& model) {
   Mesh part = submesh(mesh, triangles);
   if (slot > 0) part.material = model.materials[mesh.material].first_slot + slot - 1;
-  const auto* asset = std::get_if<AssetMaterial>(&model.materials[part.material].surface);
-  if (asset == nullptr || !asset->has_vertex_colors) part.colors = {};
+  const auto& surface = model.materials[part.material].surface;
+  const auto* asset = std::get_if<AssetMaterial>(&surface);
+  if (asset != nullptr ? !asset->has_vertex_colors
+                       : !std::holds_alternative<FleshMaterial>(surface))
+    part.colors = {};
   return part;
 }
 
@@ -99,6 +102,9 @@ void split_by_slots(Model& model) {
   split_objects(model);
   for (Batch& batch : model.clip.growth.batches) {
     for (auto& [from, to] : std::exchange(batch.parts, {})) {
+      // Both ends must have the same triangles, though callus covers more of a cut at the later
+      // one.
+      from.slots = to.slots;
       std::vector<Mesh> starts = split_parts({std::move(from)}, model);
       std::vector<Mesh> ends = split_parts({std::move(to)}, model);
       for (std::size_t i = 0; i < ends.size(); ++i)

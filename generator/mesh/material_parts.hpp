@@ -4,7 +4,7 @@
 
 namespace florigen::inline mesh {
 
-// An organ is one mesh while it is placed and animated, however many materials its asset has. This
+// An organ is one mesh while it is placed and animated, however many materials it has. This
 // last step splits each such mesh by its slots. An animated object becomes one for each part.
 void split_by_slots(Model& model);
 
