@@ -160,12 +160,31 @@ class AssetReader {
     return found->second;
   }
 
+  std::vector<std::array<std::size_t, 3>> read_faces(const tinygltf::Primitive& primitive,
+                                                     std::size_t vertices) {
+    const std::vector<Vec3> indices =
+        primitive.indices < 0 ? std::vector<Vec3>() : read_array(primitive.indices, 1);
+    std::vector<std::array<std::size_t, 3>> faces((indices.empty() ? vertices : indices.size()) /
+                                                  3);
+    check_count(triangles_ += faces.size(), limits::asset_triangles, "triangles");
+    for (std::size_t i = 0; i < 3 * faces.size(); ++i) {
+      const std::size_t vertex =
+          indices.empty() ? i : static_cast<std::size_t>(std::abs(indices[i].x()));
+      expect(vertex < vertices, "a face");
+      faces[i / 3][i % 3] = vertex;
+    }
+    return faces;
+  }
+
   void add_primitive(AssetShape& shape, const tinygltf::Primitive& primitive,
                      const Eigen::Affine3d& transform) {
     const auto& attributes = primitive.attributes;
     if (primitive.mode != TINYGLTF_MODE_TRIANGLES || !attributes.contains("POSITION")) return;
     std::vector<Vec3> positions = read_array(attributes.at("POSITION"), 3);
-    for (Vec3& position : positions) position = transform * position;
+    for (Vec3& position : positions) {
+      position = transform * position;
+      expect(position.norm() < 1e6, "a vertex");
+    }
     const auto optional = [&](const char* name, int width, double fallback) {
       std::vector<Vec3> values(positions.size(), Vec3::Constant(fallback));
       if (attributes.contains(name)) values = read_array(attributes.at(name), width);
@@ -176,19 +195,10 @@ class AssetReader {
     const std::vector<Vec3> uvs = optional("TEXCOORD_0", 2, 0);
     const std::vector<Vec3> colors = optional("COLOR_0", 3, 1);
     contents_.has_colors |= attributes.contains("COLOR_0");
-    const std::vector<Vec3> indices =
-        primitive.indices < 0 ? std::vector<Vec3>() : read_array(primitive.indices, 1);
-    const std::size_t corners = indices.empty() ? positions.size() : indices.size();
-    check_count(triangles_ += corners / 3, limits::asset_triangles, "triangles");
 
     const Eigen::Matrix3d turn = transform.linear().inverse().transpose();
     std::vector<std::optional<std::uint32_t>> numbers(positions.size());
-    for (std::size_t first = 0; first + 2 < corners; first += 3) {
-      std::array<std::size_t, 3> given{first, first + 1, first + 2};
-      for (std::size_t& index : given) {
-        if (!indices.empty()) index = static_cast<std::size_t>(std::abs(indices[index].x()));
-        expect(index < positions.size() && positions[index].norm() < 1e6, "a face");
-      }
+    for (std::array<std::size_t, 3> given : read_faces(primitive, positions.size())) {
       // A mirrored object would be inside out.
       if (transform.linear().determinant() < 0) std::swap(given[1], given[2]);
       const Vec3 facing = (positions[given[1]] - positions[given[0]])

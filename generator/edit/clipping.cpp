@@ -31,11 +31,8 @@ class Clipper {
     if (shape_.distance(ground_from_limb * whole.bounds.centre) <
         -whole.bounds.radius - reach_of(index))
       return index;
-    double regrowth =
-        is_stem ? 0 : shape_.regrowth_at(ground_from_limb.origin, whole.is_shared ? id : whole.id);
-    // A stray shoot keeps its twigs.
-    if (regrowth < bearers_regrowth && shape_.distance(ground_from_limb.origin) > regrowth)
-      regrowth = bearers_regrowth;
+    const double regrowth =
+        is_stem ? 0 : regrowth_of(whole, ground_from_limb.origin, id, bearers_regrowth);
     const auto is_kept = [&](const Vec3& point) {
       return shape_.distance(ground_from_limb * point) <= regrowth + 1e-6;
     };
@@ -81,6 +78,13 @@ class Clipper {
  private:
   [[nodiscard]] const Limb& limb_at(std::size_t index) const {
     return editor_.graph().limbs[index];
+  }
+
+  // An individual gets the same as in growth. A stray shoot keeps its twigs.
+  [[nodiscard]] double regrowth_of(const Limb& limb, const Vec3& base, LimbId id,
+                                   double of_bearer) const {
+    const double own = shape_.regrowth_at(base, limb.is_shared ? id : limb.id);
+    return own < of_bearer && shape_.distance(base) > own ? of_bearer : own;
   }
 
   [[nodiscard]] std::optional<double> place_exit(const Limb& whole, const Frame& ground_from_limb,

@@ -14,9 +14,8 @@ double measure_leaf_area(const PlantGraph& graph, const Species& species) {
   for (std::size_t i = 0; i < copies.size(); ++i) {
     const Limb& limb = graph.limbs[i];
     for (const Organ& organ : limb.organs) {
-      if (!(is_leaf(species, organ.type) || organ.type == twig_type) ||
-          !is_present(organ, moment_of(limb, day)))
-        continue;
+      const bool is_foliage = is_leaf(species, organ.type) || organ.type == twig_type;
+      if (!is_foliage || !is_present(organ, moment_of(limb, day))) continue;
       const double size = place_organ(organ, limb, species, day).size;
       squared_sizes[mesh_key_of(organ, moment_of(limb, day), species)] += copies[i] * size * size;
     }

@@ -60,6 +60,7 @@ std::vector<MorphMesh> split_morph_mesh(const MorphMesh& whole, const Model& mod
   }
 
   std::vector<std::uint32_t> numbers;
+  numbers.reserve(whole.mesh.triangles.size());
   std::uint32_t count = 0;
   for (const Triangle& triangle : whole.mesh.triangles)
     numbers.push_back(whole.mesh.slots[triangle[0]] == 0 ? count++ : 0);

@@ -14,9 +14,11 @@ from sweep.subjects import SMALL, Subject, subjects
 from sweep.trials import Judge, Trial
 
 
-def check(trials):
+def check(trials, cache=None):
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        outcomes = [each for found in pool.map(Judge().in_halves, trials) for each in found]
+        outcomes = [
+            each for found in pool.map(Judge(cache=cache).in_halves, trials) for each in found
+        ]
     assert [f"{each.trial}: {each.fault}" for each in outcomes if each.fault] == []
     assert sum(bool(each.digest) for each in outcomes) > len(trials) / 2
 
@@ -38,13 +40,13 @@ def test_what_the_sweep_has_found(plant, settings):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("plan", PLANS)
-def test_all(plan):
-    check(list(PLANS[plan](subjects(), random.Random(1))))
+def test_all(tmp_path, plan):
+    check(list(PLANS[plan](subjects(), random.Random(1))), str(tmp_path))
 
 
 @pytest.mark.slow
-def test_every_parameter_changes_something():
-    assert list(find_idle(subjects(), Judge())) == []
+def test_every_parameter_changes_something(tmp_path):
+    assert list(find_idle(subjects(), Judge(cache=str(tmp_path)))) == []
 
 
 def test_a_parameter_without_effect_would_be_found():

@@ -221,6 +221,17 @@ def work():
     bpy.context.view_layer.objects.active = bpy.data.objects["birch"]
     done.append("scatter")
 
+    with in_viewport():
+        ground.data.materials.append(bpy.data.materials.new("Mine"))
+        bpy.ops.florigen.use_asset(key="twig.asset", other=ground.name)
+        manager.florigen_plant.the_twig_length = 0.1
+        bpy.ops.wm.call_panel(name="FLORIGEN_PT_assets")
+    yield from grown()
+    photograph("assets")
+    yield from press("ESC")
+    assert "Mine" in bpy.data.objects["birch"].material_slots
+    done.append("asset")
+
     assert "hair.kind" in (yield from draw_every_section())
     with in_viewport():
         bpy.ops.florigen.add_plant(plant="scenes/meadow")

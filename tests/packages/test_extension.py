@@ -80,6 +80,6 @@ def test_an_artist_can_work_in_the_window(home):
     result = blender(home, "--enable-event-simulate", "--python", "artist.py", wrapper=screen)
     assert result.returncode == 0, result.stdout + result.stderr
     assert "Traceback" not in result.stdout + result.stderr
-    steps = ["add", "edit", "undo", "cancel", "scatter", "draw"]
+    steps = ["add", "edit", "undo", "cancel", "scatter", "asset", "draw"]
     steps += ["click", "stroke", "bend", "drawn limb"]
     assert json.loads((home / "done.json").read_text()) == steps

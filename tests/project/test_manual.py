@@ -126,6 +126,15 @@ def test_the_manuals_images_reach_the_file(tmp_path):
     assert len(files) == 2
 
 
+def test_the_manuals_assets_reach_the_file(tmp_path):
+    (tmp_path / "x.toml").write_text(*snippets("docs/assets.md", "toml"))
+    for given, name in (("atlas.png", "scans/leaves.png"), ("twig.glb", "models/blossom.glb")):
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_bytes((CHECKOUT / "tests/data" / given).read_bytes())
+    path = generate(tmp_path / "x.glb", tmp_path / "x.toml", "--age=8", "--quality=draft")
+    assert "flower asset Blue" in [each["name"] for each in gltf_json(path)["materials"]]
+
+
 def test_the_manuals_python_runs():
     names = {}
     exec(*snippets("docs/blender.md", "python"), names)

@@ -44,7 +44,7 @@ class Judge:
 
     patience: int = 600
     megabytes: int | None = None  # the sanitizers need all of the address space
-    cache: str | None = None  # under the sanitizers, the same maps would take most of each run
+    cache: str | None = None  # without it, the same maps take much of each run
 
     def _limit(self, process):
         resource.prlimit(process, resource.RLIMIT_CPU, (self.patience, self.patience + 1))

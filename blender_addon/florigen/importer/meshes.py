@@ -125,6 +125,8 @@ def _add_named_layers(mesh: bpy.types.Mesh, uvs: Floats, colors: Floats | None) 
         if (name := getattr(node, "uv_map", "")) and name not in mesh.attributes:
             set_attributes(mesh, "CORNER", **{name: uvs})
         name = getattr(node, "layer_name", None)
+        if node.type == "ATTRIBUTE" and node.attribute_type == "GEOMETRY":
+            name = None if node.attribute_name in _PART_ATTRIBUTES else node.attribute_name
         if name is not None and colors is not None and (name or "Color") not in mesh.attributes:
             layer = mesh.color_attributes.new(name or "Color", "FLOAT_COLOR", "POINT")
             layer.data.foreach_set("color", np.insert(colors, 3, 1, axis=1).ravel())

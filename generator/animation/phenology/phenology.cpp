@@ -50,6 +50,20 @@ void add_if_loose(const Organ& leaf, const Limb& limb, const Species& species,
   phenologies.push_back({0, leaf, moment.age, mesh_key_of(leaf, moment, species), place, place});
 }
 
+void add_phenologies_of(const Organ& organ, const Limb& limb, const PlantGraph& graph,
+                        const Species& species, std::vector<Phenology>& phenologies) {
+  const bool is_deciduous = drops_leaves(species.season);
+  const bool drops = is_deciduous && is_leaf(species, organ.type) && has_area(organ, graph);
+  if (!passes_seasons(species.animation)) {
+    if (drops) add_if_loose(organ, limb, species, phenologies);
+  } else if (drops || is_flower(species, organ.type)) {
+    add_seasons(organ, limb, species, phenologies);
+  } else if (is_deciduous && organ.type == twig_type) {
+    // It stays all the year, and only its leaves come and go.
+    phenologies.push_back(parts_of(organ, limb, species).front());
+  }
+}
+
 // How many things one copy would let go of within the shot.
 double count_fliers(const Phenology& phenology, const Species& species) {
   const bool outlasts =
@@ -109,14 +123,7 @@ std::vector<Phenology> find_phenologies(const PlantGraph& graph, const Species& 
     const std::size_t first = phenologies.size();
     for (const Organ& organ : limb.organs) {
       if (copies[i] == 0 || !is_present(organ, moment_of(limb, 0))) continue;
-      const bool drops =
-          drops_leaves(species.season) && is_leaf(species, organ.type) && has_area(organ, graph);
-      if (has_seasons && (drops || is_flower(species, organ.type)))
-        add_seasons(organ, limb, species, phenologies);
-      // It stays all the year, and only its leaves come and go.
-      if (has_seasons && organ.type == twig_type && drops_leaves(species.season))
-        phenologies.push_back(parts_of(organ, limb, species).front());
-      if (!has_seasons && drops) add_if_loose(organ, limb, species, phenologies);
+      add_phenologies_of(organ, limb, graph, species, phenologies);
     }
     for (Phenology& phenology : std::span(phenologies).subspan(first)) phenology.limb = i;
   }

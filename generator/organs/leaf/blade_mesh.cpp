@@ -242,8 +242,9 @@ void add_lobe_veins(std::vector<Vec2>& points, std::size_t corners, const Leaf& 
 
 // Flat, with its upper face towards -X.
 Mesh make_cutout_mesh(const Cutout& cutout, const BladeDetail& detail) {
-  const auto count = static_cast<std::size_t>(2 + detail.margin_spans * (2 + detail.tooth_levels));
-  std::vector<Vec2> points = without_loops(main_corners(cutout.outline, count));
+  const int count = 2 + detail.margin_spans * (2 + detail.tooth_levels);
+  std::vector<Vec2> points =
+      without_loops(main_corners(cutout.outline, static_cast<std::size_t>(count)));
   const std::vector<Vec2> outline = points;
   if (detail.spacing > 0) add_inner_points(points, 1.5 * detail.spacing);
   // It folds along these.

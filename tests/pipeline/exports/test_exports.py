@@ -16,6 +16,7 @@ from running import florigen as run
 
 TULIP = ("tulip", "--animate", "bloom", "fall", "--wind=2", "--quality=draft", "--frames=40")
 HAIRY = ("tomato", "--age=2", "--quality=preview")
+TWIG = CHECKOUT / "tests/data/twig.glb"
 STORM = ("cherry", "--age=5", "--quality=draft", "--set", "fall.count=300", "fall.litter=0")
 SHOTS = {
     "wind": (BUSH, "--animate=wind", "--wind=12"),
@@ -23,6 +24,7 @@ SHOTS = {
     "storm": (*STORM, "--animate", "fall", "wind", "--wind=4"),
     "seasons": ("maple", "--age=4", "--quality=draft", "--animate=seasons"),
     "growth": (BUSH, "--animate", "growth", "wind", "--wind=9"),
+    "own twigs": (BUSH, "--age=4", "--animate=seasons", f"--set=twig.asset={TWIG}"),
     "hair in wind": (*HAIRY, "--animate=wind", "--wind=9"),
     "hair in growth": (*HAIRY, "--animate=growth"),
 }
