@@ -140,11 +140,16 @@ def test_a_hedge_follows_its_curve():
     turn = np.linspace(0, 1.5, 12)
     line = np.stack([1.5 * np.sin(turn), 1.5 - 1.5 * np.cos(turn), 0 * turn], axis=1)
     florigen.set_hedge(root, add_curve(line), width=0.3, height=0.4)
-    listed = florigen.limbs_of(root)
-    points = np.concatenate([each["points"] for each in listed])
-    assert sum(each["order"] == 0 for each in listed) == 6
-    assert distances_to(line, points * (1, 1, 0)).max() == pytest.approx(0.15, abs=0.01)
-    assert points[:, 2].max() == pytest.approx(0.4, abs=0.01)
+    assert sum(each["order"] == 0 for each in florigen.limbs_of(root)) == 6
+
+    def half_width_and_height():
+        points = np.concatenate([each["points"] for each in florigen.limbs_of(root)])
+        return np.array([distances_to(line, points * (1, 1, 0)).max(), points[:, 2].max()])
+
+    (clip,) = florigen.edits_of(root)
+    assert 0.02 < (half_width_and_height() - (0.15, 0.4)).max() < clip["regrowth"] + 0.01
+    florigen.edit_plant(root, {"edit.1.regrowth": 0})
+    assert half_width_and_height() == pytest.approx((0.15, 0.4), abs=0.01)
 
 
 def test_a_preset_holds_what_the_curves_were(tmp_path, monkeypatch):

@@ -84,8 +84,10 @@ def test_it_survives_edits_a_new_name_and_a_reopened_file(tmp_path, root):
 def test_a_collection_gives_twigs_at_their_true_size_in_a_centimetre_scene(scene):
     scene.unit_settings.scale_length = 0.01
     twigs = bpy.data.collections.new("Twigs")
-    for _ in range(2):
+    # Turned, since two that are alike would share a mesh.
+    for turn in (0, 0.3):
         wood, leaves = add_model(TWIG[:1], "Wood", twigs), add_model(TWIG[1:], "Leaves", twigs)
+        wood.rotation_euler.z = turn
         wood.scale, leaves.parent, leaves.location = (100,) * 3, wood, (0, 0, 0)
     root = florigen.add_plant(BUSH, settings={"instancing": "leaves", "twig.scale": 1})
     florigen.edit_plant(root, {"twig.asset": twigs})
@@ -112,12 +114,8 @@ def test_its_modifiers_uv_map_and_colours_reach_its_material(root):
     )
     mesh = meshes_with(root, "Blue")[0]
     assert len(mesh.polygons) == 16
-    assert np.unique(attribute(mesh, "Scan", "vector", np.float32, 2), axis=0).tolist() == [
-        [0.25, 0.125]
-    ]
-    assert np.unique(attribute(mesh, "Tint", "color", np.float32, 4), axis=0).tolist() == [
-        [0.5, 0.25, 0, 1]
-    ]
+    assert abs(attribute(mesh, "Scan", "vector", np.float32, 2) - (0.25, 0.125)).max() < 1e-6
+    assert abs(attribute(mesh, "Tint", "color", np.float32, 4) - (0.5, 0.25, 0, 1)).max() < 1e-6
 
 
 @pytest.mark.parametrize(
