@@ -103,9 +103,9 @@ def test_each_form_of_the_table_gives_the_same_tree(tmp_path, text, encoding):
         ("radius", "width", "has no column radius"),
         ("0.028", "thin", 'scan.csv:7: radius = "thin": must be a number'),
         ("0.028", "-1", "scan.csv:7: radius = -1: must be from 0 to 20"),
-        ("\n3,0,", "\n3,40,", "scan.csv:5: parent = 40: no cylinder has this id"),
-        ("\n3,0,", "\n3,4,", "in a circle"),
-        ("\n3,0,", "\n2,0,", "scan.csv:5: a second cylinder has the id 2"),
+        ("cylinder,3,0,", "cylinder,3,40,", "scan.csv:5: parent = 40: no cylinder has this id"),
+        ("cylinder,3,0,", "cylinder,3,4,", "in a circle"),
+        ("cylinder,3,0,", "cylinder,2,0,", "scan.csv:5: a second cylinder has the id 2"),
     ],
 )
 def test_a_bad_table_is_refused(tmp_path, old, new, words):

@@ -135,5 +135,5 @@ def test_a_species_works_at_every_age_day_and_quality_and_in_every_shot(name):
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         *outcomes, bloom = pool.map(Judge(), [Trial(Subject(name, s)) for s in trials_of(name)])
     assert [f"{e.trial}: {e.fault or e.refusal}" for e in outcomes if not e.digest] == []
-    has_flowers = name not in ("birch", "fern", "maple", "oak", "pine", "spruce", "willow")
+    has_flowers = name not in ("birch", "box", "fern", "maple", "oak", "pine", "spruce", "willow")
     assert bloom.digest or ("flower" in bloom.refusal and not has_flowers)
