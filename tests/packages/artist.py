@@ -222,8 +222,9 @@ def work():
     done.append("scatter")
 
     with in_viewport():
-        ground.data.materials.append(bpy.data.materials.new("Mine"))
-        bpy.ops.florigen.use_asset(key="twig.asset", other=ground.name)
+        card = bpy.data.objects.new("Card", ground.data.copy())
+        card.data.materials.append(bpy.data.materials.new("Mine"))
+        bpy.ops.florigen.use_asset(key="twig.asset", other=card.name)
         manager.florigen_plant.the_twig_length = 0.1
         bpy.ops.wm.call_panel(name="FLORIGEN_PT_assets")
     yield from grown()

@@ -37,6 +37,7 @@ _healing = _bush(
     {"edit": [{"kind": "prune", "limb": "trunk", "at": 0.3, "age": 3}], "size.trunk_diameter": 0.05}
 )
 _clipped = _edited(kind="clip", shape="box", position=[0, 0, 0.5], size=[0.4, 1, 1])
+_rising = Subject("tropism/rising", SMALL | {"age": 4})
 _landing = {"animation.animate": "fall", "wind.speed": 4}
 
 OCCASIONS = [
@@ -121,5 +122,7 @@ OCCASIONS = [
     (Subject("cherry", SMALL | {"age": 8, "day": 185}), "season.fruit_stay", 1),
     (Subject("cherry", SMALL | {"age": 8, "day": 185}), "flower.fruit_stay", 1),
     (Subject("tropism/windswept", SMALL | {"age": 4}), "tropism.wind_direction", [0, 1, 0]),
+    (_rising, "tropism.light_direction", [0, 1, 0]),
+    (_rising, "tropism.window", 1),
     *((_close, f"wood.{key}", 0) for key in ("bud_size", "knots", "node_swelling")),
 ]
