@@ -162,9 +162,11 @@ def _draw_season(layout: Layout, recipe: Recipe) -> None:
 
 
 def _draw_size(layout: Layout, recipe: Recipe) -> None:
+    column = layout.column(align=True)
     for item in item_of(recipe, "size").children():
-        row = labelled(layout, item.title + " (m)" * ("x-unit" in item.schema))
-        row.prop(holder_of(recipe), name_of(item), text="")
+        # Inside the field, since the sidebar's usual width would cut a label beside it short.
+        row, label = column.row(align=True), item.title + " (m)" * ("x-unit" in item.schema)
+        row.prop(holder_of(recipe), name_of(item), text=label)
         if item.value(recipe) != item.schema["default"]:
             row.operator("florigen.clear_text", text="", icon="LOOP_BACK").key = item.dotted
 
