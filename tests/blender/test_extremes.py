@@ -36,10 +36,11 @@ EXTREMES = {
 
 def test_a_mesh_past_65535_vertices_keeps_every_index(tmp_path):
     path = generate(tmp_path / "x.glb", *EXTREMES["a large mesh"])
-    assert max(len(part.positions) for part in read_glb(path).prototypes[0].parts) > 65535
+    parts = read_glb(path).prototypes[0].parts
+    assert max(len(part.positions) for part in parts) > 65535
     mesh = florigen.import_plant(path).evaluated_get(bpy.context.evaluated_depsgraph_get()).data
     corners = attribute(mesh, ".corner_vert", "value", np.int32).reshape(-1, 3)
-    assert corners.max() == len(mesh.vertices) - 1
+    assert corners.max() == sum(len(part.positions) for part in parts) - 1
     # An index that had wrapped round would join far parts of the plant.
     points = attribute(mesh, "position", "vector", np.float32, 3)[corners]
     assert np.ptp(points, axis=1).max() < 0.3

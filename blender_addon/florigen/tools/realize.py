@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import bpy
 import numpy as np
 
-from ..compatibility import replace_mesh
+from ..compatibility import HAS_FREE_NORMALS, replace_mesh
 from ..document.drafts import DRAFT_KEY
 from ..document.live import cancel, error_of, finish_now, grow, recipe_of
 from ..document.plant_object import drop_parts, has_lost_parts, parts_of, require_object_mode
@@ -44,7 +44,9 @@ def realized(
     geometry = graph.geometry_of(root)
     if with_instances:
         geometry = graph.value("GeometryNodeRealizeInstances", {"Geometry": geometry})
-    geometry = graph.delete(geometry, graph.attribute(AXES, "BOOLEAN"))
+    # Before Blender 4.5, deleting vertices drops the normals, unless realizing has done so already.
+    if with_instances or HAS_FREE_NORMALS:
+        geometry = graph.delete(geometry, graph.attribute(AXES, "BOOLEAN"))
     geometry = graph.value("GeometryNodeRemoveAttribute", {"Geometry": geometry, "Name": AXES})
     radius, scale = (graph.attribute(key, "FLOAT") for key in ("radius", "scale"))
     # Hair keeps its radii as they were in its prototype. What was not instanced has a scale of 0.

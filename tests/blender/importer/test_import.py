@@ -66,6 +66,9 @@ def test_the_stock_importer_shows_the_same_plant(tmp_path):
     for child in root.children_recursive:
         child.parent = root  # its instances hang from empties that have no transform
     stock, ours = shown_points(root), shown_points(florigen.import_plant(path))
+    if not HAS_FREE_NORMALS:
+        # The four vertices that mark the plant's axes then stay, on the mesh's first.
+        stock = np.concatenate([stock, ours[[0] * 4]])
     assert np.sort(stock, axis=0) == pytest.approx(np.sort(ours, axis=0), abs=1e-5)
 
 

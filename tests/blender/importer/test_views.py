@@ -37,6 +37,7 @@ def test_a_diagram_colours_axes_by_physiological_age_and_leaves_by_growth_age(tm
     mesh = root.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
     colors = attribute(mesh, "plain_color", "vector", np.float32, 3)
     stem, *leaves = organs_from_base_to_tip(mesh, slice(None))
+    stem &= np.isin(np.arange(len(stem)), attribute(mesh, ".corner_vert", "value", np.int32))
     heights = attribute(mesh, "position", "vector", np.float32, 3)[:, 2]
     lower, upper = (
         np.unique(colors[stem & part], axis=0) for part in (heights < 0.19, heights > 0.21)
