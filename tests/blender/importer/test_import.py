@@ -189,3 +189,10 @@ def test_a_grammar_keeps_its_view_files_angle_when_it_grows_again(tmp_path):
 def test_the_wood_is_shown_with_its_own_normals():
     root = florigen.add_plant(BUSH, age=3)
     assert root.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.has_custom_normals
+
+
+def test_no_attribute_that_our_own_shaders_read_is_taken_for_a_colour_layer():
+    florigen.add_plant("cherry", age=8, quality="draft", animate="seasons", frames=12)
+    assert any("plain_color" in each.attributes for each in bpy.data.meshes)
+    layers = {name for each in bpy.data.meshes for name in each.color_attributes.keys()}  # noqa: SIM118
+    assert layers == {"weathering"}
