@@ -14,7 +14,7 @@ void check_output(const std::filesystem::path& path);
 class PendingFile;
 
 // Writes each file under a temporary name, and renames them all in `finish`. Until then, existing
-// files stay as they were.
+// files stay as they were. Threads may write at the same time.
 class AtomicFileSet {
  public:
   void write(const std::filesystem::path& path, const std::function<void(std::ostream&)>& fill);

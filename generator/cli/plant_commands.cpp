@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <oneapi/tbb/task_group.h>
 
 #include "cli/commands.hpp"
 #include "cli/levels.hpp"
@@ -165,8 +166,14 @@ void generate(Source source, const std::string& branch, const Outputs& outputs,
   const bool is_expanded =
       std::ranges::any_of(outputs.levels, [](const Level& level) { return !level.triangles; });
   AtomicFileSet output_files;
-  if (!outputs.history.empty())
-    write_history(output_files, outputs.history, plant, inputs_of_growth(species), source.files);
+  GrowthHistory kept = outputs.history.empty() ? GrowthHistory() : plant;
+  // Beside the posing, which leaves cores idle.
+  tbb::task_group keeping;
+  keeping.run([&] {
+    if (outputs.history.empty()) return;
+    write_history(output_files, outputs.history, std::move(kept), inputs_of_growth(species),
+                  source.files);
+  });
   std::set<std::size_t> gone_edits;
   ModelCache model_cache([&](const Species& meshed) {
     Model model = make_model(take_plant(), meshed, regrow_of(source), progress,
@@ -193,6 +200,7 @@ void generate(Source source, const std::string& branch, const Outputs& outputs,
     write_model(output_files, level.path, flat.model, recipe_of(suited, source, branch, true),
                 progress);
   }
+  keeping.wait();
   output_files.finish();
   report_gone_edits(gone_edits, species);
 }

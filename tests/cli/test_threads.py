@@ -22,3 +22,10 @@ def test_six_threads_and_a_cache_give_what_one_thread_does(tmp_path, stage):
     result = attempt("generate", *STAGES[stage], *more)
     assert (result.returncode, result.stderr) == (0, "")
     assert (tmp_path / "6.glb").read_bytes() == alone.read_bytes()
+
+
+def test_a_history_is_the_same_when_another_thread_writes_it(tmp_path):
+    for threads in (1, 6):
+        options = (f"--threads={threads}", f"--history={tmp_path}/{threads}.str")
+        generate(tmp_path / "x.glb", BUSH, *options)
+    assert (tmp_path / "1.str").read_bytes() == (tmp_path / "6.str").read_bytes()

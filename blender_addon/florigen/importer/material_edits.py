@@ -44,6 +44,10 @@ def _generated(material: bpy.types.Material | None) -> Json:
     return record
 
 
+def is_generated(material: bpy.types.Material) -> bool:
+    return _GENERATED_KEY in material
+
+
 def role_of(material: bpy.types.Material | None) -> str | None:
     """None for a material that the artist made."""
     return _generated(material).get("role")

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..compatibility import set_normals
 from ..engine.plant_file import Floats, Ids, Instances, Part
 from ..ownership import is_ours
-from .material_edits import role_of
+from .material_edits import is_generated
 
 Geometry: TypeAlias = bpy.types.Mesh | bpy.types.Curves
 Materials = Sequence[bpy.types.Material]
@@ -121,7 +121,7 @@ def _nodes_in(tree: bpy.types.NodeTree | None) -> Iterator[bpy.types.Node]:
 
 def _add_named_layers(mesh: bpy.types.Mesh, uvs: Floats, colors: Floats | None) -> None:
     """An artist's material may ask for the UV map and the colours by the names that they had."""
-    trees = (each.node_tree for each in mesh.materials if role_of(each) is None)
+    trees = (each.node_tree for each in mesh.materials if not is_generated(each))
     for node in (node for tree in trees for node in _nodes_in(tree)):
         if (name := getattr(node, "uv_map", "")) and name not in mesh.attributes:
             set_attributes(mesh, "CORNER", **{name: uvs})

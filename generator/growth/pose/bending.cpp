@@ -113,8 +113,10 @@ Stance stance_of(const Internode& internode, const Species& species) {
 
 }  // namespace
 
-std::vector<Node> bend_axis(const Substructure& axis, std::span<const Section> sections,
-                            const Species& species, const Footing& footing) {
+// Flattened, since GCC would not inline the quaternions' arithmetic, and growth spends most here.
+[[gnu::flatten]] std::vector<Node> bend_axis(const Substructure& axis,
+                                             std::span<const Section> sections,
+                                             const Species& species, const Footing& footing) {
   const TropismModel model = tropism_model(species);
   const Vec3 up = footing.axis_from_ground * Vec3::UnitZ();
   std::vector<double> tapers;
