@@ -166,14 +166,16 @@ void generate(Source source, const std::string& branch, const Outputs& outputs,
   const bool is_expanded =
       std::ranges::any_of(outputs.levels, [](const Level& level) { return !level.triangles; });
   AtomicFileSet output_files;
-  GrowthHistory kept = outputs.history.empty() ? GrowthHistory() : plant;
-  // Beside the posing, which leaves cores idle.
+  GrowthHistory kept;
   tbb::task_group keeping;
-  keeping.run([&] {
-    if (outputs.history.empty()) return;
-    write_history(output_files, outputs.history, std::move(kept), inputs_of_growth(species),
-                  source.files);
-  });
+  if (!outputs.history.empty()) {
+    kept = plant;
+    // Beside the posing, which leaves cores idle.
+    keeping.run([&] {
+      write_history(output_files, outputs.history, std::move(kept), inputs_of_growth(species),
+                    source.files);
+    });
+  }
   std::set<std::size_t> gone_edits;
   ModelCache model_cache([&](const Species& meshed) {
     Model model = make_model(take_plant(), meshed, regrow_of(source), progress,

@@ -10,6 +10,7 @@ import florigen
 import numpy as np
 import pytest
 from florigen.cli import run
+from florigen.compatibility import HAS_FREE_NORMALS
 from florigen.document import live
 from florigen.engine.glb import read_glb
 from looking import all_data, attribute, finish_growing, orphans, shown_points
@@ -41,6 +42,8 @@ def test_a_mesh_past_65535_vertices_keeps_every_index(tmp_path):
     mesh = florigen.import_plant(path).evaluated_get(bpy.context.evaluated_depsgraph_get()).data
     corners = attribute(mesh, ".corner_vert", "value", np.int32).reshape(-1, 3)
     assert corners.max() == sum(len(part.positions) for part in parts) - 1
+    # Before Blender 4.5, the four vertices that mark the plant's axes stay.
+    assert corners.max() == len(mesh.vertices) - 1 - (0 if HAS_FREE_NORMALS else 4)
     # An index that had wrapped round would join far parts of the plant.
     points = attribute(mesh, "position", "vector", np.float32, 3)[corners]
     assert np.ptp(points, axis=1).max() < 0.3

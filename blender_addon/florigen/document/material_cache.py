@@ -5,7 +5,14 @@ import json
 import bpy
 
 from ..engine.plant_file import PlantFile
-from ..importer.material_edits import hashes_of, is_edited, reuse_images, role_of, update_material
+from ..importer.material_edits import (
+    hashes_of,
+    is_edited,
+    is_generated,
+    reuse_images,
+    role_of,
+    update_material,
+)
 from ..importer.material_specs import MaterialSpec, material_specs
 from ..importer.materials import make_material
 from ..nodes.clock import Clock
@@ -24,7 +31,7 @@ def _materials_of(root: bpy.types.Object) -> ByRole:
     slots = [slot.material for slot in root.material_slots]
     found = {role: each for each in slots if (role := role_of(each)) is not None}
     for role, material in zip(roles, slots, strict=False):
-        if material and role not in found and role_of(material) is None:
+        if material and role not in found and not is_generated(material):
             found[role] = material
     return found
 
@@ -63,7 +70,7 @@ class MaterialCache:
         kept = self._current.get(spec.role)
         if not kept:
             return make_material(spec, clock, is_draft=self._is_draft)
-        if role_of(kept) is None:
+        if not is_generated(kept):
             return kept
         settings_hash, maps_hash = hashes_of(kept)
         keeps_maps = self._keeps_maps(maps_hash, spec)
@@ -101,7 +108,7 @@ class MaterialCache:
         chosen = {spec.role: material for spec, material in self._chosen.items()}
         roles = [next(r for r in chosen if chosen[r] == material) for material in mesh.materials]
         for role, material in (self._current | chosen).items():
-            is_wanted = role in chosen or (role_of(material) is None and _OF_ASSET not in role)
+            is_wanted = role in chosen or (not is_generated(material) and _OF_ASSET not in role)
             if role not in roles and (is_wanted or (role_of(material) and is_edited(material))):
                 mesh.materials.append(material)
                 roles.append(role)
