@@ -16,6 +16,8 @@ constexpr double thickest_drawn = 0.75;
 
 // As a share of its length. A longer branch would lead the limb's foliage away from its course.
 constexpr double longest_side_branch = 0.3;
+// Further branches are spread along the limb, or they would stand in tufts with bare wood between.
+constexpr double branch_spread = 0.45;
 
 // How a donor becomes a drawn limb.
 struct Graft {
@@ -85,7 +87,8 @@ std::optional<Limb> make_graft(const LimbEditor& editor, const Graft& graft, Id 
   // Longer than any limb of the plant's own, it needs more twigs than its donor has.
   if (graft.stretch > 1.2) {
     multiply_branches(
-        *limb, [&](const ChildInstance& child) { return copies_for(child.id, graft.stretch); });
+        *limb, [&](const ChildInstance& child) { return copies_for(child.id, graft.stretch); },
+        branch_spread);
     multiply_organs(*limb, graft.stretch);
   }
   return limb;
@@ -138,7 +141,7 @@ void leave_off_forks(const PlantGraph& graph, const Donors& donors, Graft& graft
     if (is_fork) graft.left_off.insert(child.id);
     (is_fork ? lost : kept) += branch.foliage;
   }
-  if (kept > 0) graft.stretch *= std::min(1 + lost / kept, 4.0);
+  if (kept > 0) graft.stretch *= std::min(1 + lost / kept, 3.5);
 }
 
 double length_of(const Points& points) {

@@ -81,7 +81,7 @@ class ElasticChain {
 
 // The mean of the nodes round one. The ends stay where they are.
 Vec3 smoothed_at(const std::vector<Node>& nodes, std::size_t node) {
-  const std::size_t reach = std::min({node, nodes.size() - 1 - node, std::size_t{2}});
+  const std::size_t reach = std::min({node, nodes.size() - 1 - node, 2 + nodes.size() / 16});
   Vec3 sum = Vec3::Zero();
   for (std::size_t i = node - reach; i <= node + reach; ++i) sum += nodes[i].frame.origin;
   return sum / static_cast<double>(2 * reach + 1);
@@ -135,6 +135,13 @@ void reshape(Limb& limb, const Reshaping& changes) {
 InternodeChange change_between(const Vec3& from, const Vec3& to) {
   if (from.isZero(0) || to.isZero(0)) return {};
   return {rotation_between(from.normalized(), to.normalized()), to.norm() / from.norm()};
+}
+
+Reshaping plan_places(const Limb& limb, const std::vector<Vec3>& places) {
+  Reshaping changes;
+  for (std::size_t i = 0; i + 1 < places.size(); ++i)
+    changes.push_back(change_between(chord_of(limb.nodes, i), places[i + 1] - places[i]));
+  return changes;
 }
 
 Reshaping plan_bend(const Limb& limb, const Vec3& target) {

@@ -21,6 +21,9 @@ void reshape(Limb& limb, const Reshaping& changes);
 // The change that takes one chord to another, and turns no branch.
 InternodeChange change_between(const Vec3& from, const Vec3& to);
 
+// Takes each node to its place.
+Reshaping plan_places(const Limb& limb, const std::vector<Vec3>& places);
+
 // Bends the limb as a force at its tip would, until the tip is at the target, or as near as its
 // length allows. The target is in the limb's space.
 Reshaping plan_bend(const Limb& limb, const Vec3& target);

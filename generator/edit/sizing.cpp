@@ -9,6 +9,7 @@
 #include "edit/limb_editor.hpp"
 #include "edit/reshaping.hpp"
 #include "edit/spacing.hpp"
+#include "edit/zigzag.hpp"
 #include "graph/bounds.hpp"
 #include "graph/extent.hpp"
 #include "graph/limb_list.hpp"
@@ -21,6 +22,10 @@ namespace {
 // large is stretched in full.
 constexpr double twig_share = 0.1;
 constexpr double full_stretch_from = 4;
+// Branches up to so many times a twig's size come and go with the crown's volume.
+constexpr double always_kept_from = 8;
+// Bends within this share of a twig's size are the species' own zigzag, and keep their size.
+constexpr double zigzag_share = 0.7;
 // The crown's depth changes at most this much more than the height, if the clear trunk is not
 // given.
 constexpr double deepest_change = 1.6;
@@ -31,21 +36,27 @@ constexpr int most_attempts = 30;
 constexpr double aimed_error = 0.002;
 constexpr double allowed_error = 0.02;
 
-// From 0 for a twig to 1 for a main limb.
-double weight_of(const Limb& limb, const SizePlan& plan) {
+// From 0 for a twig to 1 for a limb that is so many times as large, by equal ratios.
+double rank_of(const Limb& limb, double largest, const SizePlan& plan) {
   const auto known = plan.limb_sizes.find(limb.id);
   const double size = known == plan.limb_sizes.end() ? 2 * limb.bounds.radius : known->second;
-  return smoothstep(
-      0, 1, portable::log(std::max(size / plan.twig_size, 1.0)) / portable::log(full_stretch_from));
+  return portable::log(std::clamp(size / plan.twig_size, 1.0, largest)) / portable::log(largest);
+}
+
+// The share of the plant's stretch that it takes.
+double weight_of(const Limb& limb, const SizePlan& plan) {
+  return smoothstep(0, 1, rank_of(limb, full_stretch_from, plan));
 }
 
 // Wood thickens with the foliage that it feeds. It never gets thinner than what it bears.
 double resized_radius(double radius, const SizePlan& plan) {
   if (radius <= 0) return radius;
-  const double span = std::max(portable::log(plan.trunk_radius / plan.twig_radius), 2.0);
-  const double rank = std::clamp(1 + portable::log(radius / plan.trunk_radius) / span, 0.0, 1.0);
+  const double span = std::max(portable::log(plan.trunk_radius / plan.twig_radius), 2.5);
+  // All main limbs change as much as the trunk, and so stay as slender as they were.
+  const double rank =
+      std::clamp(1.45 + 1.55 * portable::log(radius / plan.trunk_radius) / span, 0.0, 1.0);
   const double steepness = plan.girth < 0.4 ? -0.9 / portable::log(plan.girth) : 1;
-  return radius * portable::pow(plan.density, 0.36 * rank) *
+  return radius * portable::pow(plan.density, rank / (3 * leaves_by_volume)) *
          portable::pow(plan.girth,
                        portable::pow(std::min(radius / plan.measured_radius, 1.0), steepness));
 }
@@ -65,14 +76,16 @@ void resize_radii(Limb& limb, const SizePlan& plan) {
 Reshaping plan_stretch(const Limb& limb, double weight, const SizePlan& plan) {
   const double across = portable::pow(plan.across, weight);
   const double up = portable::pow(plan.up, weight);
-  Reshaping changes;
+  std::vector<Vec3> places{limb.nodes[0].frame.origin};
   for (std::size_t i = 1; i < limb.nodes.size(); ++i) {
     const Vec3 chord = limb.nodes[i].frame.origin - limb.nodes[i - 1].frame.origin;
     const bool is_bole = limb.id == plan.trunk && i <= plan.bole_nodes;
     const double rise = (is_bole ? plan.bole : up) - across;
-    changes.push_back(change_between(chord, across * chord + rise * limb.up.dot(chord) * limb.up));
+    places.emplace_back(places.back() + across * chord + rise * limb.up.dot(chord) * limb.up);
   }
-  return changes;
+  return plan_places(limb, limb.id == plan.trunk
+                               ? places
+                               : with_true_zigzag(limb, places, zigzag_share * plan.twig_size));
 }
 
 // A shared limb knows only roughly where up is, and a long one would be stretched askew by that.
@@ -265,9 +278,14 @@ SizePlan plan_size(const PlantGraph& graph, const Species& species, const KeepCl
 void resize(PlantGraph& graph, const SizePlan& plan) {
   if (!plan.singled_out.empty()) single_out(graph, plan.singled_out);
   std::vector<double> weights;
-  weights.reserve(graph.limbs.size());
-  for (const Limb& limb : graph.limbs)
+  std::vector<double> ranks;
+  for (const Limb& limb : graph.limbs) {
     weights.push_back(limb.id == plan.trunk ? 1 : weight_of(limb, plan));
+    ranks.push_back(limb.id == plan.trunk ? 1 : rank_of(limb, always_kept_from, plan));
+  }
+  // The trunk keeps its main limbs, by which the tree is known.
+  for (const ChildInstance& child : graph.limbs[find_trunk(graph).limb].children)
+    ranks[child.limb] = std::max(ranks[child.limb], weights[child.limb]);
   for (std::size_t i = 0; i < weights.size(); ++i) {
     Limb& limb = graph.limbs[i];
     const double length = limb.nodes.back().distance;
@@ -277,7 +295,7 @@ void resize(PlantGraph& graph, const SizePlan& plan) {
       // Along any path from the trunk to a twig, these factors multiply to the density.
       multiply_branches(limb, [&](const ChildInstance& child) {
         const int copies = copies_for(
-            child.id, portable::pow(plan.density, std::max(weights[i] - weights[child.limb], 0.0)));
+            child.id, portable::pow(plan.density, std::max(ranks[i] - ranks[child.limb], 0.0)));
         return std::max(copies, plan.kept.contains(child.id) ? 1 : 0);
       });
       multiply_organs(limb, std::min(limb.nodes.back().distance / length, 4.0));

@@ -8,7 +8,7 @@ namespace {
 // How many nodes higher a further branch may start.
 constexpr int widest_shift = 2;
 
-ChildInstance further_branch(const Limb& limb, ChildInstance child, int number) {
+ChildInstance further_branch(const Limb& limb, ChildInstance child, int number, double spread) {
   const Node& from = limb.nodes[child.node];
   child.id = derive(child.id, "further", number);
   // Within its own growth unit, so that it is born with the first.
@@ -17,6 +17,9 @@ ChildInstance further_branch(const Limb& limb, ChildInstance child, int number) 
         limb.nodes[child.node + 1].internode.birth == from.internode.birth)
       ++child.node;
   }
+  // Older wood is there before it is born.
+  child.node -= static_cast<std::size_t>(spread * uniform(child.id, "back") *
+                                         static_cast<double>(child.node));
   const Node& to = limb.nodes[child.node];
   const Vec3& up = limb.up;
   const Vec3 outward = from.frame.rotation * child.direction;
@@ -26,7 +29,10 @@ ChildInstance further_branch(const Limb& limb, ChildInstance child, int number) 
   const double scatter =
       std::lerp(2.4, 0.5, smoothstep(0.2, 0.7, along.norm())) * symmetric(child.id, "side");
   const double mirrored = along.norm() < 0.45 ? pi : -2 * bearing;
-  const Quat turn = rotation_about(up, (number % 2 == 1 ? mirrored : 0.8) + scatter);
+  // Copies that stand in a row are tilted and turned apart, or they would look like a comb.
+  const Quat tilt = rotation_by(
+      spread * (2.2 * symmetric(child.id, "tilt") * along + 2 * symmetric(child.id, "turn") * up));
+  const Quat turn = tilt * rotation_about(up, (number % 2 == 1 ? mirrored : 0.8) + scatter);
   Frame& frame = child.parent_from_child;
   frame = {turn * frame.rotation, to.frame.origin + turn * (frame.origin - from.frame.origin)};
   child.direction = to.frame.rotation.conjugate() * (turn * outward);
@@ -45,11 +51,12 @@ Organ further_organ(Organ organ, int number) {
 
 }  // namespace
 
-void multiply_branches(Limb& limb, const std::function<int(const ChildInstance&)>& copies) {
+void multiply_branches(Limb& limb, const std::function<int(const ChildInstance&)>& copies,
+                       double spread) {
   for (const ChildInstance& child : std::exchange(limb.children, {})) {
     const int count = child.is_stem || limb.is_base ? 1 : copies(child);
     for (int i = 0; i < count; ++i)
-      limb.children.push_back(i == 0 ? child : further_branch(limb, child, i));
+      limb.children.push_back(i == 0 ? child : further_branch(limb, child, i, spread));
   }
   std::ranges::sort(limb.children, {},
                     [](const ChildInstance& child) { return std::pair(child.node, child.id); });

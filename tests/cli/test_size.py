@@ -83,6 +83,22 @@ def test_it_is_the_same_tree_with_twigs_and_leaves_of_true_size(factor):
     assert 2 < np.log(found["leaves"] / natural["leaves"]) / np.log(factor) < 3
 
 
+def test_limbs_that_are_pressed_shorter_do_not_coil():
+    def turn_by_the_metre(listed):
+        boughs = [limb for limb in listed.values() if limb["length"] > 1.5]
+        turn = 0
+        for limb in boughs:
+            chords = np.diff(limb["points"], axis=0)
+            chords /= np.linalg.norm(chords, axis=1, keepdims=True)
+            turn += np.arccos(np.clip((chords[1:] * chords[:-1]).sum(axis=1), -1, 1)).sum()
+        return turn / sum(limb["length"] for limb in boughs)
+
+    plant = ("oak", "--age=35")
+    pressed = limbs(*plant, *options(sized(info(*plant), [0.5] * 4)))
+    # Scaling alone would double it.
+    assert turn_by_the_metre(pressed) == pytest.approx(turn_by_the_metre(limbs(*plant)), rel=0.15)
+
+
 @pytest.mark.parametrize("plant", [OAK, ("spruce", "--age=10")], ids=" ".join)
 def test_foliage_multiplies_the_leaves(plant):
     natural = info(*plant)
