@@ -5,6 +5,9 @@
 
 namespace florigen::inline graph {
 
+// The share of a sawn limb's radius that its cut face covers. The rest is bark.
+constexpr double sawn_wood_share = 0.9;
+
 // Removes the wood beyond a place among its nodes, which is above 0, and all that this bears.
 void cut_back(Limb& limb, double index);
 

@@ -103,9 +103,6 @@ void split_by_slots(Model& model) {
   split_objects(model);
   for (Batch& batch : model.clip.growth.batches) {
     for (auto& [from, to] : std::exchange(batch.parts, {})) {
-      // Both ends must have the same triangles, though callus covers more of a cut at the later
-      // one.
-      from.slots = to.slots;
       std::vector<Mesh> starts = split_parts({std::move(from)}, model);
       std::vector<Mesh> ends = split_parts({std::move(to)}, model);
       for (std::size_t i = 0; i < ends.size(); ++i)

@@ -16,6 +16,7 @@ from running import (
     read_independently,
     refusal,
 )
+from sweep.soundness import Glb
 
 OAK = ("oak", "--age=20")
 PLANTS = [OAK, ("spruce", "--age=8"), ("tomato",), ("grammars/shrub",)]
@@ -55,18 +56,30 @@ def test_a_cut_has_a_face_as_wide_as_its_wood(tmp_path, quality):
     assert info(*plant)["cuts"] == 1
     path = generate(tmp_path / "x.glb", *plant, "--set=instancing=none")
     assert read_independently(path)["issues"] == []
-    gltf = gltf_json(path)
-    bounds = {}
-    for part in (each for mesh in gltf["meshes"] for each in mesh["primitives"]):
-        accessor = gltf["accessors"][part["attributes"]["POSITION"]]
-        bounds[gltf["materials"][part["material"]]["name"]] = np.array(
-            [accessor["min"], accessor["max"]]
-        )
+    glb = Glb(path.read_bytes())
+    face, bark = [], []
+    for part in (each for mesh in glb.gltf["meshes"] for each in mesh["primitives"]):
+        name = glb.gltf["materials"][part["material"]]["name"]
+        (face if name == "cut" else bark).append(glb.arrays[part["attributes"]["POSITION"]])
     trunk = first_of_order(limbs(*plant), 0)
-    face = bounds.pop("cut")
-    assert np.ptp(face[:, 0]) == pytest.approx(2 * trunk["radius"], rel=0.08)
-    # Y is up. No bark stands above the face.
-    assert 0 < face[1, 1] - max(each[1, 1] for each in bounds.values()) < 0.15 * trunk["radius"]
+    tip, axis = trunk["points"][-1], trunk["points"][-1] - trunk["points"][-2]
+
+    def heights_and_reaches(parts):
+        """From the sawn end, in its radii. The file's Y is up."""
+        offsets = (np.concatenate(parts)[:, [0, 2, 1]] * (1, -1, 1) - tip) / trunk["radius"]
+        heights = offsets @ axis / np.linalg.norm(axis)
+        return heights, np.sqrt(np.maximum((offsets**2).sum(axis=1) - heights**2, 0))
+
+    face_heights, face_reaches = heights_and_reaches(face)
+    bark_heights, bark_reaches = heights_and_reaches(bark)
+    # The outer tenth is bark, and none of it stands above the face.
+    assert face_reaches.max() == pytest.approx(0.9, rel=0.08)
+    assert 0 < face_heights[face_heights > -0.1].min() - bark_heights.max() < 0.03
+    # The bark's furrows reach the edge, but do not cut under the face.
+    edge = bark_reaches[(bark_heights > -0.01) & (bark_reaches > 0.97 * face_reaches.max())]
+    assert (np.ptp(edge) > 0.12) == (quality == "film")
+    under = bark_reaches[(bark_heights < -0.02) & (bark_heights > -0.2)]
+    assert (under > 0.97 * face_reaches.max()).all()
 
 
 @each_plant

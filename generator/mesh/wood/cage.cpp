@@ -154,8 +154,6 @@ std::vector<CagePoint> shape_points(const Cage& cage, const Species& species,
     swellings[index] =
         swelling_at(cage, species.wood, plan, vertex, found) *
         freedom_at(spline, spline.rings.back().distance - found.distance, found.radius);
-    // Bark has no relief on the two rings at a sawn edge, where it would rise through the face.
-    if (spline.is_sawn && vertex.ring + 2 >= spline.rings.size()) points[index].edge = 0;
   });
   level_seams(mesh, swellings);
   for_each_vertex(

@@ -108,15 +108,19 @@ RefinedPatch refine(const Cage& cage, std::span<const MeshIndex> faces, int leve
   std::vector<int> sizes;
   std::vector<int> corners;
   std::vector<int> chart_corners;
-  for (const MeshIndex index : with_surround(cage.welded.mesh, faces)) {
+  std::vector<MeshIndex> all_faces = with_surround(cage.welded.mesh, faces);
+  for (const MeshIndex index : all_faces) {
     const ControlFace& face = cage.welded.mesh.faces()[index];
     sizes.push_back(face.size);
     corners.insert(corners.end(), face.corners().begin(), face.corners().end());
     const auto charted = std::span(cage.charts.corners[index]).first(face.size);
     chart_corners.insert(chart_corners.end(), charted.begin(), charted.end());
   }
-  RefinedPatch patch{
-      renumber(corners, cage.points), renumber(chart_corners, cage.charts.points), {}, {}};
+  RefinedPatch patch{renumber(corners, cage.points),
+                     renumber(chart_corners, cage.charts.points),
+                     {},
+                     {},
+                     std::move(all_faces)};
 
   far::TopologyDescriptor::FVarChannel channel;
   channel.numValues = static_cast<int>(patch.chart_points.size());

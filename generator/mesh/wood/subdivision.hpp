@@ -10,6 +10,7 @@ struct RefinedPatch {
   std::vector<ChartPoint> chart_points;
   std::vector<std::array<int, 4>> quads;        // those of the faces asked for come first, in order
   std::vector<std::array<int, 4>> chart_quads;  // the same, among the chart points
+  std::vector<MeshIndex> faces;                 // of the cage, in the order of their quads
 };
 
 // Catmull and Clark's subdivision, with the charts as face-varying data. The quads of the faces

@@ -2,6 +2,7 @@
 
 #include <oneapi/tbb/parallel_for.h>
 
+#include "mesh/wood/sawn_ends.hpp"
 #include "mesh/wood/scars.hpp"
 #include "mesh/wood/subdivision.hpp"
 #include "model/mesh.hpp"
@@ -11,6 +12,7 @@ namespace {
 
 constexpr std::size_t quads_per_patch = 12'000;
 constexpr std::size_t patches_at_once = 8;
+constexpr double sawn_bark_scale = 5;
 
 template <class T>
 T& at(std::vector<T>& items, int index) {
@@ -51,9 +53,9 @@ std::vector<int> find_owners(const RefinedPatch& patch) {
   return owners;
 }
 
-// The normals stay those of the smooth wood: the shader adds the whole relief to them.
-void displace(RefinedPatch& patch, const std::vector<int>& owners, const std::vector<Vec3>& normals,
-              const Bark& bark, const BarkRelief& relief) {
+// The bark's relief, by point.
+std::vector<double> find_heights(RefinedPatch& patch, const std::vector<int>& owners,
+                                 const Bark& bark, const BarkRelief& relief) {
   // The highest of a point's charts counts, so that it stays one point.
   std::vector<double> heights(patch.points.size(), -infinity);
   for (std::size_t i = 0; i < owners.size(); ++i) {
@@ -68,7 +70,27 @@ void displace(RefinedPatch& patch, const std::vector<int>& owners, const std::ve
             : 0;
     at(heights, owners[i]) = std::max(at(heights, owners[i]), height);
   }
-  for (std::size_t i = 0; i < heights.size(); ++i) patch.points[i].place += heights[i] * normals[i];
+  return heights;
+}
+
+// The edge of a sawn end is sharp, and its bark is seen across the grain: fine, dry and bare.
+void show_as_sawn(Mesh& mesh, const SplineRing& end, const Vec3& place, const Bark& bark) {
+  const Vec3 out = sawn_bark_scale / bark.tile * (place - end.centre);
+  mesh.normals.back() = end.tangent.cast<float>();
+  mesh.uvs.back() = mesh.second_uvs.back() =
+      Vec2(out.dot(end.front), out.dot(end.front.cross(end.tangent))).cast<float>();
+  // White bark has only a pale skin, and inside it is as dark as a twig.
+  mesh.weathering.back() = {0, mesh.weathering.back().fissuring};
+}
+
+// Split along its shorter diagonal.
+void add_split_quad(Mesh& mesh, std::array<MeshIndex, 4> corners) {
+  const auto diagonal = [&](std::size_t k) {
+    return (mesh.positions[corners[k]] - mesh.positions[corners[k + 2]]).squaredNorm();
+  };
+  if (diagonal(1) < diagonal(0)) std::ranges::rotate(corners, corners.begin() + 1);
+  mesh.triangles.push_back({corners[0], corners[1], corners[2]});
+  mesh.triangles.push_back({corners[0], corners[2], corners[3]});
 }
 
 WeldedWood make_patch(const Cage& cage, std::span<const MeshIndex> faces, const Species& species,
@@ -82,19 +104,27 @@ WeldedWood make_patch(const Cage& cage, std::span<const MeshIndex> faces, const 
     patch.chart_points[i].first.x() -= at(partings, owners[i]) / species.bark.tile;
     patch.chart_points[i].second.x() -= at(partings, owners[i]) / species.bark.tile;
   }
-  if (detail.displaces) displace(patch, owners, normals, species.bark, relief);
+  std::vector<double> heights = detail.displaces ? find_heights(patch, owners, species.bark, relief)
+                                                 : std::vector<double>(patch.points.size());
+  square_sawn_ends(cage, detail.levels, patch, normals, heights);
+  // The normals stay those of the smooth wood: the shader adds the whole relief to them.
+  for (std::size_t i = 0; i < heights.size(); ++i) patch.points[i].place += heights[i] * normals[i];
 
   // Patches sum in different orders. The difference survives the cast to float only near 0.
   for (CagePoint& point : patch.points)
     point.place = (point.place.array().abs() < 1e-6 * point.edge).select(0, point.place);
 
   WeldedWood wood;
-  std::vector<std::array<MeshIndex, 2>> written(owners.size(), {no_index, no_index});
+  // By chart point: its vertex in mature bark and in old, and the same on a sawn end.
+  std::vector<std::array<MeshIndex, 4>> written(owners.size(),
+                                                {no_index, no_index, no_index, no_index});
   std::size_t quad = 0;
   for (const MeshIndex index : faces) {
     const ControlFace& face = cage.welded.mesh.faces()[index];
     const BranchNode& node =
         cage.branch_graph.nodes[cage.splines[face.spline].rings[face.ring].node];
+    const SplineRing* sawn = sawn_end_under(cage, face);
+    const std::size_t first_layer = sawn != nullptr ? 2 : 0;
     for (const std::size_t end = quad + quads_of(face, detail.levels); quad < end; ++quad) {
       const Vec2& uv = at(patch.chart_points, patch.chart_quads[quad][0]).first;
       const double opens_at = (mostly_old + sample(relief.opens_at, uv.x(), uv.y())) / 2;
@@ -102,7 +132,7 @@ WeldedWood make_patch(const Cage& cage, std::span<const MeshIndex> faces, const 
       Mesh& mesh = is_old ? wood.old : wood.mature;
       std::array<MeshIndex, 4> corners{};
       std::ranges::transform(patch.chart_quads[quad], corners.begin(), [&](int corner) {
-        MeshIndex& vertex = at(written, corner)[is_old ? 1 : 0];
+        MeshIndex& vertex = at(written, corner)[first_layer + (is_old ? 1 : 0)];
         if (vertex != no_index) return vertex;
         const ChartPoint& charted = at(patch.chart_points, corner);
         const CagePoint& point = at(patch.points, at(owners, corner));
@@ -112,14 +142,10 @@ WeldedWood make_patch(const Cage& cage, std::span<const MeshIndex> faces, const 
         mesh.second_uvs.emplace_back(charted.second.cast<float>());
         mesh.weathering.push_back({to_byte(point.age.maturity), to_byte(point.age.fissuring),
                                    to_byte(charted.blend), to_byte(point.damp)});
+        if (sawn != nullptr) show_as_sawn(mesh, *sawn, point.place, species.bark);
         return vertex;
       });
-      const auto diagonal = [&](std::size_t k) {
-        return (mesh.positions[corners[k]] - mesh.positions[corners[k + 2]]).squaredNorm();
-      };
-      if (diagonal(1) < diagonal(0)) std::ranges::rotate(corners, corners.begin() + 1);
-      mesh.triangles.push_back({corners[0], corners[1], corners[2]});
-      mesh.triangles.push_back({corners[0], corners[2], corners[3]});
+      add_split_quad(mesh, corners);
     }
   }
   return wood;
