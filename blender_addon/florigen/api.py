@@ -20,6 +20,7 @@ from .engine.commands import PlantName, history_options, read_result, setting_op
 from .engine.glb import read_glb
 from .engine.plant_file import Json
 from .engine.process import Run
+from .engine.resident import ResidentRun
 from .errors import InputError
 from .importer.plant_space import scene_units
 from .tools.new_plant import grow_new_plant, recipe_for
@@ -73,10 +74,11 @@ def add_plant(
     if rate := recipe.at(("animation", "fps")):
         options.append(f"--fps={rate}")
     # Grown from the file and not from the recipe, since a .str file holds a finished growth.
-    with Run() as run:
+    with ResidentRun() as run:
         if needs_floor(recipe):
             bpy.context.view_layer.update()
-        options += [*floor_options(recipe, run.folder, scene_units()), *history_options(run)]
+        options += floor_options(recipe, run.folder, scene_units())
+        options += history_options(run, None, keeps_new=True)
         start_growing(run, plant, options)
         file = read_result(run)
     return place_plant(file, recipe)

@@ -9,6 +9,8 @@
 #include <ostream>
 #include <span>
 
+#include "formats/gltf/held_content.hpp"
+
 namespace florigen::inline formats {
 
 // It is given zeros to overwrite.
@@ -17,7 +19,12 @@ using FillView = std::function<void(std::span<std::byte>)>;
 struct GltfModel : tinygltf::Model {
   std::vector<FillView> fillers;                     // by buffer view
   std::vector<std::shared_ptr<const void>> sources;  // that only the fillers need
+  const HeldContent* held = nullptr;  // null in a whole file, which any program may read
 };
+
+inline bool is_held(const GltfModel& gltf, const std::string& name) {
+  return gltf.held != nullptr && gltf.held->contains(name);
+}
 
 // `target` is 0 for none.
 int promise_view(GltfModel& gltf, std::size_t bytes, int target, FillView fill);

@@ -1,6 +1,5 @@
 #include "formats/gltf/materials.hpp"
 
-#include <fmt/format.h>
 #include <oneapi/tbb/parallel_for.h>
 
 #include <atomic>
@@ -13,7 +12,6 @@
 #include "model/mesh.hpp"
 #include "model/model_fields.hpp"
 #include "model/tints.hpp"
-#include "model/used_materials.hpp"
 #include "params/parameter.hpp"
 
 namespace florigen::inline formats {
@@ -49,7 +47,8 @@ class MaterialWriter {
     std::atomic<std::size_t> next = 0;
     tbb::parallel_for(std::size_t{0}, order.size(), [&](std::size_t /*turn*/) {
       const std::size_t i = order[next++];
-      files_[i] = memoize("image", encode, model.images[i]);
+      if (!is_held(gltf, hash_text(model.images[i].hash)))
+        files_[i] = memoize("image", encode, model.images[i]);
     });
   }
 
@@ -66,7 +65,9 @@ class MaterialWriter {
   }
 
  private:
+  // -1 for an image that the reader has.
   int view_of(std::size_t image) {
+    if (is_held(gltf_, hash_text(model_.images[image].hash))) return -1;
     if (!views_.contains(image)) {
       const std::size_t size = files_[image].size();
       views_[image] = promise_array(gltf_, size, 0, ready(std::move(files_[image])));
@@ -97,7 +98,7 @@ class MaterialWriter {
     return {{"name", image.name},
             {"mimeType", "image/x-exr"},
             {"bufferView", view_of(index)},
-            {"hash", fmt::format("{:016x}", image.hash)}};
+            {"hash", hash_text(image.hash)}};
   }
 
   void write(const BarkMaterial& bark, tinygltf::Material& out) {
@@ -230,8 +231,8 @@ class MaterialWriter {
 
 }  // namespace
 
-std::vector<int> add_materials(GltfModel& gltf, const Model& model) {
-  const std::vector<bool> is_used = find_used_materials(model);
+std::vector<int> add_materials(GltfModel& gltf, const Model& model,
+                               const std::vector<bool>& is_used) {
   MaterialWriter writer(gltf, model);
   std::vector<int> indices(is_used.size(), -1);
   for (std::size_t i = 0; i < indices.size(); ++i) {

@@ -148,6 +148,8 @@ tinygltf::Primitive make_primitive(GltfModel& gltf, const Mesh& mesh, const Mode
                          std::holds_alternative<FleshMaterial>(surface);
   tinygltf::Primitive primitive =
       make_bare_primitive(gltf, mesh, materials, is_smooth ? Precision::full : precision);
+  // The rest is for other programs.
+  if (gltf.held != nullptr) return primitive;
   const auto* asset = std::get_if<AssetMaterial>(&surface);
   if (asset != nullptr ? asset->normal_map.has_value() : !is_smooth)
     primitive.attributes["TANGENT"] = add_tangents(gltf, mesh, precision);

@@ -25,7 +25,9 @@ Value to_value(const Json& json) {
   return json.is_number_integer() ? Value(json.get<int>()) : Value(json.get<double>());
 }
 
-Value hash_extras(std::uint64_t hash) { return to_value({{"hash", fmt::format("{:016x}", hash)}}); }
+std::string hash_text(std::uint64_t hash) { return fmt::format("{:016x}", hash); }
+
+Value hash_extras(std::uint64_t hash) { return to_value({{"hash", hash_text(hash)}}); }
 
 void use_extension(GltfModel& gltf, tinygltf::ExtensionMap& extensions, const std::string& name,
                    const Json& content) {

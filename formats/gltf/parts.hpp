@@ -35,6 +35,7 @@ auto ready(std::vector<T> array) {
 // Leaves out empty lists and tables, which TinyGLTF would write as null.
 tinygltf::Value to_value(const Json& json);
 
+std::string hash_text(std::uint64_t hash);
 tinygltf::Value hash_extras(std::uint64_t hash);
 
 void use_extension(GltfModel& gltf, tinygltf::ExtensionMap& extensions, const std::string& name,

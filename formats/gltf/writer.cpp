@@ -12,6 +12,7 @@
 #include "formats/io/versions.hpp"
 #include "model/point_cloud.hpp"
 #include "model/slices.hpp"
+#include "model/used_materials.hpp"
 
 namespace florigen::inline formats {
 namespace {
@@ -40,7 +41,15 @@ int add_mesh(GltfModel& gltf, const Prototype& prototype, const Model& model,
              const std::vector<int>& materials, Precision precision) {
   tinygltf::Mesh mesh;
   mesh.name = prototype.name;
-  mesh.extras = hash_extras(prototype.hash + static_cast<std::uint64_t>(precision));
+  const std::uint64_t hash = prototype.hash + static_cast<std::uint64_t>(precision);
+  mesh.extras = hash_extras(hash);
+  if (gltf.held != nullptr) {
+    // The file's materials may be numbered otherwise than in the last one.
+    std::string name = hash_text(hash);
+    for (const Mesh& part : prototype.parts) name += fmt::format(" {}", materials[part.material]);
+    mesh.extras = to_value({{"hash", hash_text(hash)}, {"content", name}});
+    if (is_held(gltf, name)) return append_to(gltf.meshes, std::move(mesh));
+  }
   const auto add = [&](const Mesh& part) {
     mesh.primitives.push_back(make_primitive(gltf, part, model, materials, precision));
   };
@@ -63,7 +72,7 @@ void fill_root(GltfModel& gltf, const Model& model, tinygltf::Node& root) {
   const Precision precision = precision_for(model);
   if (precision == Precision::compact)
     gltf.extensionsUsed = gltf.extensionsRequired = {"KHR_mesh_quantization"};
-  const std::vector<int> materials = add_materials(gltf, model);
+  const std::vector<int> materials = add_materials(gltf, model, find_used_materials(model));
   std::vector<int>& nodes = root.children;
   // Organs that differ only in their hair share their mesh.
   std::map<std::uint64_t, int> meshes;
@@ -115,26 +124,12 @@ void move_attributes_to_extension(tinygltf::Primitive& primitive) {
   organs->second.Get<tinygltf::Value::Object>()["attributes"] = to_value(moved);
 }
 
-}  // namespace
-
-void write_gltf(std::ostream& stream, const Model& model, const Json& recipe,
-                GltfContainer container) {
-  GltfModel gltf;
+void finish_file(std::ostream& stream, GltfModel& gltf, tinygltf::Node root, const Json& recipe,
+                 GltfContainer container) {
   gltf.asset.version = "2.0";
   gltf.asset.generator = "Florigen " FLORIGEN_VERSION;
   Json stamp{{"format", gltf_format}, {"version", FLORIGEN_VERSION}};
   stamp.update(recipe);
-  if (model.clip.frames > 0)
-    stamp["shot"] = {{"frames", model.clip.frames}, {"fps", model.clip.fps}};
-  tinygltf::Node root;
-  // TinyGLTF writes a node that has nothing set as null.
-  root.name = model.name.empty() ? "plant" : model.name;
-  if (!model.prototypes.empty() || !model.clip.objects.empty() || model.clip.growth.steps > 0) {
-    fill_root(gltf, model, root);
-    add_point_cloud(gltf, model, recipe.contains("scene") ? scene_points : plant_points, root);
-  }
-  for (tinygltf::Mesh& mesh : gltf.meshes)
-    std::ranges::for_each(mesh.primitives, move_attributes_to_extension);
   if (recipe.contains("files")) {
     for (Json& file : stamp["files"]) {
       std::vector<std::uint8_t> bytes = std::move(file["bytes"].get_binary());
@@ -156,6 +151,40 @@ void write_gltf(std::ostream& stream, const Model& model, const Json& recipe,
                     bytes, most_bytes));
   }
   (container == GltfContainer::binary ? write_binary : write_with_data_uri)(stream, gltf);
+}
+
+tinygltf::Node root_of(const Model& model) {
+  tinygltf::Node root;
+  // TinyGLTF writes a node that has nothing set as null.
+  root.name = model.name.empty() ? "plant" : model.name;
+  return root;
+}
+
+}  // namespace
+
+void write_gltf(std::ostream& stream, const Model& model, const Json& recipe,
+                GltfContainer container, const HeldContent* held) {
+  GltfModel gltf;
+  gltf.held = held;
+  Json header = recipe;
+  if (model.clip.frames > 0)
+    header["shot"] = {{"frames", model.clip.frames}, {"fps", model.clip.fps}};
+  tinygltf::Node root = root_of(model);
+  if (!model.prototypes.empty() || !model.clip.objects.empty() || model.clip.growth.steps > 0) {
+    fill_root(gltf, model, root);
+    add_point_cloud(gltf, model, recipe.contains("scene") ? scene_points : plant_points, root);
+  }
+  for (tinygltf::Mesh& mesh : gltf.meshes)
+    std::ranges::for_each(mesh.primitives, move_attributes_to_extension);
+  finish_file(stream, gltf, std::move(root), header, container);
+}
+
+void write_materials(std::ostream& stream, const Model& model, const std::vector<bool>& is_used,
+                     const Json& recipe, const HeldContent& held) {
+  GltfModel gltf;
+  gltf.held = &held;
+  add_materials(gltf, model, is_used);
+  finish_file(stream, gltf, root_of(model), recipe, GltfContainer::binary);
 }
 
 }  // namespace florigen::inline formats

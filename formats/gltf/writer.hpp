@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <ostream>
 
+#include "formats/gltf/held_content.hpp"
 #include "formats/species/species_json.hpp"
 #include "model/model.hpp"
 
@@ -16,6 +17,10 @@ enum class GltfContainer : std::uint8_t { binary, text };
 // `recipe` holds what it was made from, as keys of the stamp. The bytes in its `files` go
 // into the buffer.
 void write_gltf(std::ostream& stream, const Model& model, const Json& recipe,
-                GltfContainer container);
+                GltfContainer container, const HeldContent* held = nullptr);
+
+// A .glb with no nodes, for a reader that has the plant's shape.
+void write_materials(std::ostream& stream, const Model& model, const std::vector<bool>& is_used,
+                     const Json& recipe, const HeldContent& held);
 
 }  // namespace florigen::inline formats

@@ -95,6 +95,7 @@ Json parameter_schema(const Parameter& parameter) {
                    return kind("choice", {{"type", "string"}, {"enum", choice.names}});
                  }},
       parameter.binding);
+  if (parameter.stage <= Stage::pose) schema["x-regrows"] = true;
   schema["description"] = parameter.sentence;
   schema["default"] = value_json(parameter);
   if (!parameter.unit.empty() && !is_path) schema["x-unit"] = parameter.unit;
@@ -119,6 +120,7 @@ Json table_schema(const Table& table, Json properties = Json::object()) {
   if (!table.sentence.empty()) schema["description"] = table.sentence;
   schema["properties"] = std::move(properties);
   schema["additionalProperties"] = false;
+  if (table.stage <= Stage::pose) schema["x-regrows"] = true;
   return schema;
 }
 

@@ -12,6 +12,7 @@ using Json = nlohmann::ordered_json;
 Json species_json(Species species);
 
 // The JSON Schema of a species file. Each parameter also has `x-kind`, and `x-unit` if it has one.
+// A parameter or a table that growth reads has `x-regrows`.
 Json species_schema();
 
 // The same two for a scene.

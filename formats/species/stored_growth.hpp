@@ -6,9 +6,23 @@
 
 namespace florigen::inline formats {
 
-// The history in the file, if that is there and was grown from the same settings, to the species'
-// age or beyond. Throws InputError for a file that is damaged, newer, or no .str file.
-std::optional<GrowthHistory> read_growth_of(const Species& species, const Library& library,
-                                            const std::filesystem::path& file);
+// What a history was grown from.
+struct GrowthInputs {
+  Fingerprint at_any_age;
+  int cycles = 0;
+};
+
+GrowthInputs growth_inputs_of(const Species& species);
+
+// Whether such a history was grown from the same settings, to the species' age or beyond.
+bool fits(const GrowthInputs& stored, const Species& species);
+
+struct StoredGrowth {
+  GrowthInputs inputs;
+  GrowthHistory history;
+};
+
+// None if the file is not there. Throws InputError for one that is damaged, newer, or no .str file.
+std::optional<StoredGrowth> read_growth(const Library& library, const std::filesystem::path& file);
 
 }  // namespace florigen::inline formats

@@ -1,6 +1,7 @@
 // The verbs. Results go to standard output, and messages to standard error.
 #pragma once
 
+#include "cli/histories.hpp"
 #include "cli/outputs.hpp"
 #include "engine/pipeline.hpp"
 #include "formats/species/scene_reader.hpp"
@@ -9,14 +10,12 @@ namespace florigen::inline cli {
 
 void list(const Library& library, bool as_json);
 
-// `branch` is the text of --branch, or empty for the whole plant.
-void info(Source source, const std::string& branch, bool as_json);
+void info(Specimen specimen, bool as_json);
 // At most so many, the thickest first.
-void print_limbs(Source source, int most, bool as_json);
+void print_limbs(Specimen specimen, int most, bool as_json);
 
 // The plant is grown once for all the outputs.
-void generate(Source source, const std::string& branch, const Outputs& outputs,
-              const Progress& progress);
+void generate(Specimen specimen, const Outputs& outputs, const Progress& progress);
 
 void info(const SceneSource& scene, bool as_json);
 void generate(const SceneSource& scene, const Outputs& outputs, const Progress& progress);

@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/interruptions.hpp"
 #include "cli/platform.hpp"
+#include "cli/serve.hpp"
 #include "cli/speed.hpp"
 #include "core/input_error.hpp"
 #include "core/limits.hpp"
@@ -15,7 +16,6 @@
 #include "formats/io/text.hpp"
 #include "formats/species/species_json.hpp"
 #include "formats/species/species_writer.hpp"
-#include "formats/species/stored_growth.hpp"
 #include "formats/tables/studio_file.hpp"
 
 namespace florigen::inline cli {
@@ -23,6 +23,7 @@ namespace {
 
 constexpr int exit_failure = 1;
 constexpr int exit_bad_input = 2;
+constexpr int exit_history_wanted = 3;
 
 struct Request {
   std::string plant;
@@ -41,6 +42,7 @@ struct Request {
   bool wants_progress = false;
   Speed speed;
   StudioSettings studio;
+  Client client;
 };
 
 std::string sentence_of(std::string_view key) {
@@ -204,6 +206,9 @@ Outputs outputs_of(const Request& request) {
   if (request.is_flat) flatten_files(outputs);
   if (outputs.files.empty() && outputs.levels.empty())
     throw InputError("--output is required (see --help)");
+  outputs.held = request.client.held;
+  if (outputs.held && (outputs.files.size() != 1 || extension_of(outputs.files[0]) != ".glb"))
+    throw InputError("serve: a request with `held` must have one -o, which is a .glb");
   return outputs;
 }
 
@@ -214,23 +219,20 @@ void print_progress(double share, std::string_view stage) {
 
 void act_on_plant(const std::string& verb, const Library& library, Source source,
                   const Request& request, const Progress& progress) {
-  // A grammar is derived anew, and a branch alone is no plant to keep.
-  const bool keeps_history = !request.history.empty() && !source.grammar && request.branch.empty();
-  std::optional<GrowthHistory> stored;
-  if (keeps_history && !source.plant)
-    stored = read_growth_of(source.species, library, path_of(request.history));
-  const bool writes_history = keeps_history && !stored;
-  if (stored) source.plant = std::move(stored);
+  if (verb == "resolve") {
+    fmt::print("{}", request.as_json ? species_json(source.species).dump() + "\n"
+                                     : species_toml(source.species));
+    return;
+  }
+  HistoryOptions history = request.client.history;
+  history.file = path_of(request.history);
+  Specimen specimen = find_specimen(std::move(source), request.branch, history, library);
   if (verb == "info") {
-    info(std::move(source), request.branch, request.as_json);
+    info(std::move(specimen), request.as_json);
   } else if (verb == "limbs") {
-    print_limbs(std::move(source), request.most_limbs, request.as_json);
-  } else if (verb == "resolve") {
-    fmt::print("{}", species_toml(source.species));
+    print_limbs(std::move(specimen), request.most_limbs, request.as_json);
   } else {
-    Outputs outputs = outputs_of(request);
-    if (writes_history) outputs.history = path_of(request.history);
-    generate(std::move(source), request.branch, outputs, progress);
+    generate(std::move(specimen), outputs_of(request), progress);
   }
 }
 
@@ -245,7 +247,8 @@ void act_on_scene(const std::string& verb, const SceneSource& scene, const Reque
   if (verb == "info") {
     info(scene, request.as_json);
   } else if (verb == "resolve") {
-    fmt::print("{}", scene_toml(scene.description));
+    fmt::print("{}", request.as_json ? scene_json(scene.description).dump() + "\n"
+                                     : scene_toml(scene.description));
   } else {
     generate(scene, outputs_of(request), progress);
   }
@@ -263,12 +266,15 @@ void act(const std::string& verb, const Library& library, const Request& request
   }
 }
 
-void run(std::vector<std::string> arguments, const Library& library) {
+// Returns whether it is to serve, which is no command of its own.
+bool run(std::vector<std::string> arguments, const Library& library, const Client& client) {
   CLI::App app("Grows plants, and writes them as glTF for Blender.", "florigen");
   app.set_version_flag("--version", "florigen " FLORIGEN_VERSION);
   app.require_subcommand(0, 1);
   app.allow_windows_style_options(false);  // or a path could pass for one
   Request request;
+  request.client = client;
+  request.speed.memory = client.cache;
   CLI::App& list_verb = *app.add_subcommand("list", "Lists the species of the library.");
   list_verb.add_flag("--json", request.as_json, "Prints JSON.");
   list_verb.add_flag("--folder", request.wants_folder, "Prints where your own library is instead.")
@@ -289,7 +295,8 @@ void run(std::vector<std::string> arguments, const Library& library) {
       ->check(CLI::Range(1, 1'000'000).description(""));
   limbs_verb.add_flag("--json", request.as_json, "Prints JSON, with the points of each limb.");
 
-  add_plant_verb(app, request, "resolve", "Prints the full species or scene as TOML.");
+  add_plant_verb(app, request, "resolve", "Prints the full species or scene as TOML.")
+      .add_flag("--json", request.as_json, "Prints JSON.");
   CLI::App& generate_verb =
       add_plant_verb(app, request, "generate", "Grows a plant and writes it.");
   add_branch_option(generate_verb, request);
@@ -300,6 +307,8 @@ void run(std::vector<std::string> arguments, const Library& library) {
       ->type_name("")
       ->required();
   const CLI::App& studio_verb = add_studio_verb(app, request);
+  const CLI::App& serve_verb = *app.add_subcommand(
+      "serve", "Runs the commands on its standard input, and keeps what they can share.");
   app.footer(
       "Example: florigen generate PLANT --seed 3 --set leaf.length=0.06 -o plant.glb\n"
       "Exit codes: 0 for success, 2 for bad input, 1 for anything else.");
@@ -310,15 +319,17 @@ void run(std::vector<std::string> arguments, const Library& library) {
     app.parse(arguments);
   } catch (const CLI::Success& request_for_text) {
     app.exit(request_for_text);
-    return;
+    return false;
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{} (see --help)", error.what()));
   }
   if (app.get_subcommands().empty()) {
     throw InputError(
-        "give a verb: list, schema, info, limbs, resolve, generate, decode or studio (see --help)");
+        "give a verb: list, schema, info, limbs, resolve, generate, decode, studio or serve (see "
+        "--help)");
   }
 
+  if (serve_verb.parsed()) return true;
   if (request.wants_folder) {
     if (library.user.empty())
       throw std::runtime_error("there is no home folder; set FLORIGEN_LIBRARY");
@@ -335,6 +346,7 @@ void run(std::vector<std::string> arguments, const Library& library) {
     run_at(request.speed,
            [&] { act(app.get_subcommands().front()->get_name(), library, request); });
   }
+  return false;
 }
 
 // On one line and with no orders to the terminal, whatever the user's text held.
@@ -345,21 +357,34 @@ int report(std::string_view message, int exit_code) {
   return exit_code;
 }
 
+int exit_code_of(const std::function<void()>& command) {
+  try {
+    command();
+    return std::fflush(stdout) == 0 ? 0 : report("cannot write the result", exit_failure);
+  } catch (const HistoryWanted&) {
+    return exit_history_wanted;
+  } catch (const InputError& error) {
+    return report(error.what(), exit_bad_input);
+  } catch (const std::bad_alloc&) {
+    return report("out of memory; lower --age or --quality", exit_failure);
+  } catch (const std::exception& error) {
+    return report(error.what(), exit_failure);
+  }
+}
+
 }  // namespace
 }  // namespace florigen::inline cli
 
 int main(int argc, char** argv) {
-  using florigen::report;
-  try {
-    florigen::watch_for_interruptions();
-    florigen::run(florigen::start_up(argc, argv), florigen::find_library(*argv));
-    if (std::fflush(stdout) != 0) return report("cannot write the result", florigen::exit_failure);
-    return 0;
-  } catch (const florigen::InputError& error) {
-    return report(error.what(), florigen::exit_bad_input);
-  } catch (const std::bad_alloc&) {
-    return report("out of memory; lower --age or --quality", florigen::exit_failure);
-  } catch (const std::exception& error) {
-    return report(error.what(), florigen::exit_failure);
-  }
+  using namespace florigen;
+  return exit_code_of([&] {
+    watch_for_interruptions();
+    const Library library = find_library(*argv);
+    if (!run(start_up(argc, argv), library, {})) return;
+    serve([&](std::vector<std::string> arguments, const Client& client) {
+      return exit_code_of([&] {
+        if (run(std::move(arguments), library, client)) throw InputError("serve: it is serving");
+      });
+    });
+  });
 }

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "formats/gltf/held_content.hpp"
+
 namespace florigen::inline cli {
 
 inline constexpr int fewest_triangles = 1;
@@ -21,7 +23,7 @@ struct Outputs {
   std::vector<std::filesystem::path> files;
   std::optional<int> most_triangles;  // past which the plant in those is thinned
   std::vector<Level> levels;
-  std::filesystem::path history{};  // where the growth is to be kept, if anywhere
+  std::optional<HeldContent> held{};  // by the reader of its one .glb
 };
 
 // From N=OUT or all=OUT. Throws InputError.

@@ -4,65 +4,21 @@
 #include "cli/commands.hpp"
 #include "cli/levels.hpp"
 #include "cli/results.hpp"
+#include "core/held_results.hpp"
 #include "core/input_error.hpp"
 #include "core/limits.hpp"
+#include "formats/gltf/writer.hpp"
 #include "formats/io/output_file.hpp"
-#include "formats/io/text.hpp"
 #include "formats/species/species_writer.hpp"
 #include "formats/tables/limb_table.hpp"
 #include "formats/tables/organ_table.hpp"
 #include "formats/tables/pose_file.hpp"
 #include "formats/tables/substructure_file.hpp"
-#include "growth/branch_key.hpp"
+#include "mesh/materials.hpp"
+#include "model/used_materials.hpp"
 
 namespace florigen::inline cli {
 namespace {
-
-// Two to four whole numbers, with commas between.
-std::vector<int> parse_key(std::string_view key) {
-  std::vector<int> parts;
-  for (std::size_t start = 0; start <= key.size();) {
-    const std::string_view word = key.substr(start, key.find(',', start) - start);
-    parts.push_back(parse_whole(word).value_or(-1));
-    start += word.size() + 1;
-  }
-  if (parts.size() < 2 || parts.size() > 4 || std::ranges::min(parts) < 0) {
-    throw InputError(
-        "must be PHYSIOLOGICAL_AGE,GROWTH_AGE, then optionally ,REITERATION_ORDER and ,VARIANT");
-  }
-  return parts;
-}
-
-void choose_branch(GrowthHistory& plant, Species& species, const std::string& key) {
-  const std::vector<int> parts = parse_key(key);
-  const auto part = [&](std::size_t place, int fallback) {
-    return place <= parts.size() ? parts[place - 1] : fallback;
-  };
-  const Lineage lineage{part(1, 0), part(3, species.automaton.reiteration_order), part(4, 0)};
-  const Macrostate* state = find_macrostate(species.automaton, lineage.physiological_age);
-  const bool is_lateral = state != nullptr && lineage.physiological_age > 1;
-  species.age = part(2, 0);
-  species.wood.root_flare = 0;
-  species.wood.surface_roots = 0;
-  keep_only_branch(plant, lineage, part(2, 0),
-                   is_lateral ? radians(middle(state->branch_angle)) : 0);
-}
-
-// Changes the species to suit a branch.
-GrowthHistory plant_of(Source& source, const std::string& branch) {
-  if (source.grammar && !branch.empty()) {
-    throw InputError(fmt::format(
-        "--branch {}: its keys are an automaton's; for a branch of a grammar, make that the axiom",
-        branch));
-  }
-  GrowthHistory plant = source.plant ? std::move(*source.plant) : regrow_of(source)(source.species);
-  try {
-    if (!branch.empty()) choose_branch(plant, source.species, branch);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("--branch {}: {}", branch, error.what()));
-  }
-  return plant;
-}
 
 void check_options(const std::filesystem::path& file, const Species& species,
                    const std::string& branch, std::optional<int> most_triangles) {
@@ -96,10 +52,10 @@ void write_history(AtomicFileSet& output_files, const std::filesystem::path& fil
 }
 
 void write_growth_file(AtomicFileSet& output_files, const std::filesystem::path& file,
-                       GrowthHistory plant, const Source& source) {
+                       SharedHistory plant, const Source& source) {
   const Species& species = source.species;
   if (extension_of(file) == ".str") {
-    write_history(output_files, file, std::move(plant), species, source.files);
+    write_history(output_files, file, owned(std::move(plant.history)), species, source.files);
     return;
   }
   const PlantGraph graph =
@@ -111,10 +67,11 @@ void write_growth_file(AtomicFileSet& output_files, const std::filesystem::path&
 
 // A coarser plant thins better, and its UVs fit the maps of any quality.
 void write_whole(AtomicFileSet& output_files, const Level& output, const Species& species,
-                 ModelCache& model_cache, const Json& recipe, const Progress& progress) {
+                 ModelCache& model_cache, const Json& recipe, const Progress& progress,
+                 const HeldContent* held) {
   const Model& whole = model_cache.of(species);
   if (!output.triangles || !exceeds(whole, *output.triangles)) {
-    write_model(output_files, output.path, whole, recipe, progress);
+    write_model(output_files, output.path, whole, recipe, progress, held);
     return;
   }
   Model thinned = fit_to_budget(output.triangles, species, model_cache).model;
@@ -122,16 +79,53 @@ void write_whole(AtomicFileSet& output_files, const Level& output, const Species
   thinned.images = whole.images;
   thinned.gone_edits = whole.gone_edits;
   thinned.measures = whole.measures;
-  write_model(output_files, output.path, thinned, recipe, progress);
+  write_model(output_files, output.path, thinned, recipe, progress, held);
+}
+
+// What it takes to give a plant other colours, where the reader has its shape.
+struct Paintable {
+  Model model;
+  std::vector<bool> used_materials;
+};
+
+// The same for all models that differ only in their colours. Only for a reader that holds content.
+std::optional<Fingerprint> key_of_shape(const SharedHistory& plant, const Species& species,
+                                        const Outputs& outputs) {
+  if (!outputs.held || outputs.most_triangles) return std::nullopt;
+  std::optional<Fingerprint> key = plant.identity;
+  if (key) add_contents(*key, inputs_of_shape(species));
+  return key;
+}
+
+void write_changes(AtomicFileSet& output_files, const Outputs& outputs, const Fingerprint& shape,
+                   const Species& species, ModelCache& model_cache, Json recipe,
+                   const Progress& progress, const HeldContent& held) {
+  const std::string name = fmt::format("{:016x}{:016x}", shape.high, shape.low);
+  recipe["shape"] = name;
+  const auto earlier = HeldResults::find<Paintable>("shape", shape);
+  if (earlier && held.contains(name)) {
+    const Model model = repainted(earlier->model, species);
+    recipe["is_only_materials"] = true;
+    output_files.write(outputs.files[0], [&](std::ostream& stream) {
+      write_materials(stream, model, earlier->used_materials, recipe, held);
+    });
+    return;
+  }
+  const Model& model = model_cache.of(species);
+  hold("shape", shape,
+       [&] { return Paintable{without_shapes(model), find_used_materials(model)}; });
+  write_model(output_files, outputs.files[0], model, std::move(recipe), progress, &held);
 }
 
 }  // namespace
 
-void info(Source source, const std::string& branch, bool as_json) {
+void info(Specimen specimen, bool as_json) {
+  const Source& source = specimen.source;
   const Species& species = source.species;
-  const Summary summary = !source.plant && branch.empty()
-                              ? summary_of(source, species)
-                              : summarise(plant_of(source, branch), species, regrow_of(source));
+  const Summary summary =
+      !source.plant && !specimen.stored && specimen.branch.empty()
+          ? summary_of(source, species)
+          : summarise(owned(take_history(specimen).history), species, regrow_of(source));
   const bool in_own_units =
       has_grammar(species) && species.grammar.scale == 0 && species.grammar.size == 0;
   print_summary(
@@ -141,39 +135,43 @@ void info(Source source, const std::string& branch, bool as_json) {
       summary, as_json, in_own_units ? "units" : "m");
 }
 
-void print_limbs(Source source, int most, bool as_json) {
+void print_limbs(Specimen specimen, int most, bool as_json) {
+  const Source& source = specimen.source;
   const PlantGraph graph =
-      make_graph(plant_of(source, ""), source.species, limits::organs, regrow_of(source));
+      make_graph(take_history(specimen), source.species, limits::organs, regrow_of(source));
   report_gone_edits(graph.gone_edits, source.species);
   const int seed = source.species.seed;
   const std::vector<ListedLimb> limbs = list_limbs(graph, static_cast<std::size_t>(most));
   fmt::print("{}", as_json ? limbs_json(graph, limbs, seed) : limbs_text(graph, limbs, seed));
 }
 
-void generate(Source source, const std::string& branch, const Outputs& outputs,
-              const Progress& progress) {
+void generate(Specimen specimen, const Outputs& outputs, const Progress& progress) {
+  const Source& source = specimen.source;
+  const std::string& branch = specimen.branch;
   check_outputs(outputs, std::array{".glb", ".gltf", ".str", ".csv", ".poses"});
   for (const std::filesystem::path& file : outputs.files)
     check_options(file, source.species, branch, outputs.most_triangles);
   check_motion_is_held(source.species.animation, outputs, acts_of_nodes(source.species.animation));
   progress(0, "growing");
-  GrowthHistory plant = plant_of(source, branch);
+  SharedHistory plant = take_history(specimen);
   const Species& species = source.species;
+  const std::optional<Fingerprint> shape = key_of_shape(plant, species, outputs);
+  const HeldContent* held = outputs.held ? &*outputs.held : nullptr;
   // A large plant is worth not copying.
   const bool is_used_once = outputs.files.size() == 1 && outputs.levels.empty() &&
                             (!outputs.most_triangles || species.quality == Quality::draft);
-  const auto take_plant = [&] { return is_used_once ? std::exchange(plant, {}) : plant; };
+  const auto take_plant = [&] { return is_used_once ? std::move(plant) : plant; };
   const bool is_expanded =
       std::ranges::any_of(outputs.levels, [](const Level& level) { return !level.triangles; });
   AtomicFileSet output_files;
-  GrowthHistory kept;
+  const auto kept =
+      writes_history(specimen) ? std::make_unique<GrowthHistory>(*plant.history) : nullptr;
   tbb::task_group keeping;
-  if (!outputs.history.empty()) {
-    kept = plant;
+  if (kept) {
     // Beside the posing, which leaves cores idle.
     keeping.run([&] {
-      write_history(output_files, outputs.history, std::move(kept), inputs_of_growth(species),
-                    source.files);
+      write_history(output_files, specimen.options.file, std::move(*kept),
+                    inputs_of_growth(species), source.files);
     });
   }
   std::set<std::size_t> gone_edits;
@@ -184,9 +182,12 @@ void generate(Source source, const std::string& branch, const Outputs& outputs,
     return model;
   });
   for (const std::filesystem::path& file : outputs.files) {
-    if (is_gltf(file)) {
+    if (shape && held != nullptr) {
+      write_changes(output_files, outputs, *shape, species, model_cache,
+                    recipe_of(species, source, branch, false), progress, *held);
+    } else if (is_gltf(file)) {
       write_whole(output_files, {file, outputs.most_triangles}, species, model_cache,
-                  recipe_of(species, source, branch, false), progress);
+                  recipe_of(species, source, branch, false), progress, held);
     } else if (extension_of(file) == ".poses") {
       const Model& model = model_cache.of(species);
       output_files.write(file, [&](std::ostream& stream) { write_poses(stream, model); });

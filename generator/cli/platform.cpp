@@ -17,6 +17,8 @@
 #include <shellapi.h>
 #elif defined(__APPLE__)
 #include <mach-o/dyld.h>
+#elif defined(__GLIBC__)
+#include <malloc.h>
 #endif
 
 namespace florigen::inline cli {
@@ -39,6 +41,16 @@ std::optional<int> whole_variable(const char* name, int most) {
   if (value < 1 || value > most)
     throw InputError(fmt::format("{}={}: must be a whole number from 1 to {}", name, text, most));
   return value;
+}
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  // NOLINTBEGIN(concurrency-mt-unsafe): before any thread allocates
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+  mallopt(M_TOP_PAD, 16 << 20);
+  // NOLINTEND(concurrency-mt-unsafe)
+#endif
 }
 
 fs::path own_path() {

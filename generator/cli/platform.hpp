@@ -23,4 +23,7 @@ std::filesystem::path own_path();
 
 Library find_library(const char* invoked_as);
 
+// Memory that is freed is then used again. Getting new pages from the system is a quarter of a run.
+void keep_freed_memory();
+
 }  // namespace florigen::inline cli

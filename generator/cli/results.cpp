@@ -87,13 +87,15 @@ Json with_files(Json recipe, const Attachments& files) {
 }
 
 void write_model(AtomicFileSet& output_files, const std::filesystem::path& output,
-                 const Model& model, Json recipe, const Progress& progress) {
+                 const Model& model, Json recipe, const Progress& progress,
+                 const HeldContent* held) {
   progress(0.85, "writing");
   if (!model.measures.empty()) recipe["measures"] = model.measures;
   if (!model.gone_edits.empty()) recipe["gone_edits"] = edit_numbers(model.gone_edits);
   const bool is_binary = extension_of(output) == ".glb";
   output_files.write(output, [&](std::ostream& stream) {
-    write_gltf(stream, model, recipe, is_binary ? GltfContainer::binary : GltfContainer::text);
+    write_gltf(stream, model, recipe, is_binary ? GltfContainer::binary : GltfContainer::text,
+               held);
   });
 }
 

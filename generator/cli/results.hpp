@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "engine/pipeline.hpp"
+#include "formats/gltf/held_content.hpp"
 #include "formats/io/output_file.hpp"
 #include "formats/species/species_json.hpp"
 #include "formats/species/species_reader.hpp"
@@ -26,6 +27,7 @@ void print_summary(Json facts, const Summary& summary, bool as_json, std::string
 Json with_files(Json recipe, const Attachments& files);
 
 void write_model(AtomicFileSet& output_files, const std::filesystem::path& output,
-                 const Model& model, Json recipe, const Progress& progress);
+                 const Model& model, Json recipe, const Progress& progress,
+                 const HeldContent* held = nullptr);
 
 }  // namespace florigen::inline cli

@@ -108,7 +108,8 @@ void generate(const SceneSource& scene, const Outputs& outputs, const Progress& 
       write_model(output_files, file, fit_to_budget(outputs.most_triangles, best, scene_at).model,
                   recipe, progress);
     } else {
-      write_model(output_files, file, scene_at(best), recipe, progress);
+      write_model(output_files, file, scene_at(best), recipe, progress,
+                  outputs.held ? &*outputs.held : nullptr);
     }
   }
   for (const Level& level : outputs.levels) {

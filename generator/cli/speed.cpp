@@ -5,6 +5,8 @@
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include <utility>
+
 #include "cli/platform.hpp"
 #include "core/input_error.hpp"
 #include "core/vector_targets.hpp"
@@ -33,13 +35,19 @@ std::uint64_t cache_bytes() {
 }  // namespace
 
 void run_at(const Speed& speed, const std::function<void()>& work) {
-  choose_vectors();
+  // Once, since asking the processor takes milliseconds.
+  [[maybe_unused]] static const bool has_vectors = (choose_vectors(), true);
   const std::filesystem::path folder =
       speed.cache ? path_of(*speed.cache) : path_variable("FLORIGEN_CACHE");
-  std::optional<DiskCache> cache;
+  std::optional<DiskCache> on_disk;
+  if (!folder.empty()) {
+    static const std::optional<Fingerprint> program = fingerprint_of_file(own_path());
+    if (program) on_disk.emplace(folder, cache_bytes(), *program);
+  }
+  Cache* cache = on_disk ? &*on_disk : nullptr;
+  if (speed.memory != nullptr) speed.memory->put_before(std::exchange(cache, speed.memory));
   std::optional<CacheInUse> in_use;
-  if (const auto program = folder.empty() ? std::nullopt : fingerprint_of_file(own_path()))
-    in_use.emplace(cache.emplace(folder, cache_bytes(), *program));
+  if (cache != nullptr) in_use.emplace(*cache);
 
   // The constant has no definition, so nothing may refer to it.
   tbb::task_arena arena(speed.threads.value_or(int{tbb::task_arena::automatic}));

@@ -5,11 +5,14 @@
 #include <optional>
 #include <string>
 
+#include "core/memory_cache.hpp"
+
 namespace florigen::inline cli {
 
 struct Speed {
   std::optional<int> threads;
   std::optional<std::string> cache;  // its folder; empty for none
+  MemoryCache* memory = nullptr;
 };
 
 // With what the environment says about vector instructions and the cache.

@@ -8,6 +8,7 @@
 
 #include "animation/growth/time_lapse.hpp"
 #include "animation/phenology/animate.hpp"
+#include "core/held_results.hpp"
 #include "core/input_error.hpp"
 #include "core/limits.hpp"
 #include "growth/light/shade.hpp"
@@ -65,6 +66,46 @@ std::map<std::string, double> measures_of(const PlantGraph& graph, const Species
           {"clear_trunk", trunk.clear_height}};
 }
 
+// A diagram's colours and a hair's traits change with age, on substructures that have settled.
+int settling_delay(const Species& species) {
+  return species.view == View::diagram
+             ? limits::cycles
+             : static_cast<int>(std::ceil(Indumentum(species).last_change(Tissues().set())));
+}
+
+GrowthHistory settling_later(SharedHistory shared, int delay) {
+  GrowthHistory history = owned(std::move(shared.history));
+  for (Substructure& axis : history.substructures) {
+    if (!axis.is_dead) axis.settled += std::min(delay, never - axis.settled);
+  }
+  return history;
+}
+
+struct PosedPlant {
+  PlantGraph graph;
+  HistoryFacts facts;
+};
+
+PlantGraph pose_and_direct(SharedHistory history, int delay, const Species& species,
+                           std::uint64_t most_organs, const Regrow& regrow) {
+  const Species inputs = inputs_of_pose(species);
+  std::optional<Fingerprint> key = history.identity;
+  const auto pose_once = [&] {
+    check_size(*history.history, inputs, most_organs);
+    HistoryFacts facts = facts_of(*history.history);
+    return PosedPlant{Ages(settling_later(std::move(history), delay), inputs, regrow).posed(),
+                      std::move(facts)};
+  };
+  if (key) {
+    add_contents(*key, inputs);
+    add_to(*key, delay);
+    add_to(*key, most_organs);
+  }
+  PosedPlant posed = key ? owned(hold("posed plant", *key, pose_once)) : pose_once();
+  if (!is_directed(species)) return std::move(posed.graph);
+  return Director(std::move(posed.facts), species).direct(std::move(posed.graph));
+}
+
 Model make_growth_film(GrowthHistory history, const Species& species, const Regrow& regrow) {
   check_size(history, species, limits::organs);
   const Census census = take_census(history, species.organs, {species.age});
@@ -95,25 +136,18 @@ Summary summarise(GrowthHistory history, const Species& species, const Regrow& r
                         measure_leaf_area(graph, species), graph.gone_edits}};
 }
 
-PlantGraph make_graph(GrowthHistory history, const Species& species, std::uint64_t most_organs,
+PlantGraph make_graph(SharedHistory history, const Species& species, std::uint64_t most_organs,
                       const Regrow& regrow) {
-  check_size(history, species, most_organs);
-  return Ages(std::move(history), species, regrow).grown();
+  return pose_and_direct(std::move(history), 0, species, most_organs, regrow);
 }
 
-Model make_model(GrowthHistory history, const Species& species, const Regrow& regrow,
+Model make_model(SharedHistory history, const Species& species, const Regrow& regrow,
                  const Progress& progress, Aim aim) {
   progress(0.15, "posing");
-  // A diagram's colours and a hair's traits change with age, on substructures that have settled.
-  const int delay =
-      species.view == View::diagram
-          ? limits::cycles
-          : static_cast<int>(std::ceil(Indumentum(species).last_change(Tissues().set())));
-  for (Substructure& axis : history.substructures) {
-    if (!axis.is_dead) axis.settled += std::min(delay, never - axis.settled);
-  }
-  if (grows(species.animation)) return make_growth_film(std::move(history), species, regrow);
-  PlantGraph graph = make_graph(std::move(history), species, limits::organs, regrow);
+  const int delay = settling_delay(species);
+  if (grows(species.animation))
+    return make_growth_film(settling_later(std::move(history), delay), species, regrow);
+  PlantGraph graph = pose_and_direct(std::move(history), delay, species, limits::organs, regrow);
   shade_leaves(graph, species);
   progress(0.3, "meshing");
   Model model = mesh_and_animate(graph, species, aim, [&] {

@@ -29,13 +29,24 @@ inline Summary bounded_by(const Census& census) {
   return {census, {census.reach, census.reach, false}};
 }
 
+// A history that other runs may use too. Runs with the same `identity` share their posed plant.
+struct SharedHistory {
+  // NOLINTNEXTLINE(*-explicit-*): a history of one's own needs no ceremony
+  SharedHistory(GrowthHistory own) : history(std::make_shared<GrowthHistory>(std::move(own))) {}
+  SharedHistory(std::shared_ptr<GrowthHistory> shared, Fingerprint known_as)
+      : history(std::move(shared)), identity(known_as) {}
+
+  std::shared_ptr<GrowthHistory> history;
+  std::optional<Fingerprint> identity;
+};
+
 // Each takes a grammar's `regrow` for what lies between its steps.
 
 // Counts and size, without meshing. Between two ages the counts are the later one's.
 Summary summarise(GrowthHistory history, const Species& species, const Regrow& regrow = {});
 
 // For a plant of at most `most_organs` internodes and organs.
-PlantGraph make_graph(GrowthHistory history, const Species& species, std::uint64_t most_organs,
+PlantGraph make_graph(SharedHistory history, const Species& species, std::uint64_t most_organs,
                       const Regrow& regrow = {});
 
 // Hears of each stage as it starts, with about the share of the work that is done.
@@ -43,7 +54,7 @@ using Progress = std::function<void(double, std::string_view)>;
 
 inline void in_silence(double /*share*/, std::string_view /*stage*/) {}
 
-Model make_model(GrowthHistory history, const Species& species, const Regrow& regrow = {},
+Model make_model(SharedHistory history, const Species& species, const Regrow& regrow = {},
                  const Progress& progress = in_silence, Aim aim = Aim::instanced);
 
 }  // namespace florigen::inline engine

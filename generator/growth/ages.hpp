@@ -4,9 +4,8 @@
 
 #include <functional>
 
-#include "edit/direction.hpp"
-#include "graph/obstacles.hpp"
 #include "graph/plant_graph.hpp"
+#include "growth/director.hpp"
 #include "growth/history.hpp"
 #include "species/species.hpp"
 
@@ -21,8 +20,8 @@ class Ages {
   // The species must outlive it.
   Ages(GrowthHistory history, const Species& species, Regrow regrow);
 
-  // At the species' age: clear of the ground and the obstacles, and as the artist directs it.
-  PlantGraph grown() &&;
+  // At the species' age: clear of the ground and the obstacles, but not yet directed.
+  PlantGraph posed() &&;
 
   // Directs the plant at every age that is asked for from now on. Returns the grown plant.
   PlantGraph direct_all_ages();
@@ -31,17 +30,13 @@ class Ages {
   PlantGraph within(int cycle, double share);
 
  private:
-  [[nodiscard]] bool is_whole_plant() const;
-  void keep_clear(PlantGraph& graph) const;
   [[nodiscard]] PlantGraph pose_at(int cycle) const;
   PlantGraph& earlier();
-  PlantGraph direct(PlantGraph graph);
 
   GrowthHistory history_;
   const Species& species_;
   Regrow regrow_;
-  Obstacles obstacles_;
-  std::optional<DirectionPlan> direction_;
+  Director director_;
   int cycle_;
   PlantGraph later_;
   std::optional<PlantGraph> earlier_;

@@ -60,6 +60,7 @@ OrganTypeSet organ_types_in(const PlantGraph& graph) {
 
 BarkRelief add_materials(OrganTypeSet types, const Species& species, double greatest_radius,
                          Model& model) {
+  model.greatest_radius = greatest_radius;
   if (species.view == View::diagram) {
     model.materials = {{"diagram", PlainMaterial{}}};
     return {};
@@ -100,6 +101,27 @@ BarkRelief add_materials(OrganTypeSet types, const Species& species, double grea
     add_asset_materials(type, painted[type].materials.size(), species, model);
   }
   return std::move(bark.relief);
+}
+
+Model without_shapes(const Model& model) {
+  Model rest{model.name, {}, model.materials, {}, {}};
+  rest.greatest_radius = model.greatest_radius;
+  return rest;
+}
+
+Model repainted(Model model, const Species& species) {
+  if (species.view == View::diagram) return model;
+  const std::vector<Material> before = std::exchange(model.materials, {});
+  OrganTypeSet types;
+  for (std::size_t type = 0; type < species.organs.size(); ++type)
+    types[type] = !before[material_of(type)].name.empty();
+  add_materials(types, species, model.greatest_radius, model);
+  // A shot has timed it.
+  for (const std::size_t bark : {bark_material, old_bark_material}) {
+    std::get<BarkMaterial>(model.materials[bark].surface).dryness =
+        std::get<BarkMaterial>(before[bark].surface).dryness;
+  }
+  return model;
 }
 
 }  // namespace florigen::inline mesh

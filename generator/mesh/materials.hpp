@@ -14,4 +14,10 @@ OrganTypeSet organ_types_in(const PlantGraph& graph);
 BarkRelief add_materials(OrganTypeSet types, const Species& species, double greatest_radius,
                          Model& model);
 
+// Only what `repainted` needs of a plant's model.
+Model without_shapes(const Model& model);
+
+// Gives such a model the materials and images of a species that differs only in `Stage::paint`.
+Model repainted(Model model, const Species& species);
+
 }  // namespace florigen::inline mesh

@@ -327,7 +327,8 @@ struct Model {
   std::vector<Image> images;
   AnimationClip clip;
   std::map<std::string, double> measures{};  // for the header of its file
-  std::set<std::size_t> gone_edits{};        // those of its recipe that could not be made
+  double greatest_radius = 0;          // of its wood, which decides how fine the bark is painted
+  std::set<std::size_t> gone_edits{};  // those of its recipe that could not be made
 };
 
 }  // namespace florigen::inline model

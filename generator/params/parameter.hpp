@@ -63,7 +63,8 @@ struct Range {
 inline constexpr std::string_view path_unit = "path";
 
 // The first stage that reads a parameter. A change to it leaves all earlier stages as they are.
-enum class Stage : std::uint8_t { growth, pose, mesh };
+// Only materials and their maps read one of `paint`.
+enum class Stage : std::uint8_t { growth, pose, mesh, paint };
 
 // Where the reader puts what the file at a path holds.
 using FileContents = std::variant<std::monostate, Picture*, Asset*, Triangles*, Skeleton*>;
@@ -96,7 +97,7 @@ struct TableList {
 struct Table {
   std::string_view key{};
   std::string_view sentence{};
-  Stage stage = Stage::mesh;  // of all that it holds, at the latest
+  Stage stage = Stage::paint;  // of all that it holds, at the latest
   std::vector<Parameter> parameters{};
   std::vector<Table> tables{};
   std::vector<TableList> lists{};

@@ -188,6 +188,27 @@ Species inputs_of_growth(Species species) {
   return species;
 }
 
+void add_contents(Fingerprint& print, Species species) {
+  const Table table = declare(species);
+  visit_parameters(table, [](const std::string& /*key*/, const Parameter& parameter) {
+    if (parameter.unit == path_unit) std::get<Field<std::string>>(parameter.binding).value->clear();
+  });
+  add_table(print, table);
+}
+
+Species inputs_of_shape(Species species) {
+  reset_after(Stage::mesh, declare(species));
+  return species;
+}
+
+Species inputs_of_pose(const Species& species) {
+  Species inputs = inputs_of_shape(species);
+  reset(declare(inputs.size));
+  std::erase_if(inputs.edit, std::not_fn(is_in_past));
+  inputs.quality = Quality::preview;
+  return inputs;
+}
+
 std::optional<Conflict> find_conflict(const Species& species) {
   if (auto conflict = find_conflict(species.organs)) return conflict;
   const Season& season = species.season;

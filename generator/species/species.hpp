@@ -75,6 +75,13 @@ Grammar grammar_of(const Species& species);
 // With defaults in place of all that growth does not read. Growth poses the plant to find its
 // light.
 Species inputs_of_growth(Species species);
+// Without its colours, its size, its quality and the edits on the finished plant.
+Species inputs_of_pose(const Species& species);
+// Without its colours.
+Species inputs_of_shape(Species species);
+
+// Takes every parameter. A file counts by what it holds, and not by its name.
+void add_contents(Fingerprint& print, Species species);
 
 // The stages take a species whose values are in range and have no conflict.
 std::optional<Conflict> find_conflict(const Species& species);

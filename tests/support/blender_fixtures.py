@@ -2,6 +2,7 @@ import bpy
 import florigen
 import pytest
 from florigen.document import live
+from florigen.engine.resident import end_idle_residents
 
 
 @pytest.fixture(autouse=True)
@@ -9,6 +10,7 @@ def scene():
     bpy.ops.wm.read_factory_settings(use_empty=True)
     yield bpy.context.scene
     live.cancel()
+    end_idle_residents()
 
 
 @pytest.fixture

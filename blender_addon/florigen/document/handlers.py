@@ -13,6 +13,7 @@ from typing import Any
 
 import bpy
 
+from ..engine.resident import end_idle_residents
 from ..errors import InputError
 from ..importer.animated_objects import ORGAN_KEY
 from ..importer.material_edits import maps_of
@@ -151,6 +152,12 @@ def _before_save(path: str, *_: object) -> None:
     note_sources(path or bpy.data.filepath)
 
 
+def _before_render(*_: object) -> None:
+    _on_main_thread(live.finish_now)()
+    # A render needs the memory more.
+    end_idle_residents()
+
+
 _HANDLERS: dict[str, Callable[..., None]] = {
     # Pending edits point to data that is about to be replaced.
     **dict.fromkeys(("undo_pre", "redo_pre", "load_pre"), lambda *_: live.cancel()),
@@ -158,7 +165,7 @@ _HANDLERS: dict[str, Callable[..., None]] = {
     **dict.fromkeys(("undo_post", "redo_post"), lambda *_: _resume_edits(pushes_undo=False)),
     "load_post": _after_load,
     "save_pre": _on_main_thread(_before_save),
-    "render_init": _on_main_thread(lambda *_: live.finish_now()),
+    "render_init": _before_render,
     "frame_change_pre": _on_main_thread(_check_rate),
     "depsgraph_update_post": _on_main_thread(_after_update),
 }
@@ -178,4 +185,5 @@ def unregister() -> None:
     for event, handler in _HANDLERS.items():
         if handler in (handlers := getattr(bpy.app.handlers, event)):
             handlers.remove(handler)
+    end_idle_residents()
     atexit.unregister(live.end_runs)

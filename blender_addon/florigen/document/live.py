@@ -15,7 +15,7 @@ from mathutils import Matrix
 
 from ..engine.commands import history_options, read_result
 from ..engine.plant_file import is_scene
-from ..engine.process import Run
+from ..engine.resident import ResidentRun
 from ..errors import FlorigenError, InputError, LossHandler, describe_losses, warn_of_losses
 from ..importer.stand_in import has_stand_in
 from ..ownership import exists, removing_unused
@@ -24,12 +24,12 @@ from .floor import floor_options, needs_floor
 from .followed_objects import note_followed
 from .history import stored_history
 from .obj_export import world_matrix
-from .plant_object import Import, is_in_object_mode, next_space, require_object_mode
+from .plant_object import Import, is_in_object_mode, next_space, parts_of, require_object_mode
 from .recipe import Recipe, check_editable, pending_recipe, store_pending, stored_recipe
 
 ORIGINAL_KEY = "florigen_variation_of"
 _IDLE_TIME = 0.5  # s without an edit, after which the full plant is imported
-_TICK, _SLICE = 0.01, 0.04  # s between two polls, and s of importing at a time
+_TICK, _SLICE = 0.004, 0.02  # s between two polls, and s of importing at a time
 _MOST_RUNS = 2
 _HAIR_AT_DRAFT = 0.1
 _DRAFT_TRIANGLES = 100_000
@@ -45,7 +45,7 @@ class _Attempt:
 
     def __init__(self, recipe: Recipe, draft_options: list[str]) -> None:
         self.recipe, self.is_draft = recipe, bool(draft_options)
-        self.run = Run()
+        self.run = ResidentRun()
         self.importing: Import | None = None
         self.paused_at = math.inf
 
@@ -179,7 +179,7 @@ def end_runs() -> None:
 
 
 def _grow_now(root: bpy.types.Object, recipe: Recipe, on_losses: LossHandler) -> None:
-    with Run() as run:
+    with ResidentRun() as run:
         _start_growing(run, recipe, root)
         file = read_result(run)
     if edit := _edits.get(root.session_uid):
@@ -215,23 +215,33 @@ def space_of(root: bpy.types.Object, recipe: Recipe) -> Matrix:
 
 
 def _start_growing(
-    run: Run, recipe: Recipe, root: bpy.types.Object, options: Sequence[str] = ()
+    run: ResidentRun, recipe: Recipe, root: bpy.types.Object, options: Sequence[str] = ()
 ) -> None:
     # Exporting the ground takes too long for the litter of a still draft.
     has_floor = needs_floor(recipe) and (not options or recipe.at(("animation", "animate")))
     # Asked for only when needed, since Blender must first evaluate the scene.
     space = space_of(root, recipe) if recipe.links or has_floor else Matrix()
     floor = floor_options(recipe, run.folder, space) if has_floor else []
-    stored = stored_history(root)
     # A draft has no use for a new history.
-    history = history_options(run, stored) if stored or not options else []
+    history = history_options(run, stored_history(root), keeps_new=not options)
     recipe.start_growing(run, space, [*floor, *history, *options])
     note_followed(root, recipe, space)
 
 
+def _is_quick(edit: _Edit) -> bool:
+    """Whether the plant itself comes about as soon as a draft would."""
+    root, recipe, parts = edit.root, edit.recipe, parts_of(edit.root)
+    if not parts or draft_parts_of(root) or recipe.values["quality"] != "preview":
+        return False
+    if is_scene(recipe.values) or recipe.at(("animation", "animate")) or edit.shows_hair:
+        return False
+    has_hair = any(each.type == "CURVES" for each in parts.all_objects)
+    return not has_hair and recipe.grows_as(stored_recipe(root))
+
+
 def _draft_options(edit: _Edit) -> list[str]:
     """The options that make a draft. A plant that none would speed up has no draft."""
-    if has_stand_in(edit.root):
+    if has_stand_in(edit.root) or _is_quick(edit):
         return []
     values = edit.recipe.values
     options = ["--quality=draft"] * (values["quality"] != "draft")

@@ -1,6 +1,7 @@
 """Reuses a plant's materials when it is regenerated, so that the artist's edits survive."""
 
 import json
+from collections.abc import Iterable
 
 import bpy
 
@@ -98,13 +99,22 @@ class MaterialCache:
             _is_shared(kept, self._root) for kept, _ in self._updates
         )
 
+    def keeps_all(self, users: Iterable[bpy.types.Object]) -> bool:
+        """Whether the plant and those objects have the chosen materials already."""
+        chosen = {spec.role: material for spec, material in self._chosen.items()}
+        used = {material for each in users if each.data for material in each.data.materials}
+        return chosen.items() <= self._current.items() and used <= set(chosen.values())
+
+    def update(self) -> None:
+        for kept, fresh in self._updates:
+            update_material(kept, fresh)
+
     def assign(self, mesh: bpy.types.Mesh) -> None:
         """Updates the materials, and gives each role a slot in the root's next mesh.
 
         An edited one keeps its slot while its role is out of use.
         """
-        for kept, fresh in self._updates:
-            update_material(kept, fresh)
+        self.update()
         chosen = {spec.role: material for spec, material in self._chosen.items()}
         roles = [next(r for r in chosen if chosen[r] == material) for material in mesh.materials]
         for role, material in (self._current | chosen).items():

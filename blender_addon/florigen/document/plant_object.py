@@ -33,6 +33,7 @@ CLOCK_KEY = "florigen_clock"
 MEASURES_KEY = "florigen_measures"
 GONE_EDITS_KEY = "florigen_gone_edits"
 _PARTS_KEY = "florigen_parts"
+_SHAPE_KEY = "florigen_shape"  # of the parts
 _HAS_PARTS_KEY = "florigen_has_instances"
 
 
@@ -179,10 +180,26 @@ class Import:
         self._mesh_cache = MeshCache(self._file.name, _shapes_of(self._root))
         self._steps = self._make()
         self._made: list[bpy.types.ID] = []
+        # None once it is built, if only materials are.
         self._generated: GeneratedData | None = None
+        self._is_built = False
 
-    def _make(self) -> Generator[float, None, GeneratedData]:
+    def _needs_only_materials(self) -> bool:
+        root, parts = self._root, parts_of(self._root)
+        if self._is_draft or not parts or parts.get(_SHAPE_KEY) != (self._file.shape or False):
+            return False
+        return (
+            # Regenerate, with no setting changed, makes all of it again.
+            stored_recipe(root).values != self._recipe.values
+            and modifier_for(root, PARTS) is not None
+            and next_space(root, self._recipe) == plant_space(root)
+            and self._material_cache.keeps_all([*parts.all_objects, *organ_objects_of(root)])
+        )
+
+    def _make(self) -> Generator[float, None, GeneratedData | None]:
         materials = self._material_cache.choose(self._file, self._clock)
+        if self._needs_only_materials():
+            return None
         yield 0
         return (yield from make_data(self._file, materials, self._mesh_cache, self._clock))
 
@@ -191,22 +208,24 @@ class Import:
         end = time.monotonic() + seconds
         with recording(self._made):
             try:
-                while self._generated is None and time.monotonic() < end:
+                while not self._is_built and time.monotonic() < end:
                     self.share = next(self._steps)
             except StopIteration as last:
-                self._generated = last.value
-        return self._generated is not None
+                self._generated, self._is_built = last.value, True
+        return self._is_built
 
     def finish(self, on_losses: LossHandler = warn_of_losses) -> None:
         """`on_losses` is told of the artist's work that would be lost, and may raise to keep it."""
         clock = clock_for(self._file, self._recipe.start_frame)
-        if self._material_cache.is_outdated() or clock != self._clock:
+        lacks_shape = self._is_built and not self._generated and not self._needs_only_materials()
+        if self._material_cache.is_outdated() or clock != self._clock or lacks_shape:
             self.discard()
             self._begin()
         try:
             self.advance(math.inf)
-            assert self._generated
-            if self._is_draft:
+            if not self._generated:
+                self._replace_materials()
+            elif self._is_draft:
                 self._show_draft(self._generated)
             else:
                 self._replace_data(self._generated, on_losses)
@@ -220,6 +239,15 @@ class Import:
             self._material_cache.assign(generated.template.data)
             parts = _gather_parts(f"{self._file.name} draft", generated, self._made)
             show_draft(self._root, generated, parts, space)
+
+    def _replace_materials(self) -> None:
+        with removing_unused(self._made):
+            recipe = self._recipe.with_attachments(self._file)
+            self._material_cache.update()
+            drop_draft(self._root)
+            store_recipe(self._root, recipe)
+            if self._file.history:
+                store_history(self._root, self._file.history)
 
     def _replace_data(self, generated: GeneratedData, on_losses: LossHandler) -> None:
         root, template, old = self._root, generated.template, stored_recipe(self._root)
@@ -255,6 +283,7 @@ class Import:
             _release_parts(root)
             root.data = template.data
             root[_PARTS_KEY] = _gather_parts(self._file.name, generated, self._made)
+            root[_PARTS_KEY][_SHAPE_KEY] = self._file.shape
             root[DRAFT_KEY], root[_HAS_PARTS_KEY] = False, generated.has_parts
             take_modifiers(root, template)
             choose_viewport_modifiers(root, shows_stand_in)

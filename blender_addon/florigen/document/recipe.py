@@ -9,17 +9,17 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import count
+from itertools import count, zip_longest
 from pathlib import Path
 from typing import Any, Self
 
 import bpy
 from mathutils import Matrix
 
-from ..engine.commands import parse_settings, schema, setting_options, start_growing, toml_text
+from ..engine.commands import resolve_in, schema, setting_options, start_growing, toml_text
 from ..engine.glb.values import check_plain
 from ..engine.plant_file import Json, PlantFile, check_settings, is_scene, map_strings
-from ..engine.process import Run
+from ..engine.resident import ResidentRun
 from ..errors import MALFORMED_DATA, InputError
 from ..nodes.clock import scene_fps
 from ..ownership import exists
@@ -71,6 +71,19 @@ def _file_key_paths(value: Any, rule: Json, key_path: KeyPath = ()) -> Iterator[
     elif isinstance(value, list) and "x-kind" not in rule:
         for index, item in enumerate(value):
             yield from _file_key_paths(item, rule["items"], (*key_path, index))
+
+
+def _changes_growth(old: Any, new: Any, rule: Json) -> bool:
+    """Whether the two differ in a key that growth reads. `rule` is their schema."""
+    if old == new or rule.get("x-regrows"):
+        return bool(old != new)
+    if "properties" in rule:
+        pairs = ((key, inner) for key, inner in rule["properties"].items())
+        return any(_changes_growth((old or {}).get(k), (new or {}).get(k), r) for k, r in pairs)
+    if "items" in rule and "x-kind" not in rule:
+        entries = zip_longest(old or (), new or ())
+        return any(_changes_growth(*pair, rule["items"]) for pair in entries)
+    return False
 
 
 def _absolute(text: str) -> str:
@@ -126,6 +139,12 @@ class Recipe:
     def start_frame(self) -> int:
         start = self.at(_START)
         return int(bpy.context.scene.frame_start if start is None or start < 0 else start)
+
+    def grows_as(self, other: Self) -> bool:
+        """Whether the two have the same growth, as far as their settings tell."""
+        pasts = [[e for e in each.at(["edit"]) or () if e.get("age")] for each in (self, other)]
+        rule = schema(of_scene=False)
+        return pasts[0] == pasts[1] and not _changes_growth(self.values, other.values, rule)
 
     def with_start_frame(self) -> Self:
         """Fixes the start frame, so that it stays when the artist narrows the frame range."""
@@ -256,7 +275,7 @@ class Recipe:
         path.write_text("".join(lines), encoding="utf-8")
         return path
 
-    def start_growing(self, run: Run, space: Matrix, options: Sequence[str] = ()) -> None:
+    def start_growing(self, run: ResidentRun, space: Matrix, options: Sequence[str] = ()) -> None:
         path = self.write(run.folder, self.export_links(run.folder, space))
         start_growing(run, path, [*options, *[f"--branch={self.branch}"] * bool(self.branch)])
 
@@ -267,11 +286,10 @@ class Recipe:
             if key.endswith(".asset") and isinstance(value, Asset):
                 blocks[key] = _link(links, key, value)
         recipe = replace(self, links=links)
-        with Run() as run:
+        with ResidentRun() as run:
             texts = recipe.export_links(run.folder, None)
             settings = {**settings, **{key: texts[each] for key, each in blocks.items()}}
-            run.start(["resolve", str(self.write(run.folder, texts)), *setting_options(settings)])
-            values = parse_settings(run.output())
+            values = resolve_in(run, self.write(run.folder, texts), setting_options(settings))
         for table, key in [
             (values.get("automaton", {}), "row"),
             *((each, "points") for each in values.get("edit", [])),

@@ -3,17 +3,18 @@
 import json
 import os
 import sys
-import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from numbers import Integral, Real
 from pathlib import Path
 
 from ..errors import InputError
 from .glb import read_glb
-from .plant_file import Json, PlantFile, check_settings
+from .held_content import held_content, remember_content
+from .plant_file import History, Json, PlantFile, check_settings
 from .process import Run, parsing_output
+from .resident import ResidentRun
 
 # These options change the output, but set no key of the species.
 UNKEYED_OPTIONS = ("--branch", "--triangles")
@@ -23,22 +24,32 @@ _HISTORY = "history.str"
 PlantName = str | os.PathLike[str]
 
 
+@lru_cache(maxsize=1024)
+def _quoted(value: str | bool) -> str:
+    # JSON's escapes are valid TOML, but only TOML needs the delete character escaped.
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
 def toml_text(value: object) -> str:
     """A Python value as TOML on one line."""
+    # These come first, since a species has thousands and the tests below are slow.
+    if type(value) is float or type(value) is int:
+        return repr(value)
+    if type(value) is list:
+        return "[" + ", ".join(map(toml_text, value)) + "]"
     if isinstance(value, os.PathLike):
         return toml_text(os.fspath(value))
     if isinstance(value, str | bool):
-        # JSON's escapes are valid TOML, but only TOML needs the delete character escaped.
-        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+        return _quoted(value)
     if isinstance(value, Integral):
         return str(int(value))
     if isinstance(value, Real):
         return repr(float(value))
     if isinstance(value, Mapping):
-        pairs = (f"{toml_text(str(key))} = {toml_text(item)}" for key, item in value.items())
+        pairs = (f"{_quoted(str(key))} = {toml_text(item)}" for key, item in value.items())
         return "{" + ", ".join(pairs) + "}"
     if isinstance(value, Sequence):
-        return "[" + ", ".join(map(toml_text, value)) + "]"
+        return toml_text(list(value))
     raise InputError(f"{value!r} cannot be a setting: give a number, text, a list or a dict")
 
 
@@ -65,34 +76,56 @@ def cache_folder() -> str:
     return os.path.join(base, "florigen") if os.path.isabs(base) else ""
 
 
-def start_growing(run: Run, plant: PlantName, options: Sequence[str]) -> None:
+def _generate_arguments(run: Run, plant: PlantName, options: Sequence[str]) -> list[str]:
     fixed = ["-o", str(run.folder / "plant.glb"), "--progress", "--cache", cache_folder()]
-    run.start(["generate", as_argument(plant), *fixed, *options])
+    return ["generate", as_argument(plant), *fixed, *options]
 
 
-def history_options(run: Run, stored: bytes = b"") -> list[str]:
-    """Has the generator use the stored growth where it fits, and otherwise write a new one."""
+def start_growing(run: ResidentRun, plant: PlantName, options: Sequence[str]) -> None:
+    run.held = held_content()
+    run.keys["held"] = run.held.names()
+    run.start(_generate_arguments(run, plant, options))
+
+
+def history_options(
+    run: ResidentRun, stored: tuple[str, Callable[[], bytes]] | None, *, keeps_new: bool
+) -> list[str]:
+    """Has the generator use the stored growth where it fits. That is a name, and its reader."""
     path = run.folder / _HISTORY
+    if keeps_new:
+        run.keys["grown_as"] = os.urandom(16).hex()
     if stored:
-        path.write_bytes(stored)
-        # So that a new one can be told from it.
-        os.utime(path, (0, 0))
-    return [f"--history={path}"]
+        run.keys["stored_as"], read = stored
+
+        def write() -> None:
+            path.write_bytes(read())
+            # So that a new one can be told from it.
+            os.utime(path, (0, 0))
+
+        run.write_history = write
+    return [f"--history={path}"] if stored or keeps_new else []
 
 
-def read_result(run: Run) -> PlantFile:
+def read_result(run: ResidentRun) -> PlantFile:
     run.output()
     with parsing_output():
-        file = read_glb(run.folder / "plant.glb")
+        file = read_glb(run.folder / "plant.glb", run.held)
+    remember_content(file)
     path = run.folder / _HISTORY
     is_new = path.exists() and path.stat().st_mtime > 1e6
-    return replace(file, history=path.read_bytes()) if is_new else file
+    return (
+        replace(file, history=History(run.keys["grown_as"], path.read_bytes())) if is_new else file
+    )
 
 
-def parse_settings(answer: str) -> Json:
-    """Parses what `florigen resolve` printed."""
+def resolve_in(run: Run, plant: PlantName, options: Sequence[str]) -> Json:
+    """Every key of a species or a scene. Options that set no key are ignored."""
+    keyed = [option for option in options if not option.startswith(UNKEYED_OPTIONS)]
+    run.start(["resolve", as_argument(plant), "--json", *keyed])
+    answer = run.output()
     with parsing_output():
-        check_settings(settings := tomllib.loads(answer))
+        settings: Json = json.loads(answer)
+        check_settings(settings)
     return settings
 
 
@@ -112,13 +145,14 @@ def schema(*, of_scene: bool) -> Json:
 
 
 def resolve(plant: PlantName, options: Sequence[str] = (), folder: Path | None = None) -> Json:
-    """Every key of a species or a scene. Options that set no key are ignored."""
-    keyed = [option for option in options if not option.startswith(UNKEYED_OPTIONS)]
-    return parse_settings(ask("resolve", as_argument(plant), *keyed, folder=folder))
+    with Run(folder) as run:
+        return resolve_in(run, plant, options)
 
 
 def generate(plant: PlantName, options: Sequence[str] = ()) -> PlantFile:
-    """Grows a plant with the command line's options, and reads it. Nothing stays on disk."""
+    """Grows a plant with the command line's options, and reads it. Nothing of the run stays."""
     with Run() as run:
-        start_growing(run, plant, options)
-        return read_result(run)
+        run.start(_generate_arguments(run, plant, options))
+        run.output()
+        with parsing_output():
+            return read_glb(run.folder / "plant.glb")

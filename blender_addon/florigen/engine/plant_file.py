@@ -92,6 +92,7 @@ class Prototype:
     parts: list[Part]
     instances: Instances | None  # None if it stands once, as it is
     hair: Hair | None = None
+    content: str = ""  # the name by which a resident generator knows its parts
 
 
 @dataclass(frozen=True)
@@ -224,6 +225,12 @@ class Texture:
 
 
 @dataclass(frozen=True)
+class History:
+    name: str  # which no other history has
+    data: bytes  # a .str file
+
+
+@dataclass(frozen=True)
 class PlantFile:
     name: str
     settings: Json  # the resolved species or scene
@@ -235,7 +242,8 @@ class PlantFile:
     files: dict[str, bytes]  # copies of those that its settings name
     measures: dict[str, float]  # by their keys in the table `size`
     gone_edits: list[int]  # from 1: those whose limb is not on the plant
-    history: bytes = b""  # its growth as a .str file, if the run that made it grew it anew
+    shape: str = ""  # from a resident generator: the same for files that differ only in colours
+    history: History | None = None  # if the run that made it grew it anew
 
     @property
     def animated_objects(self) -> list[AnimatedObject]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Self
+from typing import IO, Self
 
 from ..errors import MALFORMED_DATA, FlorigenError, InputError, one_line, reason_of
 from ..version import __version__
@@ -58,6 +58,35 @@ def _check_version(executable: str, _changed_at: int) -> None:
         )
 
 
+def checked_executable() -> tuple[str, int]:
+    """The generator, which is of this add-on's version, and the time of its last change."""
+    executable, changed_at = find_executable(), 0
+    with suppress(OSError):
+        changed_at = os.stat(executable).st_mtime_ns
+    _check_version(executable, changed_at)
+    return executable, changed_at
+
+
+def spawn(
+    command: Sequence[str | bytes], folder: Path | None, *streams: int | IO[bytes]
+) -> subprocess.Popen[bytes]:
+    """`streams` are its standard input, output and error."""
+    try:
+        return subprocess.Popen(
+            command,
+            bufsize=0,
+            cwd=folder,
+            # The generator watches this process, and ends if Blender crashes.
+            env=os.environ | {"FLORIGEN_PARENT": str(os.getpid())},
+            stdin=streams[0],
+            stdout=streams[1],
+            stderr=streams[2],
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError as error:
+        raise FlorigenError(f"cannot run {os.fsdecode(command[0])}: {error.strerror}") from error
+
+
 class Run:
     """A run has a temporary folder. Closing it ends the process and removes the folder."""
 
@@ -91,36 +120,33 @@ class Run:
         cleanups.pop(self, None)
         self._scratch.close()
 
+    @staticmethod
+    def encoded(arguments: Sequence[str]) -> list[bytes]:
+        try:
+            words = list(map(os.fsencode, arguments))
+            if any(b"\0" in word for word in words):
+                raise ValueError("embedded null byte")
+        except ValueError as error:
+            raise InputError(f"the generator cannot take such arguments: {error}") from error
+        return words
+
     def launch(self, command: Sequence[str]) -> None:
         # Files and not pipes, since a full pipe would block the generator.
         with (self.folder / "out").open("wb") as out, (self.folder / "log").open("wb") as log:
-            try:
-                self._process = subprocess.Popen(
-                    command,
-                    cwd=self._start_folder,
-                    # The generator watches this process, and ends if Blender crashes.
-                    env=os.environ | {"FLORIGEN_PARENT": str(os.getpid())},
-                    stdin=subprocess.DEVNULL,
-                    stdout=out,
-                    stderr=log,
-                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                )
-            except OSError as error:
-                raise FlorigenError(f"cannot run {command[0]}: {error.strerror}") from error
-            except ValueError as error:
-                raise InputError(f"the generator cannot take such arguments: {error}") from error
+            self._process = spawn(
+                self.encoded(command), self._start_folder, subprocess.DEVNULL, out, log
+            )
         # With a timeout, since a signal may interrupt another wait that holds the lock.
         cleanups[self] = lambda: self._kill(0.2)
 
     def start(self, arguments: Sequence[str]) -> None:
-        executable, changed_at = find_executable(), 0
-        with suppress(OSError):
-            changed_at = os.stat(executable).st_mtime_ns
-        _check_version(executable, changed_at)
-        self.launch([executable, *arguments])
+        self.launch([checked_executable()[0], *arguments])
 
     def _read(self, name: str) -> str:
         return (self.folder / name).read_bytes().decode(errors="replace")
+
+    def _wait(self, timeout: float | None) -> int | None:
+        return self._process.wait(timeout) if self._process else None
 
     def is_over(self) -> bool:
         return self._process is None or self._process.poll() is not None
@@ -155,6 +181,6 @@ class Run:
 
     def output(self, timeout: float | None = None) -> str:
         """Waits, and returns the standard output; or raises with the generator's own message."""
-        if self._process and (status := self._process.wait(timeout)):
+        if status := self._wait(timeout):
             raise self._failure(status)
         return self._read("out")

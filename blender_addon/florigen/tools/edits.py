@@ -16,7 +16,8 @@ from ..document.plant_object import GONE_EDITS_KEY
 from ..document.recipe import Recipe, stored_recipe
 from ..engine.commands import cache_folder, history_options
 from ..engine.plant_file import Json, is_scene
-from ..engine.process import Run, parsing_output
+from ..engine.process import parsing_output
+from ..engine.resident import ResidentRun
 from ..errors import InputError
 
 _HEDGE_REGROWTH = 0.14  # m
@@ -30,11 +31,12 @@ def _single_plant(root: bpy.types.Object, recipe: Recipe) -> Recipe:
 
 def limbs_in(root: bpy.types.Object, recipe: Recipe, count: int) -> list[Json]:
     recipe = _single_plant(root, recipe)
-    with Run() as run:
+    with ResidentRun() as run:
         space = space_of(root, recipe) if recipe.links else Matrix()
         path = recipe.write(run.folder, recipe.export_links(run.folder, space))
         options = ["--json", f"--count={count}", "--cache", cache_folder()]
-        run.start(["limbs", str(path), *options, *history_options(run, stored_history(root))])
+        options += history_options(run, stored_history(root), keeps_new=False)
+        run.start(["limbs", str(path), *options])
         answer = run.output()
     with parsing_output():
         return list(json.loads(answer))

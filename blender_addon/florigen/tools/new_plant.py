@@ -8,8 +8,9 @@ from ..document import handlers
 from ..document.live import grow
 from ..document.plant_object import new_root, remove_plant
 from ..document.recipe import Recipe
-from ..engine.commands import PlantName, resolve
+from ..engine.commands import PlantName, resolve_in
 from ..engine.plant_file import is_scene
+from ..engine.resident import ResidentRun
 
 
 def grow_new_plant(
@@ -29,7 +30,8 @@ def grow_new_plant(
 
 def recipe_for(plant: PlantName, options: Sequence[str] = (), *, has_fps: bool = False) -> Recipe:
     """The recipe counts its frames at the scene's rate, unless the options give another."""
-    recipe = Recipe(resolve(plant, options))
+    with ResidentRun() as run:
+        recipe = Recipe(resolve_in(run, plant, options))
     if has_fps or is_scene(recipe.values):
         return recipe
     return recipe.with_value(["animation", "fps"], min(max(recipe.rate, 1), 240))

@@ -75,15 +75,26 @@ BladeMaterial paint_blade(const BladeDrawing& drawing, const Leaf& leaf,
   return material;
 }
 
-}  // namespace
-
-BladeMaterial make_blade(const Leaf& leaf, const Season& season, int map_length,
+BladeMaterial paint_maps(const Leaf& leaf, bool shows_wear, int map_length,
                          std::vector<Image>& images) {
   const BladeDrawing drawing =
       leaf.atlas.pixels
           ? draw_atlas(leaf, map_length)
           : draw_blade(leaf, leaf.form == Form::needle ? std::min(map_length, 128) : map_length);
   BladeMaterial material = paint_blade(drawing, leaf, images);
+  if (shows_wear) material.wear_map = add_image(images, paint_wear(drawing));
+  return material;
+}
+
+}  // namespace
+
+BladeMaterial make_blade(const Leaf& leaf, const Season& season, int map_length,
+                         std::vector<Image>& images) {
+  // Colours multiply the maps, so that a new one paints none.
+  Leaf uncolored = leaf;
+  reset_after(Stage::mesh, declare(uncolored));
+  BladeMaterial material = cached_maps<paint_maps>(
+      "blade", images, uncolored, leaf.wear > 0 || changes_color(leaf, season), map_length);
   if (changes_color(leaf, season)) {
     const auto tint = [&](const Color& color) { return tint_for(vector_of(color), leaf); };
     material.pigments = {tint(season.spring_color),
@@ -93,8 +104,6 @@ BladeMaterial make_blade(const Leaf& leaf, const Season& season, int map_length,
                          season.accent,
                          season.sun_lead};
   }
-  if (leaf.wear > 0 || material.pigments)
-    material.wear_map = add_image(images, paint_wear(drawing));
   for (int step = 0; step < ramp_steps; ++step) {
     const double rank = step / (ramp_steps - 1.0);
     material.reflectance.push_back(summer_tint(leaf.color, rank, leaf));
@@ -112,9 +121,8 @@ std::vector<Material> make_materials(const Leaf& leaf, const std::string& name,
                                      const OrganSettings& settings, std::vector<Image>& images) {
   const std::size_t first = images.size();
   const Detail detail = detail_for(settings.quality);
-  const BladeMaterial blade =
-      cached_maps<make_blade>("blade", images, leaf, settings.season,
-                              leaf.atlas.pixels ? atlas_length(detail) : detail.blade_map);
+  const BladeMaterial blade = make_blade(
+      leaf, settings.season, leaf.atlas.pixels ? atlas_length(detail) : detail.blade_map, images);
   for (Image& image : std::span(images).subspan(first))
     image.name.replace(0, Leaf::name.singular.size(), name);
   return {{name, blade}};

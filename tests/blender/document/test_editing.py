@@ -9,6 +9,7 @@ import florigen
 import numpy as np
 import pytest
 from florigen.document import live
+from florigen.engine.resident import end_idle_residents
 from looking import (
     all_data,
     duplicate,
@@ -217,6 +218,7 @@ def test_cancelling_leaves_the_plant_and_no_data_process_or_file(tmp_path, monke
     live.cancel()
     assert (all_data(), florigen.settings_of(root)) == before
     assert os.listdir(tmp_path) == []
+    end_idle_residents()
     with pytest.raises(ChildProcessError):
         os.waitpid(-1, os.WNOHANG)
 

@@ -49,13 +49,17 @@ def before_generator(tmp_path, monkeypatch):
         ("--version", "echo florigen 99.0.0; exit", r"of version 99\.0\.0, and this add-on of"),
         ("*", "echo hello; exit", "is not Florigen's generator"),
         ("*", "echo libtbb is missing >&2; exit 127", "does not work: .*127.*libtbb is missing"),
-        ("generate", "kill -SEGV $$", r"ended \(Segmentation fault\)"),
-        ("generate", "kill -KILL $$", r"ended \(Killed\): if memory ran out"),
-        ("generate", r"seq 99999 >&2; printf '\033[2J\377' >&2; exit 2", r"ended \(status 2\)"),
-        ("generate", "exit", "answer makes no sense"),
-        ("generate", 'echo glTF >"$4"; exit', "answer makes no sense"),
-        ("resolve", "echo '<html>'; exit", "answer makes no sense"),
-        ("resolve", "exit", "answer makes no sense"),
+        ("serve", "kill -SEGV $$", r"ended \(Segmentation fault\)"),
+        ("serve", "kill -KILL $$", r"ended \(Killed\): if memory ran out"),
+        ("serve", r"seq 99999 >&2; printf '\033[2J\377' >&2; exit 2", r"ended \(status 2\)"),
+        ("serve", "exit", "answer makes no sense"),
+        ("serve", "echo '<html>'; exit", "answer makes no sense"),
+        # It writes no file of the name that was asked for.
+        (
+            "serve",
+            f"sed -u 's/plant.glb/plant.gltf/;s/held/other/' | {FLORIGEN} serve; exit",
+            "makes no sense",
+        ),
     ],
 )
 def test_a_broken_generator_is_named_and_changes_nothing(
@@ -73,7 +77,7 @@ def test_a_broken_generator_is_named_and_changes_nothing(
 
 def test_a_crash_in_the_background_reaches_the_panel(temporary, before_generator):
     root = florigen.add_plant(BUSH, age=1)
-    before_generator("generate", "kill -ABRT $$")
+    before_generator("serve", "kill -ABRT $$")
     florigen.regenerate(root, wait=False)
     finish_growing()
     assert "ended (Aborted)" in live.error_of(root)

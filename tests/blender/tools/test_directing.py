@@ -7,6 +7,7 @@ import pytest
 from directing import distances_to, limbs
 from florigen.document import live
 from florigen.document.history import store_history, stored_history
+from florigen.engine.plant_file import History
 from florigen.ownership import removing_unused
 from florigen.ui.picking import LimbPicker
 from running import BUSH, generate
@@ -163,10 +164,11 @@ def test_a_preset_holds_what_the_curves_were(tmp_path, monkeypatch):
 def test_the_blend_keeps_the_tree_that_was_approved(tmp_path):
     """A later version that grows another tree is played by a history whose seed is falsified."""
     root = florigen.add_plant(BUSH, age=5, seed=1)
-    assert stored_history(root).startswith(b"FLORISTR")
+    assert stored_history(root)[1]().startswith(b"FLORISTR")
     other = generate(tmp_path / "other.str", BUSH, "--age=5", "--seed=2").read_bytes()
     with removing_unused([]):
-        store_history(root, with_checksum(other.replace(b"\nseed = 2\n", b"\nseed = 1\n")))
+        falsified = with_checksum(other.replace(b"\nseed = 2\n", b"\nseed = 1\n"))
+        store_history(root, History("falsified", falsified))
     approved = next(each["points"] for each in limbs(BUSH, "--age=5", "--seed=2").values())
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "shot.blend"))

@@ -6,12 +6,14 @@ All that it returns is safe to hand to Blender, whoever wrote the file.
 import json
 import stat
 import struct
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from ...errors import MALFORMED_DATA, InputError
+from ..held_content import HeldContent
 from ..plant_file import Json, PlantFile, check_settings
 from . import format_1
 from .arrays import Arrays
@@ -74,30 +76,43 @@ def _header_of(gltf: Json) -> Json:
     return header
 
 
-def _read(file: BinaryIO, size: int) -> PlantFile:
+def _read(file: BinaryIO, size: int, held: HeldContent) -> PlantFile:
     gltf, left = _read_json(file, size)
     header = _header_of(gltf)
     settings = header["scene" if "scene" in header else "species"]
     check_settings(settings)
     if "FLORIGEN_role" not in gltf.get("extensionsUsed", ()):
         format_1.add_roles(gltf)
-    arrays = Arrays(gltf, _read_binary(file, left))
+    arrays = Arrays(gltf, _read_binary(file, left), held)
     materials = read_materials(arrays)
+    files = {
+        text(each["name"], "a file's name"): bytes(arrays.view(each["bufferView"]))
+        for each in header.get("files", [])
+    }
+    shape = text(header.get("shape", ""), "its shape")
+    if header.get("is_only_materials"):
+        return replace(held.shapes[shape], settings=settings, materials=materials, files=files)
     root = entry(gltf["nodes"], gltf["scenes"][0]["nodes"][0], "the root node")
     name = text(root["name"], "the plant's name")
     prototypes, animation = read_nodes(arrays, root, header.get("shot"))
     cloud = root.get("extensions", {}).get("FLORIGEN_point_cloud")
     points = arrays.point_cloud(cloud) if cloud else format_1.point_cloud(prototypes, animation)
     branch = text(header.get("branch", ""), "branch")
-    files = {
-        text(each["name"], "a file's name"): bytes(arrays.view(each["bufferView"]))
-        for each in header.get("files", [])
-    }
     given = header.get("measures", {})
     measures = {key: float(value) for key, value in given.items() if key in _MEASURES}
     gone = [integer(n, "an edit's number", 1, 1_000_000) for n in header.get("gone_edits", [])]
     return PlantFile(
-        name, settings, branch, prototypes, materials, animation, points, files, measures, gone
+        name,
+        settings,
+        branch,
+        prototypes,
+        materials,
+        animation,
+        points,
+        files,
+        measures,
+        gone,
+        shape,
     )
 
 
@@ -111,14 +126,14 @@ def _describe_damage(error: Exception) -> str:
     return f"it is not laid out as Florigen writes it ({error!s:.100})"
 
 
-def read_glb(path: Path) -> PlantFile:
+def read_glb(path: Path, held: HeldContent | None = None) -> PlantFile:
     """Raises InputError for a missing, damaged, foreign or newer file."""
     try:
         if not stat.S_ISREG((status := path.stat()).st_mode):
             raise InputError("not a plain file")
         # Numbers that are too large are found by letting them overflow.
         with path.open("rb") as file, np.errstate(over="ignore", invalid="ignore"):
-            return _read(file, status.st_size)
+            return _read(file, status.st_size, held or HeldContent())
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
     except InputError as error:

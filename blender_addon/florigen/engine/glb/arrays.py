@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..held_content import HeldContent
 from ..plant_file import Floats, Hair, Ids, Json, Part
 from .values import DamageError, entry, integer, require, text
 
@@ -69,8 +70,8 @@ def attributes_of(primitive: Json) -> Json:
 class Arrays:
     """Reads accessors by index. Where `count` is given, the array must have so many rows."""
 
-    def __init__(self, gltf: Json, binary: memoryview) -> None:
-        self.gltf, self._binary = gltf, binary
+    def __init__(self, gltf: Json, binary: memoryview, held: HeldContent) -> None:
+        self.gltf, self.held, self._binary = gltf, held, binary
         self._bytes_left = _MOST_BYTES + _MOST_TIMES_ITS_SIZE * len(binary)
 
     def view(self, index: int) -> memoryview:
@@ -119,13 +120,14 @@ class Arrays:
         return z_up_rotations(_unit(rotations, "a rotation"))
 
     def shares(self, index: int, count: int) -> NDArray[np.uint8]:
-        return self._array(index, (_UNSIGNED_BYTE,), 4, count)
+        # A copy, or a mesh that is held would keep its whole file in memory.
+        return self._array(index, (_UNSIGNED_BYTE,), 4, count).copy()
 
     def ids(self, index: int, count: int | None = None) -> Ids:
         return self._array(index, (_UNSIGNED_SHORT,), 2, count).view("<u4").ravel()
 
     def ids_if_any(self, owner: Json, key: str, count: int) -> Ids | None:
-        return self.ids(owner[key], count) if key in owner else None
+        return self.ids(owner[key], count).copy() if key in owner else None
 
     def floats_if_any(self, owner: Json, key: str, width: int, count: int) -> Floats | None:
         return self.floats(owner[key], width, count) if key in owner else None
@@ -206,12 +208,14 @@ class Arrays:
             second_uvs=self._uvs(attributes["TEXCOORD_1"], count)
             if "TEXCOORD_1" in attributes
             else None,
-            colors=self.floats(attributes["COLOR_0"], 3, count) if has_colors else None,
+            colors=self.floats(attributes["COLOR_0"], 3, count).copy() if has_colors else None,
             bones=self.ids_if_any(attributes, "_BONE", count),
             shades=organs.get("shade"),
         )
 
     def parts(self, mesh: Json) -> list[Part]:
+        if held := self.held.meshes.get(mesh["extras"].get("content")):
+            return held
         parts = [self.part(primitive) for primitive in mesh["primitives"]]
         require(parts, "a mesh has no primitive")
         return parts

@@ -25,7 +25,7 @@ def _rows(width: int, least: int, most: int, value: object, what: str) -> list[l
 _COLOR = partial(numbers, count=3)
 _RAMP = partial(_rows, 3, 2, _MOST_STOPS)
 _TEXTURE: Rule = {"index": integer}
-_HEIGHTS: Rule = {"bufferView": integer, "name": text, "hash": text}
+_HEIGHTS: Rule = {"bufferView": partial(integer, least=-1), "name": text, "hash": text}
 _CORE: dict[str, Rule] = {
     "name": text,
     "role": text,
@@ -98,15 +98,18 @@ def _flattened(given: Json) -> Material:
     material: Material = _checked(values, "a material", rules)
     for key, needed in _NEEDS_BESIDE.items():
         require(key not in material or needed in material, f"{key} needs {needed}")
+    # Whether a map is in the file or was held makes no difference.
+    extensions.get(f"FLORIGEN_materials_{kind}", {}).get("heightImage", {}).pop("bufferView", None)
     return material | {"kind": kind, "signature": repr(extensions)}
 
 
 def _texture(
     file: Arrays, image: Json, content: object, check: Callable[[str, bytes], None]
 ) -> Texture:
-    name, data = text(image["name"], "an image's name"), bytes(file.view(image["bufferView"]))
-    check(name, data)
-    return Texture(name, text(content, "a hash"), data)
+    name, content = text(image["name"], "an image's name"), text(content, "a hash")
+    if not (data := file.held.images.get(content)):
+        check(name, data := bytes(file.view(image["bufferView"])))
+    return Texture(name, content, data)
 
 
 def read_materials(file: Arrays) -> list[Material]:
@@ -117,12 +120,12 @@ def read_materials(file: Arrays) -> list[Material]:
         for texture in file.gltf.get("textures", [])
     ]
     textures = [_texture(file, each, each["extras"]["hash"], check_png) for each in images]
-    heights: dict[int, Texture] = {}  # by buffer view
+    heights: dict[str, Texture] = {}  # by hash
     for material in materials:
         for key in (key for key in material if key.endswith("Texture")):
             material[key] = entry(textures, material[key]["index"], "a texture")
         if image := material.get("heightImage"):
-            if (view := image["bufferView"]) not in heights:
-                heights[view] = _texture(file, image, image["hash"], check_exr)
-            material["heightImage"] = heights[view]
+            if (content := image["hash"]) not in heights:
+                heights[content] = _texture(file, image, content, check_exr)
+            material["heightImage"] = heights[content]
     return materials

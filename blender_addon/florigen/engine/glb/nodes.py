@@ -72,6 +72,7 @@ def _prototype(file: Arrays, node: Json) -> Prototype:
         parts=[] if mesh is None else file.parts(mesh),
         instances=_instances(file, node) if _is_instanced(node) else None,
         hair=_hair(file, node),
+        content="" if mesh is None else text(mesh["extras"].get("content", ""), "a content"),
     )
 
 
