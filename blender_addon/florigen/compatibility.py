@@ -9,6 +9,8 @@ HAS_FREE_NORMALS: bool = bpy.app.version >= (4, 5)
 NORMALS = "custom_normal"
 # The float node, which 4.2 must use, is exact only up to 2²⁴.
 INTEGER_MATH = "FunctionNodeIntegerMath" if bpy.app.version >= (4, 3) else "ShaderNodeMath"
+# See `without_users`.
+MISCOUNTED_KINDS = ("node_groups", "images") if bpy.app.version < (4, 5) else ()
 PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
 
 

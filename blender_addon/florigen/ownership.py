@@ -3,10 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain, compress
 
 import bpy
+import numpy as np
+from numpy.typing import NDArray
 
-from .compatibility import without_users
+from .compatibility import MISCOUNTED_KINDS, without_users
 
 _MADE_KEY = "florigen_made"
 _SUFFIX = re.compile(r"\.\d{3}$")
@@ -23,8 +26,16 @@ _KINDS = (
 )
 
 
-def _blocks() -> Iterator[bpy.types.ID]:
-    return (block for kind in _KINDS for block in getattr(bpy.data, kind))
+def _numbers(kind: str, field: str) -> NDArray[np.int32]:
+    """A field of every data-block. A garden has tens of thousands, too many for a Python loop."""
+    blocks = getattr(bpy.data, kind)
+    values = np.empty(len(blocks), np.int32)
+    blocks.foreach_get(field, values)
+    return values
+
+
+def _blocks_where(kind: str, is_chosen: NDArray[np.bool_]) -> list[bpy.types.ID]:
+    return list(compress(getattr(bpy.data, kind), is_chosen.tolist())) if is_chosen.any() else []
 
 
 def is_ours(block: bpy.types.ID) -> bool:
@@ -41,11 +52,13 @@ def exists(block: bpy.types.ID) -> bool:
 @contextmanager
 def recording(made: list[bpy.types.ID]) -> Iterator[None]:
     """Appends the data-blocks that are made meanwhile to the list, even after an error."""
-    before = set(_blocks())
+    # Blender numbers data-blocks in the order in which they are made.
+    last = max(_numbers(kind, "session_uid").max(initial=0) for kind in _KINDS)
     try:
         yield
     finally:
-        for block in [block for block in _blocks() if block not in before]:
+        found = (_blocks_where(kind, _numbers(kind, "session_uid") > last) for kind in _KINDS)
+        for block in chain(*found):
             block[_MADE_KEY] = True
             made.append(block)
 
@@ -64,21 +77,37 @@ def sync_view_layers() -> None:
         _ = layer.objects.active
 
 
+def _take_plain_names(made: list[bpy.types.ID]) -> None:
+    """A data-block gets a suffix while the one that it replaces still has the name."""
+    if not (suffixed := [each for each in filter(exists, made) if _SUFFIX.search(each.name)]):
+        return
+    # Looking a name up in Blender walks all the blocks of its kind.
+    kinds = (getattr(bpy.data, kind) for kind in _KINDS)
+    taken = {blocks[0].id_type: set(blocks.keys()) for blocks in kinds if blocks}
+    for block in suffixed:
+        if (plain := _SUFFIX.sub("", block.name)) not in taken[block.id_type]:
+            block.name = plain
+            taken[block.id_type].add(plain)
+
+
+def _abandoned(used: dict[str, NDArray[np.int32]]) -> Iterator[bpy.types.ID]:
+    """Ours among those that were used, and may now have no users."""
+    for kind, ids in used.items():
+        is_doubtful = (_numbers(kind, "users") == 0) | (kind in MISCOUNTED_KINDS)
+        if is_doubtful.any():
+            found = _blocks_where(kind, is_doubtful & np.isin(_numbers(kind, "session_uid"), ids))
+            yield from (each for each in found if is_ours(each) and not each.library)
+
+
 @contextmanager
 def removing_unused(made: list[bpy.types.ID]) -> Iterator[None]:
     """On exit, removes our data-blocks that have lost their users, or are new and have none."""
-    used = [each for each in _blocks() if each.users and _MADE_KEY in each and not each.library]
+    used = {kind: _numbers(kind, "session_uid")[_numbers(kind, "users") > 0] for kind in _KINDS}
     try:
         with recording(made):
             yield
     finally:
-        remove_unused([*used, *made])
+        while unused := without_users({*_abandoned(used), *filter(exists, made)}):
+            bpy.data.batch_remove(unused)
         sync_view_layers()
-    # Looking a name up in Blender walks all the blocks of its kind.
-    taken = {(block.id_type, block.name) for block in _blocks()}
-    for block in filter(exists, made):
-        # It got a suffix because the data-block that it replaces still had the name.
-        plain = _SUFFIX.sub("", block.name)
-        if (block.id_type, plain) not in taken:
-            block.name = plain
-            taken.add((block.id_type, plain))
+    _take_plain_names(made)

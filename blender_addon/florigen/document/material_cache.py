@@ -1,7 +1,8 @@
 """Reuses a plant's materials when it is regenerated, so that the artist's edits survive."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 import bpy
 
@@ -10,12 +11,13 @@ from ..importer.material_edits import (
     hashes_of,
     is_edited,
     is_generated,
+    name_of,
     reuse_images,
     role_of,
     update_material,
 )
 from ..importer.material_specs import MaterialSpec, material_specs
-from ..importer.materials import make_material
+from ..importer.materials import make_material, plan_new_values
 from ..nodes.clock import Clock
 from .recipe import all_plants
 
@@ -47,6 +49,14 @@ def _is_shared(material: bpy.types.Material, root: bpy.types.Object) -> bool:
     return any(slot.material == material for plant in plants for slot in plant.material_slots)
 
 
+def _set_new_values(kept: bpy.types.Material, spec: MaterialSpec, clock: Clock) -> None:
+    # Planned again, since the artist may have changed its nodes during the import.
+    if update := plan_new_values(kept, spec):
+        update()
+    else:
+        update_material(kept, make_material(spec, clock))
+
+
 class MaterialCache:
     """Until `assign` it only adds data, so an unfinished import can be discarded."""
 
@@ -58,7 +68,7 @@ class MaterialCache:
         self._current = _materials_of(root)
         self._draft_maps: dict[str, str] = json.loads(root.get(_DRAFT_MAPS_KEY, "{}"))
         self._chosen: dict[MaterialSpec, bpy.types.Material] = {}
-        self._updates: list[tuple[bpy.types.Material, bpy.types.Material]] = []
+        self._updates: list[tuple[bpy.types.Material, Callable[[], None]]] = []
 
     def _keeps_maps(self, maps_hash: str, spec: MaterialSpec) -> bool:
         # A draft's maps are smaller than the plant's, so they are compared with the last draft's.
@@ -77,14 +87,19 @@ class MaterialCache:
         keeps_maps = self._keeps_maps(maps_hash, spec)
         if keeps_maps and settings_hash == spec.settings_hash:
             return kept
+        is_own = not (self._is_draft or kept.library or _is_shared(kept, self._root))
+        is_alike = is_own and maps_hash == spec.maps_hash and name_of(kept) == spec.name
+        if is_alike and plan_new_values(kept, spec):
+            self._updates.append((kept, partial(_set_new_values, kept, spec, clock)))
+            return kept
         fresh = make_material(spec, clock, is_draft=self._is_draft)
         if keeps_maps and maps_hash != spec.maps_hash:
             reuse_images(kept, fresh)
         # Copied, since a draft must not change the render, nor any edit a linked or shared
         # material.
-        if self._is_draft or kept.library or _is_shared(kept, self._root):
+        if not is_own:
             kept = kept.copy()
-        self._updates.append((kept, fresh))
+        self._updates.append((kept, partial(update_material, kept, fresh)))
         return kept
 
     def choose(self, file: PlantFile, clock: Clock) -> list[bpy.types.Material]:
@@ -106,8 +121,8 @@ class MaterialCache:
         return chosen.items() <= self._current.items() and used <= set(chosen.values())
 
     def update(self) -> None:
-        for kept, fresh in self._updates:
-            update_material(kept, fresh)
+        for _, update in self._updates:
+            update()
 
     def assign(self, mesh: bpy.types.Mesh) -> None:
         """Updates the materials, and gives each role a slot in the root's next mesh.

@@ -4,6 +4,7 @@ They find a texture only where an Image Texture node feeds a Principled BSDF in 
 tree. No renderer reads these nodes.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import bpy
@@ -12,7 +13,8 @@ import numpy as np
 from ..colour import choose_colour_space
 from ..engine.plant_file import Material, Part, PlantFile, Texture
 from ..nodes.graph import Graph
-from .images import find_image, load_image, pixels_of
+from ..nodes.retracing import require_same
+from .images import content_of, find_image, load_image, name_content, pixels_of
 
 _FRAME = "For exporters"
 _IMAGE, _PRINCIPLED, _OUTPUT, _GLTF = (f"Export {n}" for n in ("Color", "BSDF", "Output", "glTF"))
@@ -68,17 +70,28 @@ def _tinted(pixels: np.typing.NDArray[np.float32], tint: tuple[float, ...]) -> N
         pixels[channel::4] = table[(pixels[channel::4] * 255 + 0.5).astype(np.uint8)]
 
 
-def export_image(name: str, color: ExportColor) -> bpy.types.Image:
-    """FBX and OBJ cannot multiply a map by a colour, so the tint is baked in."""
+def _content(color: ExportColor) -> str:
+    if color.texture and color.tint == (1, 1, 1):
+        return color.texture.hash
+    return f"{color.texture.hash if color.texture else ''} {color.tint}"
+
+
+def _baked_pixels(color: ExportColor) -> np.typing.NDArray[np.float32]:
     pattern = load_image(color.texture, is_data=False) if color.texture else None
-    if pattern and color.tint == (1, 1, 1):
-        return pattern
-    content = f"{color.texture.hash if color.texture else ''} {color.tint}"
-    if image := find_image(content):
-        return image
     has_pixels = pattern and pattern.size[0]
     pixels = pixels_of(pattern) if has_pixels else np.ones(_PLAIN_SHAPE, np.float32)
     _tinted(pixels.ravel(), color.tint)
+    return pixels
+
+
+def export_image(name: str, color: ExportColor) -> bpy.types.Image:
+    """FBX and OBJ cannot multiply a map by a colour, so the tint is baked in."""
+    content = _content(color)
+    if color.texture and content == color.texture.hash:
+        return load_image(color.texture, is_data=False)
+    if image := find_image(content):
+        return image
+    pixels = _baked_pixels(color)
     height, width, _ = pixels.shape
     image = bpy.data.images.new(
         "Florigen bake", width, height, alpha=bool(pixels[..., 3].min() < 1)
@@ -90,6 +103,32 @@ def export_image(name: str, color: ExportColor) -> bpy.types.Image:
     baked = Texture(f"{name} export", content, image.packed_file.data)
     bpy.data.images.remove(image)
     return load_image(baked, is_data=False)
+
+
+def plan_export_update(
+    material: bpy.types.Material, color: ExportColor, roughness: float
+) -> Callable[[], None]:
+    """What bakes another tint into the material's own image. Raises OtherTreeError."""
+    nodes, content = material.node_tree.nodes, _content(color)
+    require_same(EXPORT_NODES.issubset(nodes.keys()) and nodes[_IMAGE].image)
+    image = nodes[_IMAGE].image
+    if is_new := content_of(image) != content:
+        (old_map, old_tint, _), (new_map, new_tint, _) = (
+            each.partition(" ") for each in (content_of(image), content)
+        )
+        require_same(old_tint and new_tint and old_map == new_map)
+        require_same(image.users == 1 and not image.library and image.packed_file)
+
+    def update() -> None:
+        nodes[_PRINCIPLED].inputs["Roughness"].default_value = roughness
+        if is_new:
+            image.pixels.foreach_set(_baked_pixels(color).ravel())
+            name_content(image, content, "png")
+            image.pack()
+            # Undo restores the packed file, but would keep these.
+            image.buffers_free()
+
+    return update
 
 
 def _gltf_group() -> bpy.types.NodeTree:

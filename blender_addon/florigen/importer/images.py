@@ -16,15 +16,22 @@ def find_image(content: str) -> bpy.types.Image | None:
     return next((each for each in own if each.get(_HASH_KEY) == content), None)
 
 
+def content_of(image: bpy.types.Image) -> str:
+    return str(image.get(_HASH_KEY, ""))
+
+
+def name_content(image: bpy.types.Image, content: str, ending: str) -> None:
+    image[_HASH_KEY] = content
+    # A unique path, which exporters and Unpack use for its file.
+    stem = bpy.path.clean_name(image.name.split(".")[0])
+    image.filepath_raw = f"//textures/{stem}_{crc32(content.encode()):08x}.{ending}"
+
+
 def load_image(texture: Texture, *, is_data: bool) -> bpy.types.Image:
     if image := find_image(texture.hash):
         return image
     image = bpy.data.images.new(texture.name, 1, 1)
-    image[_HASH_KEY] = texture.hash
-    # A unique path, which exporters and Unpack use for its file.
-    stem, checksum = bpy.path.clean_name(image.name.split(".")[0]), crc32(texture.hash.encode())
-    ending = "png" if texture.data.startswith(b"\x89PNG") else "exr"
-    image.filepath_raw = f"//textures/{stem}_{checksum:08x}.{ending}"
+    name_content(image, texture.hash, "png" if texture.data.startswith(b"\x89PNG") else "exr")
     image.pack(data=texture.data, data_len=len(texture.data))
     image.source = "FILE"
     if is_data:

@@ -1,10 +1,13 @@
 """Tells the artist's edits of a material from what was generated, and updates the rest."""
 
 import json
+from collections.abc import Sequence
 
 import bpy
+import numpy as np
 
 from ..engine.plant_file import Json
+from ..nodes.graph import value_for
 from .export_nodes import EXPORT_NODES, copy_export_nodes
 from .material_specs import MaterialSpec
 
@@ -120,6 +123,28 @@ def update_material(kept: bpy.types.Material, fresh: bpy.types.Material) -> None
     if kept.name == old["name"] != new["name"]:
         fresh.name, kept.name = "replaced", new["name"]
     kept[_GENERATED_KEY] = fresh[_GENERATED_KEY]
+
+
+def update_values(
+    kept: bpy.types.Material, spec: MaterialSpec, values: Json, solid: Sequence[float]
+) -> None:
+    """As `update_material`, for a material whose nodes stay as they are."""
+    record, controls = _generated(kept), _controls(kept)
+    for key in values.keys() & controls.keys():
+        state = np.array(value_for(controls[key], values[key]), np.float32).tolist()
+        if _state_of(controls[key]) == record["controls"].get(key) != state:
+            controls[key].default_value = state
+        record["controls"][key] = state
+    if list(kept.diffuse_color) == record["solid"]:
+        kept.diffuse_color = solid
+    record["solid"] = np.array(solid, np.float32).tolist()
+    record["hashes"] = [spec.settings_hash, spec.maps_hash]
+    kept[_GENERATED_KEY] = json.dumps(record)
+
+
+def name_of(material: bpy.types.Material) -> str | None:
+    """The name that it was generated with."""
+    return _generated(material).get("name")
 
 
 def is_edited(material: bpy.types.Material) -> bool:

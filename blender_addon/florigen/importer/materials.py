@@ -1,6 +1,6 @@
 """Turns a file's materials into Blender's: maps and attributes, fed to a shared group."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import bpy
 import numpy as np
@@ -11,11 +11,12 @@ from ..errors import InputError
 from ..nodes.clock import Clock
 from ..nodes.graph import Graph, Source, empty_graph
 from ..nodes.pigments import LeafState, aged
+from ..nodes.retracing import OtherTreeError, RetracedGraph, require_same
 from ..nodes.shaders import surface_group
-from .export_nodes import export_image, set_export_nodes
+from .export_nodes import export_image, plan_export_update, set_export_nodes
 from .images import load_image, pixels_of
 from .keyframes import add_curves
-from .material_edits import MAPS_NODE, SURFACE_NODE, record_generated
+from .material_edits import MAPS_NODE, SURFACE_NODE, maps_of, record_generated, update_values
 from .material_specs import MaterialSpec
 from .morphs import AGEING_KEY, REAL_AGEING
 
@@ -42,18 +43,15 @@ def _plain_color(graph: Graph) -> Source:
         graph.channels(_attribute(graph, "plain_color")), np.eye(3).tolist(), strict=True
     ):
         color = graph.value("ShaderNodeRGB")
-        color.default_value = (*scene_linear(primary), 1)
+        graph.assign(color, "default_value", (*scene_linear(primary), 1))
         total = graph.vector_math("MULTIPLY_ADD", color, share, total)
     return total
 
 
 def _ramp(graph: Graph, label: str, colors: Sequence[Sequence[float]], position: Source) -> Source:
     node = graph.node("ShaderNodeValToRGB", {"Fac": position}, label=label)
-    stops = node.color_ramp.elements
-    for index in range(1, len(colors) - 1):
-        stops.new(index / (len(colors) - 1))
-    for stop, color in zip(stops, colors, strict=True):
-        stop.color = (*scene_linear(color), 1)
+    for stop, color in zip(graph.stops_of(node, len(colors)), colors, strict=True):
+        graph.assign(stop, "color", (*scene_linear(color), 1))
     return node.outputs["Color"]
 
 
@@ -140,7 +138,7 @@ def _bark_inputs(graph: Graph, bark: Material) -> dict[str, Source]:
     young, mature = bark["youngColor"], blended("matureTexture", is_data=False)
     if "dryness" in bark:
         dryness = graph.value("ShaderNodeValue", name=_DRYNESS_NODE, label="dryness")
-        dryness.default_value = bark["dryness"][0][1]
+        graph.assign(dryness, "default_value", bark["dryness"][0][1])
         young, mature = (
             graph.mix_color(dryness, each, bark["strawColor"]) for each in (young, mature)
         )
@@ -216,25 +214,35 @@ _INPUTS = {
 }
 
 
-def _add_surface(graph: Graph, spec: MaterialSpec, roughness: float, clock: Clock) -> Source:
+def _surface_inputs(maps: Graph, material: Material) -> tuple[dict[str, Source], dict[str, Source]]:
+    """Those that are values, and those that are outputs of the nodes that it adds to `maps`."""
+    inputs = _INPUTS[material["kind"]](maps, material)
+    # Bark has a map for it.
+    if material["kind"] != "bark":
+        inputs.setdefault("Roughness", _roughness(material))
+    varying = {key: each for key, each in inputs.items() if isinstance(each, bpy.types.NodeSocket)}
+    return {key: each for key, each in inputs.items() if key not in varying}, varying
+
+
+def _roughness(material: Material) -> float:
+    return float(material.get("roughnessFactor", 1.0))
+
+
+def _add_surface(graph: Graph, spec: MaterialSpec, clock: Clock) -> Source:
     """Puts all generated nodes into one group, so that the rest of the tree is the artist's."""
     kind = spec.source["kind"]
     surface = graph.node("ShaderNodeGroup", node_tree=surface_group(kind), name=SURFACE_NODE)
     maps = Graph(bpy.data.node_groups.new(f"{spec.name} maps", "ShaderNodeTree"))
-    inputs = _INPUTS[kind](maps, spec.source)
-    # Bark has a map for it.
-    if kind != "bark":
-        inputs.setdefault("Roughness", roughness)
+    values, varying = _surface_inputs(maps, spec.source)
     if len(keys := spec.source.get("dryness", ())) > 1:
         path = maps.tree.nodes[_DRYNESS_NODE].outputs[0].path_from_id("default_value")
-        times, values = np.array(keys, np.float32).T
-        add_curves(maps.tree, path, times, values, clock)
-    varying = {key: each for key, each in inputs.items() if isinstance(each, bpy.types.NodeSocket)}
+        times, dryness = np.array(keys, np.float32).T
+        add_curves(maps.tree, path, times, dryness, clock)
     for key in varying:
         socket_type = surface.inputs[key].bl_idname
         maps.tree.interface.new_socket(key, in_out="OUTPUT", socket_type=socket_type)
     outputs = graph.node("ShaderNodeGroup", node_tree=maps.finish(varying), name=MAPS_NODE).outputs
-    graph.feed(surface, inputs | {key: outputs[key] for key in varying})
+    graph.feed(surface, values | {key: outputs[key] for key in varying})
     return surface.outputs["Shader"]
 
 
@@ -255,14 +263,14 @@ def _solid_color(spec: MaterialSpec) -> Sequence[float]:
 def make_material(
     spec: MaterialSpec, clock: Clock, *, is_draft: bool = False
 ) -> bpy.types.Material:
-    kind, roughness = spec.source["kind"], spec.source.get("roughnessFactor", 1.0)
+    kind, roughness = spec.source["kind"], _roughness(spec.source)
     material = bpy.data.materials.new(spec.name)
     graph = empty_graph(material)
     if kind == "plain":
         # Cycles keeps the attribute name "color" for volumes.
         surface = graph.diffuse(_plain_color(graph))
     else:
-        surface = _add_surface(graph, spec, roughness, clock)
+        surface = _add_surface(graph, spec, clock)
     graph.finish({"Surface": surface})
     material.diffuse_color = _solid_color(spec)
     if not is_draft and kind != "hair":
@@ -270,3 +278,25 @@ def make_material(
         set_export_nodes(material, image, roughness, is_cut_out="alphaMode" in spec.source)
     record_generated(material, spec)
     return material
+
+
+def plan_new_values(kept: bpy.types.Material, spec: MaterialSpec) -> Callable[[], None] | None:
+    """What updates the material without any new data-block, if only its values have to change."""
+    tree = maps_of(kept)
+    try:
+        require_same(tree and tree.users == 1 and not tree.animation_data and not tree.library)
+        require_same(spec.source["kind"] != "plain" and len(spec.source.get("dryness", ())) < 2)
+        maps = RetracedGraph(tree)
+        values, varying = _surface_inputs(maps, spec.source)
+        require_same(varying.keys() == set(kept.node_tree.nodes[MAPS_NODE].outputs.keys()))
+        maps.finish(varying)
+        update_export = plan_export_update(kept, spec.export_color, _roughness(spec.source))
+    except OtherTreeError:
+        return None
+
+    def update() -> None:
+        maps.apply()
+        update_export()
+        update_values(kept, spec, values, _solid_color(spec))
+
+    return update

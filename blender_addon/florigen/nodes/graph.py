@@ -28,19 +28,34 @@ def socket(sockets: bpy.types.bpy_prop_collection, name: str) -> bpy.types.NodeS
     return next(each for each in sockets if each.name == name and each.enabled)
 
 
+def value_for(target: bpy.types.NodeSocket, value: Any) -> object:
+    return (*scene_linear(value), 1) if target.type == "RGBA" else value
+
+
 class Graph:
     def __init__(self, tree: bpy.types.NodeTree, output_kind: str = "NodeGroupOutput") -> None:
         self.tree, self._output_kind = tree, output_kind
+
+    def link(self, source: bpy.types.NodeSocket, target: bpy.types.NodeSocket) -> None:
+        self.tree.links.new(source, target)
+
+    def assign(self, owner: bpy.types.bpy_struct, name: str, value: object) -> None:
+        setattr(owner, name, value)
 
     def feed(self, node: bpy.types.Node, inputs: Mapping[str, Source]) -> None:
         for name, source in inputs.items():
             target = socket(node.inputs, name)
             if isinstance(source, bpy.types.NodeSocket):
-                self.tree.links.new(source, target)
-            elif target.type == "RGBA":
-                target.default_value = (*scene_linear(source), 1)
+                self.link(source, target)
             else:
-                target.default_value = source
+                self.assign(target, "default_value", value_for(target, source))
+
+    def stops_of(self, ramp: bpy.types.Node, count: int) -> list[bpy.types.ColorRampElement]:
+        """So many, evenly spaced."""
+        stops = ramp.color_ramp.elements
+        for index in range(1, count - 1):
+            stops.new(index / (count - 1))
+        return list(stops)
 
     def node(
         self, kind: str, inputs: Mapping[str, Source] | None = None, **properties: object

@@ -1,9 +1,11 @@
 """A generator that stays running gives what a fresh one would, and may end at any time."""
 
 import dataclasses
+import io
 import os
 import random
 import signal
+import time
 from pathlib import Path
 
 import bpy
@@ -16,6 +18,7 @@ from florigen.engine.held_content import held_content
 from florigen.engine.resident import ResidentRun, end_idle_residents
 from florigen.importer.material_edits import maps_of
 from looking import duplicate, finish_growing, orphans, shown_points, work_until
+from PIL import Image
 from running import BUSH
 
 
@@ -104,7 +107,7 @@ def random_setting(chance, limbs, edits):
             {"seed": chance.choice([1, 2])},
             {"wood.knots": chance.random()},
             {"quality": chance.choice(["draft", "preview"])},
-            {"animation.animate": chance.choice(["", "wind"])},
+            {"animation.animate": chance.choice(["", "wind"]), "wind.speed": 3},
         ]
     )
 
@@ -116,7 +119,7 @@ def random_settings(seed, steps):
     florigen.delete_plant(root)
     for _ in range(steps):
         change = random_setting(chance, limbs, settings.get("edit", []))
-        yield change, settings := settings | change
+        yield change, (settings := settings | change)
 
 
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 6))]
@@ -129,14 +132,22 @@ def test_after_any_edits_the_file_is_that_of_a_fresh_run(seed):
         assert contents(served("oak", options)[0]) == contents(commands.generate("oak", options))
 
 
+def values_in(node):
+    values = [getattr(each, "default_value", 0) for each in node.inputs if not each.is_linked]
+    if node.type == "VALTORGB":
+        values += [stop.color for stop in node.color_ramp.elements]
+    return [np.array(each).tolist() for each in values]
+
+
 def looks_of(root):
-    """The maps and colour ramps of each material."""
+    """The maps and values of each material, and the image that exporters get."""
     looks = []
     for material in {slot.material for slot in root.material_slots}:
-        nodes = maps_of(material).nodes
-        maps = [node.image["florigen_hash"] for node in nodes if node.type == "TEX_IMAGE"]
-        ramps = [node.color_ramp for node in nodes if node.type == "VALTORGB"]
-        looks.append((maps, [stop.color[:] for ramp in ramps for stop in ramp.elements]))
+        nodes = [*maps_of(material).nodes, *material.node_tree.nodes]
+        images = [node.image for node in nodes if node.type == "TEX_IMAGE"]
+        packed = [np.array(Image.open(io.BytesIO(images[-1].packed_file.data))).tobytes()]
+        maps = [each["florigen_hash"] for each in images]
+        looks.append((maps, packed, list(map(values_in, nodes)), material.diffuse_color[:]))
     return sorted(looks)
 
 
@@ -164,12 +175,34 @@ def test_a_file_holds_only_what_changed():
     assert served("birch", [*options, "--set=size.trunk_diameter=0.3"])[1] < 0.8 * whole
 
 
-def test_a_colour_keeps_every_mesh_and_object():
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"leaf.color": [0.2, 0.1, 0], "leaf.gloss": 0.5, "leaf.roughness": 0.2},
+        {"season.autumn_color": [0.5, 0, 0.3], "bark.moss_color": [0.5, 0, 0.3]},
+    ],
+)
+def test_a_colour_makes_and_removes_no_data(settings):
+    root = florigen.add_plant("birch", age=8, day=290)
+    # A shader's values are set where they are, since any new data-block costs a garden a second.
+    before = {*bpy.data.user_map()}
+    florigen.edit_plant(root, settings)
+    assert {*bpy.data.user_map()} == before
+    looks = looks_of(root)
+    florigen.delete_plant(root)
+    assert looks == looks_of(florigen.add_plant("birch", age=8, day=290, settings=settings))
+
+
+def test_a_colour_leaves_the_artists_value_and_mends_a_rewired_tree():
     root = florigen.add_plant("birch", age=8)
-    before, looks = {*bpy.data.meshes, *bpy.data.objects}, looks_of(root)
+    leaf = bpy.data.materials["birch leaf"]
+    leaf.node_tree.nodes["Surface"].inputs["Gloss"].default_value = 0.25
+    florigen.edit_plant(root, {"leaf.gloss": 0.5})
+    assert leaf.node_tree.nodes["Surface"].inputs["Gloss"].default_value == 0.25
+    count = len(maps_of(leaf).links)
+    maps_of(leaf).links.remove(maps_of(leaf).links[3])
     florigen.edit_plant(root, {"leaf.color": [0.2, 0.1, 0]})
-    assert {*bpy.data.meshes, *bpy.data.objects} == before
-    assert looks_of(root) != looks
+    assert len(maps_of(leaf).links) == count
 
 
 def test_a_colour_leaves_a_copy_of_the_plant_as_it_was():
@@ -230,5 +263,8 @@ def test_an_idle_generator_ends(monkeypatch):
     root = florigen.add_plant(BUSH, age=3)
     monkeypatch.setattr(resident, "_IDLE_LIFE", 0.01)
     florigen.limbs_of(root)
-    work_until(lambda: not held_content().names())
+    deadline = time.monotonic() + 60
+    while held_content().names():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
     assert generators() == []
