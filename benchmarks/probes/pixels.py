@@ -12,11 +12,11 @@ from .timing import time_render, time_to_objects
 SCRUBBED = 5
 
 
-def _peak():
+def peak():
     return peak_memory(resource.getrusage(resource.RUSAGE_SELF))
 
 
-def _render_nothing(*, has_motion_blur):
+def render_nothing(*, has_motion_blur):
     """The peak memory of an empty Blender that has loaded Cycles."""
     bpy.data.objects.remove(bpy.data.objects["Cube"])
     scene = bpy.context.scene
@@ -24,18 +24,18 @@ def _render_nothing(*, has_motion_blur):
     scene.render.resolution_x = scene.render.resolution_y = 16
     scene.cycles.samples, scene.cycles.use_denoising = 1, False
     time_render()
-    return _peak()
+    return peak()
 
 
 def of_still(path):
-    empty = _render_nothing(has_motion_blur=False)
+    empty = render_nothing(has_motion_blur=False)
     imported = time_to_objects(lambda: florigen.import_plant(path))
     first_pixel = time_render()
-    return {"import": imported, "first pixel": first_pixel, "in Blender": _peak() - empty}
+    return {"import": imported, "first pixel": first_pixel, "in Blender": peak() - empty}
 
 
 def of_shot(path, frame):
-    empty = _render_nothing(has_motion_blur=True)
+    empty = render_nothing(has_motion_blur=True)
     florigen.import_plant(path)
     bpy.context.scene.frame_set(1)
     start = time.perf_counter()
@@ -43,4 +43,4 @@ def of_shot(path, frame):
         bpy.context.scene.frame_set(before + 1)
     pose = (time.perf_counter() - start) / SCRUBBED
     time_render()
-    return {"pose": pose, "in Blender": _peak() - empty}
+    return {"pose": pose, "in Blender": peak() - empty}

@@ -5,10 +5,12 @@ from . import (
     edits,
     film,
     frame,
+    garden,
     hairs,
     importing,
     instancing,
     limit,
+    live,
     oak,
     petals,
     refusals,
@@ -23,6 +25,8 @@ from . import (
 
 DEFAULT = {
     "sapling": sapling.run,
+    "live": live.run,
+    "garden": garden.run,
     "first-pixel": instancing.of_old_oak,
     "oak": oak.run,
     "import": importing.run,
@@ -39,7 +43,6 @@ DEFAULT = {
 }
 OTHERS = {
     "cuts": instancing.of_birch,
-    "live": edits.of_seed,
     "wood": wood.run,
     "shots": shots.run,
     "batch": batch.run,

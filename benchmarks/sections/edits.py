@@ -1,7 +1,7 @@
 import shutil
 from functools import partial
 
-from ..programs import generate, probe
+from ..programs import generate
 from ..report import Report, method, table
 
 # A key of the birch, and its value after so many steps of a slider.
@@ -43,38 +43,6 @@ def _in_generator(plan):
     return [text, table(("in the generator", "cold, s", "warm, s", "times faster"), rows)]
 
 
-def _in_blender(plan):
-    cache = plan.folder / "blender"
-    cache.mkdir()
-    rows, rounds, env = [], plan.repeats or plan.pick(3, 1), {"FLORIGEN_CACHE": str(cache)}
-    for name, (key, value_at) in EDITS.items():
-        values = [value_at(1 + step) for step in range(2 * rounds)]
-        cold, warm = probe("editing.cold_and_warm", "birch", plan.age, key, values, env=env)
-        rows.append((*_row(name, cold, warm, "draft"), cold["preview"], warm["preview"]))
-    text = (
-        "From the edit until Blender holds the draft, and then the preview, without drawing a "
-        "viewport. The cache is emptied before a cold edit, and a warm one moves the same slider a "
-        f"step further. Both replace a plant that Blender already holds. {method(rounds)}"
-    )
-    header = ("in Blender", "cold draft, s", "warm draft, s", "times faster")
-    return [text, table((*header, "cold preview, s", "warm preview, s"), rows)]
-
-
 def with_cache(plan):
     """Three edits of the birch with a warm cache, beside a cold one."""
-    return Report("Edits and the cache", [*_in_generator(plan), *_in_blender(plan)])
-
-
-def of_seed(plan):
-    """From a change of seed to the draft and the preview, for four plants."""
-    rows, rounds = [], plan.repeats or plan.pick(3, 1)
-    for name in plan.pick(("birch", "oak", "tomato", "tulip"), ("birch",)):
-        figures = probe("editing.in_a_row", name, plan.age, "seed", list(range(2, 2 + rounds)))
-        rows.append((f"`{name}`", figures["draft"], figures["preview"], figures["pause"]))
-    text = (
-        "From a change of seed until Blender holds the draft, and then the plant, without a cache "
-        "and without drawing a viewport. `preview` includes the draft and the rest before it. "
-        f"{method(rounds)}"
-    )
-    header = ("plant", "draft, s", "preview, s", "longest pause, s")
-    return Report("Live editing", [text, table(header, rows)])
+    return Report("Edits and the cache", _in_generator(plan))

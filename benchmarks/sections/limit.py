@@ -2,7 +2,7 @@ from functools import partial
 
 from ..plants import oak, old_oak_age
 from ..programs import generate, probe
-from ..report import Report, method, table
+from ..report import Report, Target, method, table
 
 
 def run(plan):
@@ -23,4 +23,8 @@ def run(plan):
         f"file in the same folder. Neither waits for the disk with fsync. {method(*rounds)}"
     )
     header = ("plant", "file, MB", "generate, s", "write, s", "times the write")
-    return Report("The distance from the limit", [text, table(header, rows)])
+    worst = max(row[-1] for row in rows)
+    target = Target(
+        "generating, at worst", "a bare write of its file", worst, "times the time", most=20
+    )
+    return Report("The distance from the limit", [text, table(header, rows)], [target])

@@ -5,7 +5,7 @@ from sweep.excesses import excesses
 from sweep.trials import Judge
 
 from ..measuring import BenchError
-from ..report import Report, table
+from ..report import Report, Target, table
 
 
 def run(_plan):
@@ -18,4 +18,5 @@ def run(_plan):
                 raise BenchError(f"{trial} is not refused")
             rows.append((name, outcome.seconds, outcome.megabytes))
     text = "Processor time on one thread, with the address space capped at 2 GB. One run each."
-    return Report("Refusals", [text, table(("past the limit on", "s", "MB"), rows)])
+    target = Target("the slowest refusal for size", "", max(row[1] for row in rows), "s", most=2)
+    return Report("Refusals", [text, table(("past the limit on", "s", "MB"), rows)], [target])

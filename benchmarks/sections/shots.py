@@ -1,7 +1,7 @@
 from functools import partial
 
 from ..programs import generate, probe
-from ..report import Report, method, table, times
+from ..report import Report, Target, method, table, times
 
 # Each with the share of the shot after which it has the most to show.
 SHOTS = {
@@ -13,7 +13,7 @@ SHOTS = {
 
 def run(plan):
     """Wind, seasons and growth, beside the still."""
-    rows, rounds, frames = [], [], plan.pick(240, 12)
+    rows, rounds, ratios, frames = [], [], [], plan.pick(240, 12)
 
     def measure(name, share, *options):
         length = [f"--frames={frames}"] if options else []
@@ -26,6 +26,7 @@ def run(plan):
         rounds.append(count)
         for kind, shot in zip(SHOTS, shots, strict=True):
             sizes = (times(shot[key], still[key]) for key in ("file", "in Blender"))
+            ratios.append([shot[key] / still[key] for key in ("file", "in Blender")])
             rows.append((f"`{name}`, {kind}", shot["seconds"], *sizes, 1000 * shot["pose"]))
     text = (
         f"{frames} frames, beside the still. The wind is 6 m/s. Memory is the peak above an empty "
@@ -33,4 +34,9 @@ def run(plan):
         f"{method(*rounds)}"
     )
     header = ("", "generate, s", "file, MB", "peak memory in Cycles, MB", "to pose a frame, ms")
-    return Report("Shots", [text, table(header, rows)])
+    file, memory = map(max, zip(*ratios, strict=True))
+    targets = [
+        Target("a shot of those trees, at worst", "its still", file, "times the file", most=4),
+        Target("a shot of those trees, at worst", "its still", memory, "times the memory", most=2),
+    ]
+    return Report("Shots", [text, table(header, rows)], targets)

@@ -28,7 +28,7 @@ from .plant_object import Import, is_in_object_mode, next_space, parts_of, requi
 from .recipe import Recipe, check_editable, pending_recipe, store_pending, stored_recipe
 
 ORIGINAL_KEY = "florigen_variation_of"
-_IDLE_TIME = 0.5  # s without an edit, after which the full plant is imported
+_IDLE_TIME = 0.25  # s without an edit, after which the full plant is imported
 _TICK, _SLICE = 0.004, 0.02  # s between two polls, and s of importing at a time
 _MOST_RUNS = 2
 _HAIR_AT_DRAFT = 0.1

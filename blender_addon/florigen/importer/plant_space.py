@@ -60,8 +60,10 @@ def _space_group(name: str, length: float, moves: bool) -> bpy.types.NodeTree:
     graph = GeometryGraph(f"{name} space")
     graph.tree.interface.new_socket("Space", in_out="OUTPUT", socket_type="NodeSocketMatrix")
     mesh, is_axis = graph.input(), graph.attribute(AXES, "BOOLEAN")
-    points = graph.value("GeometryNodeMeshToPoints", {"Mesh": mesh, "Selection": is_axis})
-    foot, *tips = (graph.sample(points, "position", VECTOR, index) for index in range(4))
+    # They follow each other. Taking them out as points would convert every UV, in every frame.
+    first, _ = graph.extremes(mesh, graph.value("GeometryNodeInputIndex"), is_axis)
+    indices = [graph.add(first, index) for index in range(4)]
+    foot, *tips = (graph.sample(mesh, "position", VECTOR, index) for index in indices)
     axes = [graph.vector_math("SUBTRACT", tip, foot) for tip in tips]
     axes = [graph.vector_math("MULTIPLY", axis, [1 / length] * 3) for axis in axes]
     found = graph.constant_matrix(Matrix()).node
@@ -69,7 +71,8 @@ def _space_group(name: str, length: float, moves: bool) -> bpy.types.NodeTree:
         for row, value in enumerate(graph.xyz(vector)):
             graph.tree.links.new(value, found.inputs[4 * column + row])
     base = graph.vector_math("CROSS_PRODUCT", *axes[:2])
-    volume = graph.vector_math("DOT_PRODUCT", base, axes[2])
+    has_all = graph.sample(mesh, AXES, "BOOLEAN", indices[-1])
+    volume = graph.multiply(graph.vector_math("DOT_PRODUCT", base, axes[2]), has_all)
     choice = {
         "Switch": graph.math("GREATER_THAN", graph.math("ABSOLUTE", volume), 0),
         "False": graph.constant_matrix(Matrix(), name=_LAST_NODE),

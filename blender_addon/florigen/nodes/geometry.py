@@ -4,7 +4,7 @@ import bpy
 from mathutils import Matrix
 
 from ..compatibility import INTEGER_MATH, use_matrix_mode
-from .graph import Graph, Source
+from .graph import Graph, Source, socket
 
 VECTOR, ROTATION, COLOR, MATRIX = "FLOAT_VECTOR", "QUATERNION", "FLOAT_COLOR", "FLOAT4X4"
 _MIXED_AS = {VECTOR: "VECTOR", ROTATION: "ROTATION", COLOR: "RGBA"}
@@ -62,6 +62,14 @@ class GeometryGraph(Graph):
     def sample(self, source: Source, key: str, kind: str, index: Source) -> Source:
         inputs = {"Geometry": source, "Value": self.attribute(key, kind), "Index": index}
         return self.value("GeometryNodeSampleIndex", inputs, data_type=kind)
+
+    def extremes(
+        self, source: Source, value: Source, selection: Source = True, domain: str = "POINT"
+    ) -> tuple[Source, Source]:
+        """The least and the greatest of a number."""
+        inputs = {"Geometry": source, "Selection": selection, "Attribute": value}
+        found = self.node("GeometryNodeAttributeStatistic", inputs, domain=domain).outputs
+        return socket(found, "Min"), socket(found, "Max")
 
     def mix_as(self, kind: str, share: Source, first: Source, second: Source) -> Source:
         inputs = {"Factor_Float": share, "A": first, "B": second}

@@ -20,6 +20,8 @@ constexpr std::size_t of_twig = std::numeric_limits<std::size_t>::max();
 // still.
 constexpr double triangle_weight = 4;
 constexpr std::size_t batch_vertices = 30'000;
+// Blender goes over the whole batch for each piece that it takes out, in every frame.
+constexpr std::size_t batch_vertices_times_pieces = 300'000;
 
 Changing<LimbCopy> copies_on(const Pieces::JointPlacement& placement, std::size_t twig) {
   return {{twig, placement.frame.from, placement.id},
@@ -200,6 +202,7 @@ std::vector<Batch> Pieces::make_batches(const Changing<Assembler>& assemblers) {
     append(end(hair), merged.hair_geometry.hair, {});
   };
   std::size_t left = pieces_.size();
+  std::size_t in_batch = 0;
   for (const auto& [key, piece] : pieces_) {
     const bool is_twig = key.second == of_twig;
     add(key.first, is_twig, [](auto& changing) -> auto& { return changing.from; });
@@ -212,7 +215,10 @@ std::vector<Batch> Pieces::make_batches(const Changing<Assembler>& assemblers) {
       part.to.material = material;
       vertices += part.to.positions.size();
     }
-    if ((--left > 0 && vertices < batch_vertices) || vertices == 0) continue;
+    const bool has_room =
+        ++in_batch * vertices < batch_vertices_times_pieces && vertices < batch_vertices;
+    if ((--left > 0 && has_room) || vertices == 0) continue;
+    in_batch = 0;
     hair.to.material = hair_material;
     batches.push_back({{}, std::exchange(hair, {})});
     for (auto& [material, part] : std::exchange(parts, {})) {

@@ -4,6 +4,7 @@
 #include <opensubdiv/far/primvarRefiner.h>
 #include <opensubdiv/far/topologyDescriptor.h>
 
+#include <bit>
 #include <memory>
 #include <mutex>
 #include <numeric>
@@ -52,34 +53,59 @@ struct Sums {
   Element operator[](int index) { return {points[static_cast<std::size_t>(index)]}; }
 };
 
+// Some of the indices below a count, as bits: sorting them took a tenth of an edit.
+class IndexSet {
+ public:
+  explicit IndexSet(std::size_t count) : words_(count / 64 + 1) {}
+
+  void add(std::size_t index) { words_[index / 64] |= bit_of(index); }
+  void remove(std::size_t index) { words_[index / 64] &= ~bit_of(index); }
+
+  // In rising order.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (std::size_t word = 0; word < words_.size(); ++word) {
+      for (std::uint64_t left = words_[word]; left != 0; left &= left - 1)
+        visit(64 * word + static_cast<std::size_t>(std::countr_zero(left)));
+    }
+  }
+
+ private:
+  static std::uint64_t bit_of(std::size_t index) { return std::uint64_t{1} << (index % 64); }
+
+  std::vector<std::uint64_t> words_;
+};
+
 // Renumbers the corners from 0, and returns the points that they refer to.
 template <class Point>
 std::vector<Point> renumber(std::vector<int>& corners, const std::vector<Point>& all) {
-  std::vector<int> used = corners;
-  std::ranges::sort(used);
-  used.erase(std::ranges::unique(used).begin(), used.end());
-  for (int& corner : corners)
-    corner = static_cast<int>(std::ranges::lower_bound(used, corner) - used.begin());
-  std::vector<Point> points(used.size());
-  std::ranges::transform(used, points.begin(),
-                         [&](int index) { return all[static_cast<std::size_t>(index)]; });
+  IndexSet used(all.size());
+  for (const int corner : corners) used.add(static_cast<std::size_t>(corner));
+  std::vector<Point> points;
+  // Only the entries that are used are written or read.
+  const auto numbers = std::make_unique_for_overwrite<int[]>(all.size());  // NOLINT(*-c-arrays)
+  used.for_each([&](std::size_t index) {
+    numbers[index] = static_cast<int>(points.size());
+    points.push_back(all[index]);
+  });
+  for (int& corner : corners) corner = numbers[static_cast<std::size_t>(corner)];
   return points;
 }
 
-// `faces` are in rising order.
 std::vector<MeshIndex> with_surround(const ControlMesh& mesh, std::span<const MeshIndex> faces) {
-  std::vector<MeshIndex> surround;
+  IndexSet vertices(mesh.vertices().size());
   for (const MeshIndex face : faces) {
-    for (const MeshIndex vertex : mesh.faces()[face].corners()) {
-      mesh.for_faces_at(vertex, [&](MeshIndex other, MeshIndex) {
-        if (!std::ranges::binary_search(faces, other)) surround.push_back(other);
-      });
-    }
+    for (const MeshIndex vertex : mesh.faces()[face].corners()) vertices.add(vertex);
   }
-  std::ranges::sort(surround);
-  surround.erase(std::ranges::unique(surround).begin(), surround.end());
-  surround.insert(surround.begin(), faces.begin(), faces.end());
-  return surround;
+  IndexSet surround(mesh.faces().size());
+  vertices.for_each([&](std::size_t vertex) {
+    mesh.for_faces_at(static_cast<MeshIndex>(vertex),
+                      [&](MeshIndex other, MeshIndex) { surround.add(other); });
+  });
+  for (const MeshIndex face : faces) surround.remove(face);
+  std::vector<MeshIndex> all(faces.begin(), faces.end());
+  surround.for_each([&](std::size_t face) { all.push_back(static_cast<MeshIndex>(face)); });
+  return all;
 }
 
 // OpenSubdiv promises no order for a level's faces.

@@ -23,6 +23,8 @@ from looking import (
 from running import BUSH
 
 SHADING = (bpy.types.Material, bpy.types.Image, bpy.types.ShaderNodeTree)
+# A still at this quality comes so soon that only its growth has drafts.
+WITH_DRAFTS = {"quality": "preview", "animate": "wind", "wind": 2}
 
 
 def identities(blocks):
@@ -105,7 +107,7 @@ def test_an_edit_of_one_material_leaves_the_other_and_all_images_and_prototypes(
 
 
 def test_a_draft_shows_a_new_setting_on_the_full_maps():
-    root = florigen.add_plant(BUSH, quality="preview")
+    root = florigen.add_plant(BUSH, **WITH_DRAFTS)
     images = identities(bpy.data.images)
     for value in (0.5, 0.75):
         assert underside(edit_until_draft(root, {"leaf.underside": value})) == value
@@ -118,7 +120,7 @@ def test_drafts_follow_a_slider_that_changes_the_maps():
     expected = florigen.add_plant(BUSH, quality="preview", settings={"leaf.veins": 4})
     hashes = {each["florigen_hash"] for each in maps_of(bpy.data.materials["bush leaf"])}
     remove_plant(expected)
-    root = florigen.add_plant(BUSH, quality="preview")
+    root = florigen.add_plant(BUSH, **WITH_DRAFTS)
     leaf, seen = bpy.data.materials["bush leaf"], []
     for veins in (2, 3, 4):
         seen.append(identities(maps_of(edit_until_draft(root, {"leaf.veins": veins}))))

@@ -214,7 +214,7 @@ class Arrays:
         )
 
     def parts(self, mesh: Json) -> list[Part]:
-        if held := self.held.meshes.get(mesh["extras"].get("content")):
+        if held := self.held.meshes.get(mesh.get("extras", {}).get("content")):
             return held
         parts = [self.part(primitive) for primitive in mesh["primitives"]]
         require(parts, "a mesh has no primitive")

@@ -46,6 +46,13 @@ def _only_current_step(
     return graph.delete(geometry, graph.maximum(*is_outside), domain)
 
 
+def _has_current_step(graph: GeometryGraph, clock: GrowthClock, domain: str) -> Source:
+    since = graph.subtract(clock.step(graph), graph.attribute("first_step", "INT"))
+    left = graph.subtract(graph.attribute("steps", "INT"), since)
+    _, most = graph.extremes(graph.input(), graph.minimum(graph.add(since, 1), left), True, domain)
+    return graph.math("GREATER_THAN", most, 0.5)
+
+
 def _split_into_pieces(shape: bpy.types.Object, clock: GrowthClock) -> None:
     """Adds a modifier that makes an instance of each current piece, in its current shape."""
     graph = GeometryGraph(shape.name)
@@ -69,7 +76,9 @@ def _split_into_pieces(shape: bpy.types.Object, clock: GrowthClock) -> None:
     inputs = {"Geometry": geometry, "Group ID": graph.attribute("piece", "INT")}
     split = graph.node("GeometryNodeSplitToInstances", inputs, domain=domain).outputs
     numbered = graph.store(split["Instances"], "number", "INT", split["Group ID"], "INSTANCE")
-    add_modifier(shape, graph, numbered)
+    # Most batches have no current piece, and the switch spares them all of the above.
+    choice = {"Switch": _has_current_step(graph, clock, domain), "True": numbered}
+    add_modifier(shape, graph, graph.value("GeometryNodeSwitch", choice, input_type="GEOMETRY"))
 
 
 def _make_shapes(
