@@ -2,6 +2,7 @@
 
 from . import (
     batch,
+    crown,
     edits,
     film,
     frame,
@@ -43,6 +44,7 @@ DEFAULT = {
 }
 OTHERS = {
     "cuts": instancing.of_birch,
+    "crown": crown.run,
     "wood": wood.run,
     "shots": shots.run,
     "batch": batch.run,

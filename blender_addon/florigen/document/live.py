@@ -1,4 +1,4 @@
-"""Regenerates plants in the background: a draft at once, and full quality when editing pauses.
+"""Regenerates plants in the background. A slow edit shows a draft until editing pauses.
 
 An edit is pending until it has grown, so a root's recipe always describes what a render shows.
 """
@@ -200,8 +200,8 @@ def grow(root: bpy.types.Object, recipe: Recipe, *, wait: bool, shows_hair: bool
     edit = _edits.setdefault(root.session_uid, _Edit(root, recipe))
     edit.recipe, edit.shows_hair, edit.error = recipe, shows_hair, ""
     edit.changed_at, edit.pushes_undo = time.monotonic(), True
-    # Only a full-quality run is stopped. A draft finishes, or nothing would show while a slider
-    # moves.
+    # Only the run after a draft is stopped. Any other finishes, or nothing would show while a
+    # slider moves.
     if edit.attempt and edit.attempt.recipe is edit.drafted:
         edit.stop()
     if not bpy.app.timers.is_registered(tick):
@@ -262,7 +262,7 @@ def _start(edit: _Edit) -> None:
 def _advance(edit: _Edit, attempt: _Attempt) -> None:
     # The full plant grows meanwhile, but importing it would make a slider stutter.
     is_early = attempt.recipe is edit.drafted and time.monotonic() < edit.changed_at + _IDLE_TIME
-    if is_early or not attempt.run.is_over():
+    if not attempt.run.is_over() or is_early:
         return
     if not attempt.importing:
         attempt.importing = Import(

@@ -11,7 +11,7 @@ from mathutils import Matrix
 from ..engine.plant_file import PlantFile
 from ..errors import InputError, LossHandler, warn_of_losses
 from ..importer import PARTS, GeneratedData, make_data
-from ..importer.mesh_cache import MeshCache, is_cached
+from ..importer.mesh_cache import MeshCache, is_cached, stamp_of
 from ..importer.meshes import Geometry
 from ..importer.plant_space import axis_vertices, move_into, plant_space, scene_units, store_space
 from ..importer.stand_in import choose_viewport_modifiers, has_stand_in
@@ -186,11 +186,12 @@ class Import:
 
     def _needs_only_materials(self) -> bool:
         root, parts = self._root, parts_of(self._root)
-        if self._is_draft or not parts or parts.get(_SHAPE_KEY) != (self._file.shape or False):
+        if self._is_draft or not parts or not self._file.shape:
             return False
         return (
+            parts.get(_SHAPE_KEY) == stamp_of(self._file.name, self._file.shape)
             # Regenerate, with no setting changed, makes all of it again.
-            stored_recipe(root).values != self._recipe.values
+            and stored_recipe(root).values != self._recipe.values
             and modifier_for(root, PARTS) is not None
             and next_space(root, self._recipe) == plant_space(root)
             and self._material_cache.keeps_all([*parts.all_objects, *organ_objects_of(root)])
@@ -283,7 +284,7 @@ class Import:
             _release_parts(root)
             root.data = template.data
             root[_PARTS_KEY] = _gather_parts(self._file.name, generated, self._made)
-            root[_PARTS_KEY][_SHAPE_KEY] = self._file.shape
+            root[_PARTS_KEY][_SHAPE_KEY] = stamp_of(self._file.name, self._file.shape)
             root[DRAFT_KEY], root[_HAS_PARTS_KEY] = False, generated.has_parts
             take_modifiers(root, template)
             choose_viewport_modifiers(root, shows_stand_in)

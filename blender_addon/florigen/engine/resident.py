@@ -195,7 +195,4 @@ class ResidentRun(Run):
     def _kill(self, timeout: float | None = None) -> None:
         if resident := self._resident:
             self._resident = None
-            if resident.wait(0) is None or resident.has_ended():
-                resident.end()
-            else:
-                _give_back(resident)
+            resident.end()

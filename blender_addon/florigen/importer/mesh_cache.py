@@ -18,7 +18,7 @@ def is_cached(data: bpy.types.ID | None) -> bool:
     return data is not None and _STAMP_KEY in data and not data.library
 
 
-def _stamp(name: str, content: str) -> str:
+def stamp_of(name: str, content: str) -> str:
     # Blender's versions store normals differently.
     return f"{content} {__version__} {bpy.app.version_string} {name}"
 
@@ -58,7 +58,7 @@ class MeshCache:
         return shape
 
     def mesh(self, prototype: Prototype, materials: Materials) -> bpy.types.Mesh:
-        stamp, parts = _stamp(self._name, prototype.hash), prototype.parts
+        stamp, parts = stamp_of(self._name, prototype.hash), prototype.parts
         positions = [part.positions for part in parts]
         mesh = self._find(stamp, positions, materials_used(parts, materials))
         faces = sum(len(part.triangles) for part in parts)
@@ -67,6 +67,6 @@ class MeshCache:
         return self._add(stamp, make_mesh(f"{self._name} {prototype.name}", parts, materials))
 
     def hair(self, name: str, hair: Hair, materials: Materials) -> bpy.types.Curves:
-        stamp = _stamp(self._name, hair.hash)
+        stamp = stamp_of(self._name, hair.hash)
         curves = self._find(stamp, [hair.positions], [materials[hair.material]])
         return curves or self._add(stamp, make_hair(f"{self._name} {name}", hair, materials))

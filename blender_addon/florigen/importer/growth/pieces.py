@@ -73,6 +73,9 @@ def _split_into_pieces(shape: bpy.types.Object, clock: GrowthClock) -> None:
         now["position"] = VECTOR, graph.vector_math("MULTIPLY_ADD", direction, length, pivot)
     for key, (kind, value) in now.items():
         geometry = graph.store(geometry, key, kind, value)
+    # Each attribute that is left is copied for every piece.
+    for key in ("first_step", "steps", *(f"from_{each}" for each in ends)):
+        geometry = graph.value("GeometryNodeRemoveAttribute", {"Geometry": geometry, "Name": key})
     inputs = {"Geometry": geometry, "Group ID": graph.attribute("piece", "INT")}
     split = graph.node("GeometryNodeSplitToInstances", inputs, domain=domain).outputs
     numbered = graph.store(split["Instances"], "number", "INT", split["Group ID"], "INSTANCE")
