@@ -54,7 +54,7 @@ def test_the_bytes_are_the_same_without_it_cold_and_warm(tmp_path, cache, argume
     ("plant", "edit", "redone"),
     [
         (BIRCH, ANGLE, {"plant"}),
-        (BIRCH, "--set=leaf.color=[0.2, 0.1, 0.02]", {"blade"}),
+        (BIRCH, "--set=leaf.color=[0.2, 0.1, 0.02]", set()),
         (BIRCH, "--set=bark.color=[0.3, 0.2, 0.1]", {"bark", "image"}),
         (BIRCH, "--set=wood.collar=0.2", set()),
         (("tulip", "--quality=draft"), "--set=leaf.length=0.2", {"blade", "image"}),
