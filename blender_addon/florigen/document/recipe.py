@@ -75,15 +75,13 @@ def _file_key_paths(value: Any, rule: Json, key_path: KeyPath = ()) -> Iterator[
 
 def _changes_growth(old: Any, new: Any, rule: Json) -> bool:
     """Whether the two differ in a key that growth reads. `rule` is their schema."""
-    if old == new or rule.get("x-regrows"):
-        return bool(old != new)
-    if "properties" in rule:
-        pairs = ((key, inner) for key, inner in rule["properties"].items())
-        return any(_changes_growth((old or {}).get(k), (new or {}).get(k), r) for k, r in pairs)
-    if "items" in rule and "x-kind" not in rule:
+    if old == new or "x-kind" in rule or "x-regrows" in rule:
+        return bool(old != new and rule.get("x-regrows"))
+    if "items" in rule:
         entries = zip_longest(old or (), new or ())
         return any(_changes_growth(*pair, rule["items"]) for pair in entries)
-    return False
+    rules = rule["properties"].items()
+    return any(_changes_growth((old or {}).get(k), (new or {}).get(k), r) for k, r in rules)
 
 
 def _absolute(text: str) -> str:

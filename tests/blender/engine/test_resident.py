@@ -214,12 +214,23 @@ def test_a_colour_leaves_a_copy_of_the_plant_as_it_was():
     assert used <= {slot.material for slot in root.material_slots}
 
 
-@pytest.mark.parametrize(("key", "has_draft"), [("size.foliage", False), ("seed", True)])
-def test_only_an_edit_that_grows_again_shows_a_draft(key, has_draft):
+@pytest.mark.parametrize(
+    ("key", "value", "has_draft"),
+    [
+        ("size.foliage", 2, False),
+        ("leaf.length", 0.07, False),
+        ("leaf.length", {"mean": 0.07, "spread": 0.01}, False),
+        ("edit", [{"kind": "prune", "limb": "trunk", "at": 0.5}], False),
+        ("edit", [{"kind": "prune", "limb": "trunk", "at": 0.5, "age": 5}], True),
+        ("automaton.macrostate.3.branch_angle", 20, True),
+        ("seed", 2, True),
+    ],
+)
+def test_only_an_edit_that_grows_again_shows_a_draft(key, value, has_draft):
     root = florigen.add_plant("birch", age=8)
-    florigen.edit_plant(root, {key: 2}, wait=False)
+    florigen.edit_plant(root, {key: value}, wait=False)
     work_until(lambda: root.get("florigen_is_draft") or not live.is_busy())
-    assert root["florigen_is_draft"] == has_draft
+    assert (root["florigen_is_draft"], live.error_of(root)) == (has_draft, "")
 
 
 @pytest.mark.parametrize("is_working", [False, True])
