@@ -1,7 +1,6 @@
 """What the last files held, so that the generator can leave it out of the next."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from .plant_file import PlantFile, Texture
 
@@ -28,7 +27,7 @@ def held_content() -> HeldContent:
 
 
 def remember_content(file: PlantFile) -> None:
-    _last_files[file.settings["quality"]] = replace(file, history=None)
+    _last_files[file.settings["quality"]] = file
 
 
 def forget_content() -> None:

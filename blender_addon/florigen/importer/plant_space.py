@@ -69,7 +69,7 @@ def _space_group(name: str, length: float, moves: bool) -> bpy.types.NodeTree:
     found = graph.constant_matrix(Matrix()).node
     for column, vector in enumerate((*axes, foot)):
         for row, value in enumerate(graph.xyz(vector)):
-            graph.tree.links.new(value, found.inputs[4 * column + row])
+            graph.link(value, found.inputs[4 * column + row])
     base = graph.vector_math("CROSS_PRODUCT", *axes[:2])
     has_all = graph.sample(mesh, AXES, "BOOLEAN", indices[-1])
     volume = graph.multiply(graph.vector_math("DOT_PRODUCT", base, axes[2]), has_all)

@@ -37,18 +37,21 @@ def _mix_squares(graph: GeometryGraph, share: Source, first: Source, second: Sou
     return graph.math("SQRT", graph.mix(share, *squares))
 
 
+def _steps_since_and_left(graph: GeometryGraph, clock: GrowthClock) -> tuple[Source, Source]:
+    since = graph.subtract(clock.step(graph), graph.attribute("first_step", "INT"))
+    return since, graph.subtract(graph.attribute("steps", "INT"), since)
+
+
 def _only_current_step(
     graph: GeometryGraph, geometry: Source, clock: GrowthClock, domain: str
 ) -> Source:
-    since = graph.subtract(clock.step(graph), graph.attribute("first_step", "INT"))
-    left = graph.subtract(graph.attribute("steps", "INT"), since)
+    since, left = _steps_since_and_left(graph, clock)
     is_outside = graph.math("LESS_THAN", since, 0), graph.math("LESS_THAN", left, 0.5)
     return graph.delete(geometry, graph.maximum(*is_outside), domain)
 
 
 def _has_current_step(graph: GeometryGraph, clock: GrowthClock, domain: str) -> Source:
-    since = graph.subtract(clock.step(graph), graph.attribute("first_step", "INT"))
-    left = graph.subtract(graph.attribute("steps", "INT"), since)
+    since, left = _steps_since_and_left(graph, clock)
     _, most = graph.extremes(graph.input(), graph.minimum(graph.add(since, 1), left), True, domain)
     return graph.math("GREATER_THAN", most, 0.5)
 
