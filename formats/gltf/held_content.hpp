@@ -1,4 +1,4 @@
-// What the reader of a file already has, and so is left out of it. formats/README.md says how.
+// What the reader of a file already has, and so is left out of it. formats/resident.md says how.
 #pragma once
 
 #include <set>

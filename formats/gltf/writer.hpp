@@ -19,7 +19,7 @@ enum class GltfContainer : std::uint8_t { binary, text };
 void write_gltf(std::ostream& stream, const Model& model, const Json& recipe,
                 GltfContainer container, const HeldContent* held = nullptr);
 
-// A .glb with no nodes, for a reader that has the plant's shape.
+// A .glb with only its root node, for a reader that has the plant's shape.
 void write_materials(std::ostream& stream, const Model& model, const std::vector<bool>& is_used,
                      const Json& recipe, const HeldContent& held);
 

@@ -1,5 +1,5 @@
 // `florigen serve`: runs one command after another, and keeps what the next may use again.
-// formats/README.md specifies what it reads and prints.
+// formats/resident.md specifies what it reads and prints.
 #pragma once
 
 #include <functional>

@@ -15,7 +15,7 @@ inline int copies_for(Id id, double factor) {
 
 // `copies` gives how many of each there are to be. A further branch starts at the same node or a
 // little above, on the other side, and is turned only about the vertical. With a `spread`, it
-// may start as far as that share of the way back to the limb's base.
+// may start as far as that share of the way back to the limb's base, and is tilted too.
 void multiply_branches(Limb& limb, const std::function<int(const ChildInstance&)>& copies,
                        double spread = 0);
 
