@@ -109,7 +109,7 @@ florigen_layer(scatter generator/scatter BUILT_ON mesh PRIVATE external::meshopt
 florigen_layer(engine generator/engine BUILT_ON growth animation)
 florigen_layer(formats formats BUILT_ON growth scatter
   PUBLIC external::json
-  PRIVATE PNG::PNG external::stb external::tinyexr external::tinygltf external::tinyobj
+  PRIVATE PNG::PNG ZLIB::ZLIB external::stb external::tinyexr external::tinygltf external::tinyobj
           external::toml)
 florigen_layer(cli generator/cli BUILT_ON engine formats PRIVATE external::cli11)
 set_target_properties(florigen_cli PROPERTIES OUTPUT_NAME florigen)

@@ -39,7 +39,9 @@ Cost measure(const PlantGraph& graph, const Species& species, const BarkRelief& 
   const double before = resident_bytes("VmRSS:");
   const auto start = std::chrono::steady_clock::now();
   const WeldedWood wood = tbb::task_arena(threads).execute([&] {
-    return make_welded_wood(make_cage(graph, species, plan_weld(graph, species)), species, relief);
+    const WeldPlan plan = plan_weld(graph, species);
+    const Cage cage = make_cage(make_branch_graph(graph, species, plan), species, plan);
+    return make_welded_wood(cage, species, relief);
   });
   const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
   // A closed surface has a vertex for every two triangles, so those doubled at seams count once.

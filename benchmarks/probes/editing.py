@@ -11,7 +11,7 @@ from .timing import open_empty
 
 
 def _time_edit(root, start_edit):
-    start, draft = time.perf_counter(), None
+    start, draft, plant = time.perf_counter(), None, None
     start_edit()
     pause = time.perf_counter() - start
     while live.is_busy():
@@ -22,10 +22,13 @@ def _time_edit(root, start_edit):
         pause = max(pause, now - before)
         if draft is None and root.get("florigen_is_draft"):
             draft = now - start
+        # The undo step that follows counts only as a pause.
+        if plant is None and not live.progress_of(root):
+            plant = now - start
         time.sleep(rest or 0)
     if error := live.error_of(root):
         raise RuntimeError(error)
-    return {"first": draft or now - start, "plant": now - start, "pause": pause}
+    return {"first": draft or plant, "plant": plant, "pause": pause}
 
 
 def _changes(root):

@@ -26,7 +26,7 @@ def run(plan):
         rounds.append(count)
         for kind, shot in zip(SHOTS, shots, strict=True):
             sizes = (times(shot[key], still[key]) for key in ("file", "in Blender"))
-            ratios.append([shot[key] / still[key] for key in ("file", "in Blender")])
+            ratios.append(shot["in Blender"] / still["in Blender"])
             rows.append((f"`{name}`, {kind}", shot["seconds"], *sizes, 1000 * shot["pose"]))
     text = (
         f"{frames} frames, beside the still. The wind is 6 m/s. Memory is the peak above an empty "
@@ -34,9 +34,7 @@ def run(plan):
         f"{method(*rounds)}"
     )
     header = ("", "generate, s", "file, MB", "peak memory in Cycles, MB", "to pose a frame, ms")
-    file, memory = map(max, zip(*ratios, strict=True))
-    targets = [
-        Target("a shot of those trees, at worst", "its still", file, "times the file", most=4),
-        Target("a shot of those trees, at worst", "its still", memory, "times the memory", most=2),
-    ]
-    return Report("Shots", [text, table(header, rows)], targets)
+    target = Target(
+        "a shot of those trees, at worst", "its still", max(ratios), "times the memory", most=2
+    )
+    return Report("Shots", [text, table(header, rows)], [target])

@@ -1,7 +1,7 @@
 """Marks the data that the add-on makes, so that it can remove what falls out of use."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, compress
 
@@ -42,6 +42,10 @@ def is_ours(block: bpy.types.ID) -> bool:
     return _MADE_KEY in block
 
 
+def _is_removable(block: bpy.types.ID) -> bool:
+    return is_ours(block) and not block.library
+
+
 def exists(block: bpy.types.ID) -> bool:
     try:
         return block.users >= 0  # type: ignore[no-any-return]
@@ -63,12 +67,18 @@ def recording(made: list[bpy.types.ID]) -> Iterator[None]:
             made.append(block)
 
 
-def remove_unused(candidates: Iterable[bpy.types.ID]) -> None:
-    """Removes the candidates that have no users, and then those that only they used."""
-    left = {block for block in candidates if exists(block)}
-    while unused := without_users(left):
-        left -= unused
+def _remove_in_rounds(candidates: Callable[[], set[bpy.types.ID]]) -> None:
+    """Removes those that have no users, and then those that only they used."""
+    while unused := without_users(candidates()):
+        # Together with their objects, since each round takes as long as the file is large.
+        shapes = (each.data for each in unused if isinstance(each, bpy.types.Object))
+        unused |= {each for each in shapes if each and each.users == 1 and _is_removable(each)}
         bpy.data.batch_remove(unused)
+
+
+def remove_unused(candidates: Iterable[bpy.types.ID]) -> None:
+    given = list(candidates)
+    _remove_in_rounds(lambda: set(filter(exists, given)))
 
 
 def sync_view_layers() -> None:
@@ -96,7 +106,7 @@ def _abandoned(used: dict[str, NDArray[np.int32]]) -> Iterator[bpy.types.ID]:
         is_doubtful = (_numbers(kind, "users") == 0) | (kind in MISCOUNTED_KINDS)
         if is_doubtful.any():
             found = _blocks_where(kind, is_doubtful & np.isin(_numbers(kind, "session_uid"), ids))
-            yield from (each for each in found if is_ours(each) and not each.library)
+            yield from filter(_is_removable, found)
 
 
 @contextmanager
@@ -107,7 +117,6 @@ def removing_unused(made: list[bpy.types.ID]) -> Iterator[None]:
         with recording(made):
             yield
     finally:
-        while unused := without_users({*_abandoned(used), *filter(exists, made)}):
-            bpy.data.batch_remove(unused)
+        _remove_in_rounds(lambda: {*_abandoned(used), *filter(exists, made)})
         sync_view_layers()
     _take_plain_names(made)

@@ -4,6 +4,7 @@
 
 #include "formats/gltf/curves.hpp"
 #include "formats/gltf/meshes.hpp"
+#include "formats/gltf/packing.hpp"
 
 namespace florigen::inline formats {
 namespace {
@@ -26,8 +27,15 @@ struct GrowthWriter {
     return add_accessor(gltf, mapped(items, value_of), layout, target);
   }
 
+  template <class T, class Function>
+  [[nodiscard]] int shares_column(const std::vector<T>& items, Function share_of,
+                                  Layout layout) const {
+    const Packing packing(gltf, kept_bits::of_part);
+    return column(items, share_of, layout);
+  }
+
   [[nodiscard]] int vertices(const std::vector<Vec3f>& points) const {
-    return column(points, y_up, float3, TINYGLTF_TARGET_ARRAY_BUFFER);
+    return add_mapped(gltf, points, y_up, float3, TINYGLTF_TARGET_ARRAY_BUFFER);
   }
 
   [[nodiscard]] int add_mesh(const char* name, std::vector<tinygltf::Primitive> primitives) const {
@@ -42,7 +50,7 @@ struct GrowthWriter {
 
   [[nodiscard]] Json ties(const std::vector<Tie>& all) const {
     return {{"joints", column(all, &Tie::joint, short2)},
-            {"alongs", column(all, &Tie::along, float1)},
+            {"alongs", shares_column(all, &Tie::along, float1)},
             {"anchors", column(all, [](const Tie& tie) { return y_up(tie.anchor); }, float3)}};
   }
 
@@ -61,7 +69,7 @@ struct GrowthWriter {
     return {{"spans", column(growth.joints, span, short2)},
             {"positions", column(keys, position, float3)},
             {"turns", column(keys, turn, short4)},
-            {"shares", column(keys, shares, float3)}};
+            {"shares", shares_column(keys, shares, float3)}};
   }
 
   [[nodiscard]] Json wood() const {
@@ -132,12 +140,14 @@ struct GrowthWriter {
 Json add_growth(GltfModel& gltf, const Model& model, const std::vector<int>& materials) {
   const GrowthWriter writer{gltf, model, materials};
   const Growth& growth = model.clip.growth;
+  const Packing of_limbs(gltf, kept_bits::of_plant);
   Json json{{"steps", growth.steps}, {"joints", writer.joints()}};
   if (!growth.wood.empty()) json["wood"] = writer.wood();
   if (!growth.hair.ends.empty()) {
     json["hair"] = add_curves(gltf, "limbs", growth.hair, materials);
     json["hair"]["ties"] = writer.ties(growth.hair_ties);
   }
+  const Packing of_pieces(gltf, kept_bits::of_part);
   for (const Batch& batch : growth.batches) json["batches"].push_back(writer.pieces(batch));
   if (!growth.batches.empty()) json["sprigs"] = writer.instances();
   return json;

@@ -35,10 +35,26 @@ std::vector<std::uint8_t> encode(const Image& image) {
   return image.encoding == Encoding::half_float ? encode_exr(image) : encode_png(image);
 }
 
+// The add-on takes the relief of our own surfaces from their heights.
+std::set<std::size_t> own_normal_maps(const Model& model) {
+  std::set<std::size_t> maps;
+  for (const Material& material : model.materials) {
+    std::visit(Overloaded{[&](const BarkMaterial& bark) {
+                            maps.insert({bark.mature.normal_map, bark.old.normal_map});
+                          },
+                          [&](const BladeMaterial& blade) { maps.insert(blade.normal_map); },
+                          [&](const PetalMaterial& petal) { maps.insert(petal.normal_map); },
+                          [](const auto&) {}},
+               material.surface);
+  }
+  return maps;
+}
+
 class MaterialWriter {
  public:
   MaterialWriter(GltfModel& gltf, const Model& model)
       : gltf_(gltf), model_(model), files_(model.images.size()) {
+    if (gltf.held != nullptr) unwanted_ = own_normal_maps(model);
     // The largest first, so that no thread is left with one at the end.
     std::vector<std::size_t> order(files_.size());
     std::iota(order.begin(), order.end(), 0);
@@ -47,8 +63,7 @@ class MaterialWriter {
     std::atomic<std::size_t> next = 0;
     tbb::parallel_for(std::size_t{0}, order.size(), [&](std::size_t /*turn*/) {
       const std::size_t i = order[next++];
-      if (!is_held(gltf, hash_text(model.images[i].hash)))
-        files_[i] = memoize("image", encode, model.images[i]);
+      if (!is_left_out(i)) files_[i] = memoize("image", encode, model.images[i]);
     });
   }
 
@@ -65,9 +80,13 @@ class MaterialWriter {
   }
 
  private:
-  // -1 for an image that the reader has.
+  [[nodiscard]] bool is_left_out(std::size_t image) const {
+    return unwanted_.contains(image) || is_held(gltf_, hash_text(model_.images[image].hash));
+  }
+
+  // -1 for an image that the reader has, or does not need.
   int view_of(std::size_t image) {
-    if (is_held(gltf_, hash_text(model_.images[image].hash))) return -1;
+    if (is_left_out(image)) return -1;
     if (!views_.contains(image)) {
       const std::size_t size = files_[image].size();
       views_[image] = promise_array(gltf_, size, 0, ready(std::move(files_[image])));
@@ -225,6 +244,7 @@ class MaterialWriter {
   GltfModel& gltf_;
   const Model& model_;
   std::vector<std::vector<std::uint8_t>> files_;  // by image
+  std::set<std::size_t> unwanted_;
   std::map<std::size_t, int> views_;
   std::map<std::size_t, int> textures_;
 };

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "formats/gltf/materials.hpp"
+#include "formats/gltf/packing.hpp"
 #include "model/mesh.hpp"
 
 namespace florigen::inline formats {
@@ -33,6 +34,7 @@ int add_indices(GltfModel& gltf, const Mesh& mesh, Layout layout) {
 }
 
 int add_normals(GltfModel& gltf, const Mesh& mesh, Precision precision) {
+  const Packing packing(gltf, std::min(gltf.kept_bits, kept_bits::of_normal));
   if (precision == Precision::full)
     return add_mapped(gltf, mesh.normals, y_up, float3, vertex_target);
   const int index = add_mapped(

@@ -33,7 +33,7 @@ template <class Make>
 int promise_accessor(GltfModel& gltf, std::size_t count, Layout layout, int target, Make make) {
   tinygltf::Accessor accessor;
   accessor.bufferView = promise_array(gltf, count, target, std::move(make));
-  if (layout.component == TINYGLTF_COMPONENT_TYPE_FLOAT) require_finite(gltf, accessor.bufferView);
+  if (layout.component == TINYGLTF_COMPONENT_TYPE_FLOAT) mark_as_floats(gltf, accessor.bufferView);
   accessor.componentType = layout.component;
   accessor.type = layout.type;
   accessor.normalized = layout.normalized;

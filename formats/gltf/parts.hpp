@@ -16,7 +16,7 @@ int append_to(std::vector<T>& list, T item) {
 template <class Make>
 int promise_array(GltfModel& gltf, std::size_t count, int target, Make make) {
   using Element = std::remove_cvref_t<decltype(make())>::value_type;
-  return promise_view(gltf, count * sizeof(Element), target,
+  return promise_view(gltf, count, sizeof(Element), target,
                       [make = std::move(make)](std::span<std::byte> view) {
                         const auto& array = make();
                         const auto bytes = std::as_bytes(std::span(array));

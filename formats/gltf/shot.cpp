@@ -6,6 +6,7 @@
 
 #include "formats/gltf/curves.hpp"
 #include "formats/gltf/meshes.hpp"
+#include "formats/gltf/packing.hpp"
 
 namespace florigen::inline formats {
 namespace {
@@ -120,6 +121,7 @@ class ObjectWriter {
     Json extras{{"hash", fmt::format("{:016x}", morph_mesh.hash)},
                 {"stages", stages_of(morph_mesh)}};
     Targets& targets = targets_[object.morph_mesh];
+    const Packing packing(gltf_, object.is_node ? 0 : kept_bits::of_part);
     for (const MorphTarget& shape : morph_mesh.shapes) {
       auto& target = targets.emplace_back();
       target["POSITION"] =
@@ -209,6 +211,7 @@ class ObjectWriter {
       std::ranges::transform(track.translations, std::back_inserter(translations), y_up);
       std::ranges::transform(track.rotations, std::back_inserter(rotations), short_rotation);
     }
+    const Packing packing(gltf_, kept_bits::of_plant);
     return {{"spans", add_accessor(gltf_, spans, short2, 0)},
             {"translations", add_accessor(gltf_, translations, float3, 0)},
             {"rotations", add_accessor(gltf_, rotations, short4, 0)}};
@@ -235,6 +238,8 @@ class ObjectWriter {
                            {"scales", floats(object.places, &Instance::scale)}};
     }
     if (!object.tracks.empty()) animation["tracks"] = tracks_of(object);
+    if (std::ranges::any_of(object.sprays, std::identity{}))
+      animation["sprays"] = add_accessor(gltf_, object.sprays, short2, 0);
     if (!animation.is_null()) use_extension(gltf_, node.extensions, "FLORIGEN_crowd", animation);
   }
 
@@ -256,6 +261,11 @@ std::vector<int> add_objects(GltfModel& gltf, const Model& model,
   nodes.reserve(model.clip.objects.size());
   for (const AnimatedObject& object : model.clip.objects) nodes.push_back(writer.add(object));
   return nodes;
+}
+
+Json add_sprays(GltfModel& gltf, const std::vector<Spray>& sprays) {
+  return {{"shapes", add_accessor(gltf, mapped(sprays, &Spray::shape), short2, 0)},
+          {"attributes", add_instance_attributes(gltf, mapped(sprays, &Spray::place))}};
 }
 
 }  // namespace florigen::inline formats

@@ -10,4 +10,7 @@ namespace florigen::inline formats {
 std::vector<int> add_objects(GltfModel& gltf, const Model& model,
                              const std::vector<int>& materials);
 
+// The content of FLORIGEN_sprays.
+Json add_sprays(GltfModel& gltf, const std::vector<Spray>& sprays);
+
 }  // namespace florigen::inline formats

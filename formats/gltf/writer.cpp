@@ -7,6 +7,7 @@
 #include "formats/gltf/growth.hpp"
 #include "formats/gltf/materials.hpp"
 #include "formats/gltf/meshes.hpp"
+#include "formats/gltf/plain_arrays.hpp"
 #include "formats/gltf/shot.hpp"
 #include "formats/gltf/sway.hpp"
 #include "formats/io/versions.hpp"
@@ -42,14 +43,17 @@ int add_mesh(GltfModel& gltf, const Prototype& prototype, const Model& model,
   tinygltf::Mesh mesh;
   mesh.name = prototype.name;
   const std::uint64_t hash = prototype.hash + static_cast<std::uint64_t>(precision);
-  mesh.extras = hash_extras(hash);
   if (gltf.held != nullptr) {
     // The file's materials may be numbered otherwise than in the last one.
     std::string name = hash_text(hash);
     for (const Mesh& part : prototype.parts) name += fmt::format(" {}", materials[part.material]);
-    mesh.extras = to_value({{"hash", hash_text(hash)}, {"content", name}});
-    if (is_held(gltf, name)) return append_to(gltf.meshes, std::move(mesh));
+    Json extras{{"hash", hash_text(hash)}, {"content", name}};
+    if (!is_held(gltf, name))
+      extras.update(add_plain_parts(gltf, prototype.parts, materials, precision));
+    mesh.extras = to_value(extras);
+    return append_to(gltf.meshes, std::move(mesh));
   }
+  mesh.extras = hash_extras(hash);
   const auto add = [&](const Mesh& part) {
     mesh.primitives.push_back(make_primitive(gltf, part, model, materials, precision));
   };
@@ -76,6 +80,7 @@ void fill_root(GltfModel& gltf, const Model& model, tinygltf::Node& root) {
   std::vector<int>& nodes = root.children;
   // Organs that differ only in their hair share their mesh.
   std::map<std::uint64_t, int> meshes;
+  std::size_t rows = 0;
   for (const Prototype& prototype : model.prototypes) {
     tinygltf::Node node;
     node.name = prototype.name;
@@ -85,7 +90,12 @@ void fill_root(GltfModel& gltf, const Model& model, tinygltf::Node& root) {
         meshes[prototype.hash] = add_mesh(gltf, prototype, model, materials, precision);
       node.mesh = meshes[prototype.hash];
     }
-    const bool is_instanced = !prototype.instances.empty();
+    const bool has_rows = !prototype.instances.empty() && gltf.held != nullptr;
+    const bool is_instanced = !prototype.instances.empty() && !has_rows;
+    if (has_rows) {
+      node.extras = to_value({{"rows", describe_rows(rows, prototype.instances)}});
+      rows += prototype.instances.size();
+    }
     if (!prototype.hair.ends.empty()) {
       Json curves = add_curves(gltf, prototype.name, prototype.hair, materials);
       // Instancing is defined only for a node with a mesh.
@@ -96,7 +106,10 @@ void fill_root(GltfModel& gltf, const Model& model, tinygltf::Node& root) {
     if (is_instanced && node.mesh >= 0) add_instances(gltf, node, prototype.instances);
     nodes.push_back(append_to(gltf.nodes, std::move(node)));
   }
+  if (rows > 0) root.extras = to_value({{"instances", add_instance_table(gltf, model.prototypes)}});
   std::ranges::copy(add_objects(gltf, model, materials), std::back_inserter(nodes));
+  if (!model.clip.sprays.empty())
+    use_extension(gltf, root.extensions, "FLORIGEN_sprays", add_sprays(gltf, model.clip.sprays));
   if (model.clip.growth.steps > 0)
     use_extension(gltf, root.extensions, "FLORIGEN_growth", add_growth(gltf, model, materials));
   if (!model.clip.rig.bones.empty())
@@ -124,13 +137,13 @@ void move_attributes_to_extension(tinygltf::Primitive& primitive) {
   organs->second.Get<tinygltf::Value::Object>()["attributes"] = to_value(moved);
 }
 
-void finish_file(std::ostream& stream, GltfModel& gltf, tinygltf::Node root, const Json& recipe,
+void finish_file(std::ostream& stream, GltfModel& gltf, tinygltf::Node root, Json recipe,
                  GltfContainer container) {
   gltf.asset.version = "2.0";
   gltf.asset.generator = "Florigen " FLORIGEN_VERSION;
   Json stamp{{"format", gltf_format}, {"version", FLORIGEN_VERSION}};
-  stamp.update(recipe);
-  if (recipe.contains("files")) {
+  for (const auto& [key, value] : recipe.items()) stamp[key] = std::move(value);
+  if (stamp.contains("files")) {
     for (Json& file : stamp["files"]) {
       std::vector<std::uint8_t> bytes = std::move(file["bytes"].get_binary());
       const std::size_t size = bytes.size();
@@ -144,12 +157,14 @@ void finish_file(std::ostream& stream, GltfModel& gltf, tinygltf::Node root, con
                        [](const std::string& name) { return name == "EXT_mesh_gpu_instancing"; });
   gltf.scenes.emplace_back().nodes = {append_to(gltf.nodes, std::move(root))};
   gltf.defaultScene = 0;
+  // Before they are packed, since a reader must hold them so.
   if (const std::size_t bytes = buffer_bytes(gltf); bytes > most_bytes) {
     throw InputError(
         fmt::format("the plant is too large to write: it needs {} bytes, and the limit is {}; "
                     "lower --age, --quality or --frames",
                     bytes, most_bytes));
   }
+  pack_views(gltf);
   (container == GltfContainer::binary ? write_binary : write_with_data_uri)(stream, gltf);
 }
 
@@ -162,13 +177,12 @@ tinygltf::Node root_of(const Model& model) {
 
 }  // namespace
 
-void write_gltf(std::ostream& stream, const Model& model, const Json& recipe,
-                GltfContainer container, const HeldContent* held) {
+void write_gltf(std::ostream& stream, const Model& model, Json recipe, GltfContainer container,
+                const HeldContent* held) {
   GltfModel gltf;
   gltf.held = held;
-  Json header = recipe;
   if (model.clip.frames > 0)
-    header["shot"] = {{"frames", model.clip.frames}, {"fps", model.clip.fps}};
+    recipe["shot"] = {{"frames", model.clip.frames}, {"fps", model.clip.fps}};
   tinygltf::Node root = root_of(model);
   if (!model.prototypes.empty() || !model.clip.objects.empty() || model.clip.growth.steps > 0) {
     fill_root(gltf, model, root);
@@ -176,7 +190,7 @@ void write_gltf(std::ostream& stream, const Model& model, const Json& recipe,
   }
   for (tinygltf::Mesh& mesh : gltf.meshes)
     std::ranges::for_each(mesh.primitives, move_attributes_to_extension);
-  finish_file(stream, gltf, std::move(root), header, container);
+  finish_file(stream, gltf, std::move(root), std::move(recipe), container);
 }
 
 void write_materials(std::ostream& stream, const Model& model, const std::vector<bool>& is_used,

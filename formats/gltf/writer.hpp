@@ -16,8 +16,8 @@ enum class GltfContainer : std::uint8_t { binary, text };
 // The caller checks the stream. The same scene always gives the same bytes.
 // `recipe` holds what it was made from, as keys of the stamp. The bytes in its `files` go
 // into the buffer.
-void write_gltf(std::ostream& stream, const Model& model, const Json& recipe,
-                GltfContainer container, const HeldContent* held = nullptr);
+void write_gltf(std::ostream& stream, const Model& model, Json recipe, GltfContainer container,
+                const HeldContent* held = nullptr);
 
 // A .glb with only its root node, for a reader that has the plant's shape.
 void write_materials(std::ostream& stream, const Model& model, const std::vector<bool>& is_used,

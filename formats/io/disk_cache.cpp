@@ -1,7 +1,6 @@
 #include "formats/io/disk_cache.hpp"
 
 #include <fmt/format.h>
-#include <oneapi/tbb/task_group.h>
 
 #include <algorithm>
 #include <bit>
@@ -67,8 +66,6 @@ std::optional<std::string> DiskCache::find(std::string_view kind, const Fingerpr
 }
 
 void DiskCache::keep(std::string_view kind, const Fingerprint& key, std::string_view bytes) {
-  // When another task fails, oneTBB's loops return with their work half done.
-  if (tbb::is_current_task_group_canceling()) return;
   // So large a result would evict many that are used more often.
   if (bytes.size() > most_bytes_ / 4) return;
   const fs::path path = path_for(kind, key);

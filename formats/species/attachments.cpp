@@ -16,16 +16,6 @@ const std::string& read_once(Attachments& by_path, const std::string& path,
   return by_path.at(path);
 }
 
-std::vector<std::pair<std::string, std::string*>> paths_in(const Table& table) {
-  std::vector<std::pair<std::string, std::string*>> paths;
-  visit_parameters(table, [&](const std::string& key, const Parameter& parameter) {
-    if (parameter.unit != path_unit) return;
-    std::string* path = std::get<Field<std::string>>(parameter.binding).value;
-    if (!path->empty()) paths.emplace_back(key, path);
-  });
-  return paths;
-}
-
 std::string attach(Attachments& by_name, const std::string& path, const std::string& bytes) {
   const std::string own = path.substr(path.find_last_of(R"(/\)") + 1);
   for (int number = 1;; ++number) {

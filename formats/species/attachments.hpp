@@ -16,9 +16,6 @@ using Attachments = std::map<std::string, std::string>;
 const std::string& read_once(Attachments& by_path, const std::string& path,
                              std::uint64_t most_bytes);
 
-// Every path that the table holds, with its dotted key. Empty ones are left out.
-std::vector<std::pair<std::string, std::string*>> paths_in(const Table& table);
-
 // Adds the bytes under the file's own name, or a numbered one if that is taken, and returns it.
 std::string attach(Attachments& by_name, const std::string& path, const std::string& bytes);
 

@@ -24,6 +24,7 @@ struct Outputs {
   std::optional<int> most_triangles;  // past which the plant in those is thinned
   std::vector<Level> levels;
   std::optional<HeldContent> held{};  // by the reader of its one .glb
+  bool wants_sections = false;
 };
 
 // From N=OUT or all=OUT. Throws InputError.

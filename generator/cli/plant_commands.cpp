@@ -7,6 +7,7 @@
 #include "core/held_results.hpp"
 #include "core/input_error.hpp"
 #include "core/limits.hpp"
+#include "engine/forecast.hpp"
 #include "formats/gltf/writer.hpp"
 #include "formats/io/output_file.hpp"
 #include "formats/species/species_writer.hpp"
@@ -82,6 +83,13 @@ void write_whole(AtomicFileSet& output_files, const Level& output, const Species
   write_model(output_files, output.path, thinned, recipe, progress, held);
 }
 
+Aim aim_of(const Outputs& outputs, const Species& species) {
+  if (std::ranges::any_of(outputs.levels, [](const Level& level) { return !level.triangles; }))
+    return Aim::flat;
+  const bool is_whole_still = !outputs.most_triangles && species.animation.animate.empty();
+  return outputs.wants_sections && is_whole_still ? Aim::edited : Aim::instanced;
+}
+
 // What it takes to give a plant other colours, where the reader has its shape.
 struct Paintable {
   Model model;
@@ -93,7 +101,9 @@ std::optional<Fingerprint> key_of_shape(const SharedHistory& plant, const Specie
                                         const Outputs& outputs) {
   if (!outputs.held || outputs.most_triangles) return std::nullopt;
   std::optional<Fingerprint> key = plant.identity;
-  if (key) add_contents(*key, inputs_of_shape(species));
+  if (!key) return key;
+  add_contents(*key, inputs_of_shape(species));
+  add_to(*key, outputs.wants_sections);
   return key;
 }
 
@@ -153,6 +163,8 @@ void generate(Specimen specimen, const Outputs& outputs, const Progress& progres
     check_options(file, source.species, branch, outputs.most_triangles);
   check_motion_is_held(source.species.animation, outputs, acts_of_nodes(source.species.animation));
   progress(0, "growing");
+  if (!source.plant && branch.empty() && std::ranges::any_of(outputs.files, is_gltf))
+    forecast_growth_film(source.species, regrow_of(source));
   SharedHistory plant = take_history(specimen);
   const Species& species = source.species;
   const std::optional<Fingerprint> shape = key_of_shape(plant, species, outputs);
@@ -161,8 +173,6 @@ void generate(Specimen specimen, const Outputs& outputs, const Progress& progres
   const bool is_used_once = outputs.files.size() == 1 && outputs.levels.empty() &&
                             (!outputs.most_triangles || species.quality == Quality::draft);
   const auto take_plant = [&] { return is_used_once ? std::move(plant) : plant; };
-  const bool is_expanded =
-      std::ranges::any_of(outputs.levels, [](const Level& level) { return !level.triangles; });
   AtomicFileSet output_files;
   const auto kept =
       writes_history(specimen) ? std::make_unique<GrowthHistory>(*plant.history) : nullptr;
@@ -176,8 +186,8 @@ void generate(Specimen specimen, const Outputs& outputs, const Progress& progres
   }
   std::set<std::size_t> gone_edits;
   ModelCache model_cache([&](const Species& meshed) {
-    Model model = make_model(take_plant(), meshed, regrow_of(source), progress,
-                             is_expanded ? Aim::flat : Aim::instanced);
+    Model model =
+        make_model(take_plant(), meshed, regrow_of(source), progress, aim_of(outputs, meshed));
     gone_edits = model.gone_edits;
     return model;
   });

@@ -94,8 +94,8 @@ void write_model(AtomicFileSet& output_files, const std::filesystem::path& outpu
   if (!model.gone_edits.empty()) recipe["gone_edits"] = edit_numbers(model.gone_edits);
   const bool is_binary = extension_of(output) == ".glb";
   output_files.write(output, [&](std::ostream& stream) {
-    write_gltf(stream, model, recipe, is_binary ? GltfContainer::binary : GltfContainer::text,
-               held);
+    write_gltf(stream, model, std::move(recipe),
+               is_binary ? GltfContainer::binary : GltfContainer::text, held);
   });
 }
 

@@ -39,6 +39,7 @@ ServedRequest parse_request(const std::string& line) try {
   for (const Json& word : json.at("arguments")) request.arguments.push_back(bytes_of(word));
   request.client.history = {{}, json.value("stored_as", ""), json.value("grown_as", "")};
   if (json.contains("held")) request.client.held = json["held"].get<HeldContent>();
+  request.client.wants_sections = json.value("sections", false);
   return request;
 } catch (const Json::exception& error) {
   throw InputError(fmt::format("serve: a line is no request: {}", error.what()));

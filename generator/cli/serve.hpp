@@ -15,6 +15,7 @@ struct Client {
   MemoryCache* cache = nullptr;
   HistoryOptions history{};
   std::optional<HeldContent> held{};
+  bool wants_sections = false;
 };
 
 // Runs a command, reports its failure, and returns its exit code.

@@ -2,6 +2,8 @@
 // is given, so a cache changes only how long a run takes.
 #pragma once
 
+#include <oneapi/tbb/task_group.h>
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -51,7 +53,8 @@ auto memoize(std::string_view kind, Make make, const Inputs&... inputs) {
   if (const std::optional<std::string> bytes = cache->find(kind, key))
     return unpacked<decltype(make(inputs...))>(*bytes);
   auto result = make(inputs...);
-  cache->keep(kind, key, packed(result));
+  // When another task fails, oneTBB's loops return with their work half done.
+  if (!tbb::is_current_task_group_canceling()) cache->keep(kind, key, packed(result));
   return result;
 }
 

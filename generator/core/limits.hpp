@@ -20,6 +20,8 @@ inline constexpr std::uint64_t organs = 200'000'000;
 inline constexpr std::uint64_t stored_parts = 5'000'000;
 // Growing so many takes about a second.
 inline constexpr std::uint64_t parts_before_forecast = 1'000'000;
+// So do so many cycles of a tree.
+inline constexpr int cycles_before_forecast = 100;
 // Internodes, leaves and buds over all keys: substructure, growth age and start angle.
 inline constexpr std::uint64_t posed_parts = 10'000'000;
 // Internodes, leaves and buds visited in counting, or in weighing light over all cycles.

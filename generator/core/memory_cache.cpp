@@ -1,7 +1,5 @@
 #include "core/memory_cache.hpp"
 
-#include <oneapi/tbb/task_group.h>
-
 #include <algorithm>
 
 namespace florigen::inline core {
@@ -23,8 +21,6 @@ std::optional<std::string> MemoryCache::find(std::string_view kind, const Finger
 }
 
 void MemoryCache::keep(std::string_view kind, const Fingerprint& key, std::string_view bytes) {
-  // When another task fails, oneTBB's loops return with their work half done.
-  if (tbb::is_current_task_group_canceling()) return;
   add(kind, key, bytes);
   if (slower_ != nullptr) slower_->keep(kind, key, bytes);
 }

@@ -1,6 +1,7 @@
 #include "edit/sizing.hpp"
 
 #include <fmt/format.h>
+#include <oneapi/tbb/parallel_for_each.h>
 
 #include <ranges>
 #include <utility>
@@ -31,6 +32,8 @@ constexpr double zigzag_share = 0.7;
 constexpr double deepest_change = 1.6;
 // Leaves go as this power of the crown's volume: most are in its shell, and some within.
 constexpr double leaves_by_volume = 0.8;
+// Wood below this share of the trunk's radius does not change with the trunk's diameter.
+constexpr double unchanged_girth = 0.05;
 constexpr std::size_t most_singled_out = 300;
 constexpr int most_attempts = 30;
 constexpr double aimed_error = 0.002;
@@ -56,9 +59,12 @@ double resized_radius(double radius, const SizePlan& plan) {
   const double rank =
       std::clamp(1.45 + 1.55 * portable::log(radius / plan.trunk_radius) / span, 0.0, 1.0);
   const double steepness = plan.girth < 0.4 ? -0.9 / portable::log(plan.girth) : 1;
-  return radius * portable::pow(plan.density, rank / (3 * leaves_by_volume)) *
-         portable::pow(plan.girth,
-                       portable::pow(std::min(radius / plan.measured_radius, 1.0), steepness));
+  const double share = std::clamp(
+      (radius / plan.measured_radius - unchanged_girth) / (1 - unchanged_girth), 0.0, 1.0);
+  const double fed = plan.density == 1
+                         ? radius
+                         : radius * portable::pow(plan.density, rank / (3 * leaves_by_volume));
+  return share == 0 ? fed : fed * portable::pow(plan.girth, portable::pow(share, steepness));
 }
 
 void resize_radii(Limb& limb, const SizePlan& plan) {
@@ -276,6 +282,10 @@ SizePlan plan_size(const PlantGraph& graph, const Species& species, const KeepCl
 }
 
 void resize(PlantGraph& graph, const SizePlan& plan) {
+  if (plan.across == 1 && plan.up == 1 && plan.bole == 1 && plan.density == 1) {
+    tbb::parallel_for_each(graph.limbs, [&](Limb& limb) { resize_radii(limb, plan); });
+    return;
+  }
   if (!plan.singled_out.empty()) single_out(graph, plan.singled_out);
   std::vector<double> weights;
   std::vector<double> ranks;

@@ -11,6 +11,7 @@
 #include "core/held_results.hpp"
 #include "core/input_error.hpp"
 #include "core/limits.hpp"
+#include "graph/hinges.hpp"
 #include "growth/light/shade.hpp"
 #include "mesh/hair/groom.hpp"
 #include "mesh/leaf_area.hpp"
@@ -18,6 +19,9 @@
 
 namespace florigen::inline engine {
 namespace {
+
+// A plant whose size an edit changes by less than this share is meshed as finely as before.
+constexpr double kept_size_change = 0.2;
 
 // Why the plant is too large to pose and write, if it is.
 std::optional<std::string> find_excess(const Census& census, const Wood& wood,
@@ -86,24 +90,43 @@ struct PosedPlant {
   HistoryFacts facts;
 };
 
-PlantGraph pose_and_direct(SharedHistory history, int delay, const Species& species,
-                           std::uint64_t most_organs, const Regrow& regrow) {
+// It has a key if other runs may use it too.
+struct SharedPose {
+  std::shared_ptr<PosedPlant> plant;
+  std::optional<Fingerprint> key;
+};
+
+SharedPose pose_once(SharedHistory history, int delay, const Species& species,
+                     std::uint64_t most_organs, const Regrow& regrow) {
   const Species inputs = inputs_of_pose(species);
-  std::optional<Fingerprint> key = history.identity;
-  const auto pose_once = [&] {
+  std::optional<Fingerprint> key = HeldResults::is_in_use() ? history.identity : std::nullopt;
+  const auto make = [&] {
     check_size(*history.history, inputs, most_organs);
     HistoryFacts facts = facts_of(*history.history);
     return PosedPlant{Ages(settling_later(std::move(history), delay), inputs, regrow).posed(),
                       std::move(facts)};
   };
-  if (key) {
-    add_contents(*key, inputs);
-    add_to(*key, delay);
-    add_to(*key, most_organs);
-  }
-  PosedPlant posed = key ? owned(hold("posed plant", *key, pose_once)) : pose_once();
+  if (!key) return {std::make_shared<PosedPlant>(make()), key};
+  add_contents(*key, inputs);
+  add_to(*key, delay);
+  add_to(*key, most_organs);
+  return {hold("posed plant", *key, make), key};
+}
+
+PlantGraph directed(SharedPose pose, const Species& species) {
+  PosedPlant posed = owned(std::move(pose.plant));
   if (!is_directed(species)) return std::move(posed.graph);
   return Director(std::move(posed.facts), species).direct(std::move(posed.graph));
+}
+
+std::shared_ptr<EarlierPieces> pieces_before_edits(const SharedPose& pose, const Species& species) {
+  Species inputs = inputs_of_pose(species);
+  inputs.quality = species.quality;
+  const auto make = [&] { return plan_pieces(pose.plant->graph, inputs); };
+  if (!pose.key) return std::make_shared<EarlierPieces>(make());
+  Fingerprint key = *pose.key;
+  add_to(key, static_cast<int>(species.quality));
+  return hold("pieces", key, make);
 }
 
 Model make_growth_film(GrowthHistory history, const Species& species, const Regrow& regrow) {
@@ -138,7 +161,7 @@ Summary summarise(GrowthHistory history, const Species& species, const Regrow& r
 
 PlantGraph make_graph(SharedHistory history, const Species& species, std::uint64_t most_organs,
                       const Regrow& regrow) {
-  return pose_and_direct(std::move(history), 0, species, most_organs, regrow);
+  return directed(pose_once(std::move(history), 0, species, most_organs, regrow), species);
 }
 
 Model make_model(SharedHistory history, const Species& species, const Regrow& regrow,
@@ -147,10 +170,16 @@ Model make_model(SharedHistory history, const Species& species, const Regrow& re
   const int delay = settling_delay(species);
   if (grows(species.animation))
     return make_growth_film(settling_later(std::move(history), delay), species, regrow);
-  PlantGraph graph = pose_and_direct(std::move(history), delay, species, limits::organs, regrow);
+  SharedPose pose = pose_once(std::move(history), delay, species, limits::organs, regrow);
+  const bool keeps_meshes = aim == Aim::edited && is_directed(species);
+  const auto earlier_pieces = keeps_meshes ? pieces_before_edits(pose, species) : nullptr;
+  const double unedited_size = size_of(pose.plant->graph);
+  PlantGraph graph = directed(std::move(pose), species);
+  if (keeps_meshes && std::abs(size_of(graph) / unedited_size - 1) < kept_size_change)
+    graph.unedited_size = unedited_size;
   shade_leaves(graph, species);
   progress(0.3, "meshing");
-  Model model = mesh_and_animate(graph, species, aim, [&] {
+  Model model = mesh_and_animate(graph, species, {aim, earlier_pieces.get()}, [&] {
     if (!species.animation.animate.empty()) progress(0.6, "animating");
   });
   split_by_slots(model);

@@ -143,6 +143,8 @@ struct PlantGraph {
   int root_age = 0;  // its true growth age
   std::vector<Polygon> polygons;
   std::set<std::size_t> gone_edits;  // those of the species whose limb is not on the plant
+  // Its size before it was edited, where meshes are to stay as fine as they were.
+  std::optional<double> unedited_size;
 };
 
 }  // namespace florigen::inline graph

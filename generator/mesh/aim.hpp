@@ -4,8 +4,12 @@
 
 namespace florigen::inline mesh {
 
-// Whether all instances will be expanded later.
-enum class Aim : std::uint8_t { instanced, flat };
+// What will be done with a model.
+enum class Aim : std::uint8_t {
+  instanced,
+  flat,    // all its instances will be expanded
+  edited,  // its reader replaces only the meshes that an edit changes, so those should be few
+};
 
 // Throws InputError if they are too many for a file without instances.
 void check_flat_size(double triangles);

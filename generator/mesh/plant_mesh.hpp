@@ -1,9 +1,11 @@
 #pragma once
 
 #include <functional>
+#include <unordered_map>
 
 #include "mesh/aim.hpp"
 #include "mesh/hair/groom.hpp"
+#include "mesh/instancing/plan.hpp"
 #include "mesh/rigging.hpp"
 #include "mesh/wood/branch_graph.hpp"
 
@@ -17,9 +19,21 @@ struct MeshingForMotion {
   std::function<Rigging&(const PlantMeshes&, const WeldPlan&)> make_rigging{};
 };
 
+// By a limb's key: how the plant was instanced before it was edited.
+using EarlierPieces = std::unordered_map<Id, Piece>;
+
+EarlierPieces plan_pieces(const PlantGraph& graph, const Species& species);
+
+struct MeshingOptions {
+  Aim aim = Aim::instanced;
+  // They are kept unless that costs much. Planned anew, a cut would change twigs all over the
+  // crown.
+  const EarlierPieces* earlier_pieces = nullptr;
+};
+
 // The meshes, instances and materials of a plant.
-// Throws InputError, before any wood is meshed, if they would pass a limit.
+// Throws InputError, before it makes their vertices, if they would pass a limit.
 Model mesh_plant(const PlantGraph& graph, const Species& species,
-                 const MeshingForMotion& motion = {}, Aim aim = Aim::instanced);
+                 const MeshingForMotion& motion = {}, const MeshingOptions& options = {});
 
 }  // namespace florigen::inline mesh

@@ -10,6 +10,13 @@ void add_triangle(Mesh& mesh, const RowPoint& lower, const RowPoint& next, const
   if (a != b && b != c && c != a) mesh.triangles.push_back({a, b, c});
 }
 
+template <class T, class Change>
+void extend(std::vector<T>& whole, const std::vector<T>& more, Change change) {
+  const auto size = std::ssize(whole);
+  whole.resize(whole.size() + more.size());
+  std::ranges::transform(more, whole.begin() + size, change);
+}
+
 }  // namespace
 
 std::uint32_t add_vertex(Mesh& mesh, const Vec3& position, const Vec3& normal, const Vec2& uv) {
@@ -86,12 +93,11 @@ void append(Mesh& mesh, const Mesh& part, const Instance& place) {
   const auto first = static_cast<std::uint32_t>(mesh.positions.size());
   const Eigen::Matrix3f rotation = place.rotation.toRotationMatrix();
   const Eigen::Matrix3f linear = rotation * place.scale;
-  for (std::size_t i = 0; i < part.positions.size(); ++i) {
-    mesh.positions.emplace_back(linear * part.positions[i] + place.translation);
-    mesh.normals.emplace_back(rotation * part.normals[i]);
-    mesh.pivots.emplace_back(linear * part.pivots[i] + place.translation);
-    mesh.organ_ids.push_back(part.organ_ids[i] + place.id);
-  }
+  const auto placed = [&](const Vec3f& point) { return Vec3f(linear * point + place.translation); };
+  extend(mesh.positions, part.positions, placed);
+  extend(mesh.normals, part.normals, [&](const Vec3f& normal) { return Vec3f(rotation * normal); });
+  extend(mesh.pivots, part.pivots, placed);
+  extend(mesh.organ_ids, part.organ_ids, [&](OrganId id) { return id + place.id; });
   if (!mesh.second_uvs.empty() || !part.second_uvs.empty()) {
     const std::vector<Vec2f>& more = part.second_uvs.empty() ? part.uvs : part.second_uvs;
     mesh.second_uvs.resize(first, Vec2f::Zero());
@@ -111,18 +117,13 @@ void append(Mesh& mesh, const Mesh& part, const Instance& place) {
   if (!mesh.slots.empty()) mesh.colors.resize(mesh.positions.size(), Vec3f::Ones());
   mesh.bones.insert(mesh.bones.end(), part.bones.begin(), part.bones.end());
   mesh.landmarks.insert(mesh.landmarks.end(), part.landmarks.begin(), part.landmarks.end());
-  for (const auto& [a, b, c] : part.triangles) {
-    mesh.triangles.push_back({first + a, first + b, first + c});
-  }
+  extend(mesh.triangles, part.triangles, [first](const std::array<std::uint32_t, 3>& corners) {
+    return std::array{first + corners[0], first + corners[1], first + corners[2]};
+  });
 }
 
 void append(Strands& strands, const Strands& part, const Instance& place) {
   if (part.ends.empty()) return;
-  const auto extend = [](auto& whole, const auto& more, auto change) {
-    const auto size = std::ssize(whole);
-    whole.resize(whole.size() + more.size());
-    std::ranges::transform(more, whole.begin() + size, change);
-  };
   const auto first = static_cast<std::uint32_t>(strands.positions.size());
   const Eigen::Matrix3f linear = place.rotation.toRotationMatrix() * place.scale;
   strands.material = part.material;

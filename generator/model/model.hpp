@@ -78,10 +78,20 @@ struct Instance {
 };
 
 // What a node of the file shows, so that no reader has to parse its name.
-enum class NodeRole : std::uint8_t { plant, terrain, litter, leaves, flowers, petals, fruit };
+enum class NodeRole : std::uint8_t {
+  plant,
+  terrain,
+  litter,
+  leaves,
+  flowers,
+  petals,
+  fruit,
+  section
+};
 
 constexpr const char* name_of(NodeRole role) {
-  constexpr std::array names{"plant", "terrain", "litter", "leaves", "flowers", "petals", "fruit"};
+  constexpr std::array names{"plant",   "terrain", "litter", "leaves",
+                             "flowers", "petals",  "fruit",  "section"};
   return names.at(static_cast<std::size_t>(role));
 }
 
@@ -134,6 +144,15 @@ struct AnimatedObject {
   std::vector<Keyframe> sizes{};    // if they multiply the scales of its instances
   NodeRole role = NodeRole::leaves;
   int flower = 0;  // from 1: the flower that a single node is part of
+  // None, or for each place the spray that it is part of, from 1, and else 0.
+  std::vector<std::uint32_t> sprays{};
+};
+
+// A copy of a twig's leaves. All sprays of one shape have the same leaves in the same places, so a
+// renderer can take them as instances of one mesh.
+struct Spray {
+  std::uint32_t shape = 0;
+  Instance place;
 };
 
 // Where a joint is between two steps of growth, and what it is then as a share of what it is at
@@ -200,6 +219,7 @@ struct AnimationClip {
   double fps = 0;
   std::vector<MorphMesh> morph_meshes;
   std::vector<AnimatedObject> objects;
+  std::vector<Spray> sprays;
   Rig rig;
   Growth growth;  // it replaces the prototypes, which are its first frame
 };

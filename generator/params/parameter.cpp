@@ -113,4 +113,14 @@ void add_table(Fingerprint& print, const Table& table) {
   }
 }
 
+std::vector<std::pair<std::string, std::string*>> paths_in(const Table& table) {
+  std::vector<std::pair<std::string, std::string*>> paths;
+  visit_parameters(table, [&](const std::string& key, const Parameter& parameter) {
+    if (parameter.unit != path_unit) return;
+    std::string* path = std::get<Field<std::string>>(parameter.binding).value;
+    if (!path->empty()) paths.emplace_back(key, path);
+  });
+  return paths;
+}
+
 }  // namespace florigen::inline params

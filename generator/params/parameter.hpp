@@ -171,4 +171,7 @@ T defaults() {
   return value;
 }
 
+// Every path that the table holds, with its dotted key. Empty ones are left out.
+std::vector<std::pair<std::string, std::string*>> paths_in(const Table& table);
+
 }  // namespace florigen::inline params

@@ -190,9 +190,7 @@ Species inputs_of_growth(Species species) {
 
 void add_contents(Fingerprint& print, Species species) {
   const Table table = declare(species);
-  visit_parameters(table, [](const std::string& /*key*/, const Parameter& parameter) {
-    if (parameter.unit == path_unit) std::get<Field<std::string>>(parameter.binding).value->clear();
-  });
+  for (const auto& [key, path] : paths_in(table)) path->clear();
   add_table(print, table);
 }
 

@@ -27,7 +27,7 @@ function countOrgans({ json, resources }) {
   const bytes = resources[json.buffers?.[0].uri ?? GLB_BUFFER];
   const count = (primitive) => {
     const organs = primitive.extensions?.FLORIGEN_organs;
-    if (!organs) return 0;
+    if (!organs || json.bufferViews[organs.bufferView].extras?.packed) return 0;
     const { byteOffset = 0, byteLength } = json.bufferViews[organs.bufferView];
     const view = new DataView(bytes.buffer, bytes.byteOffset + byteOffset, byteLength);
     return new Set(Array.from({ length: byteLength / 28 }, (_, i) => view.getUint32(28 * i + 4, true))).size;

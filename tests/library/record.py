@@ -8,14 +8,14 @@ import argparse
 import hashlib
 import json
 import re
-import struct
 import sys
 import tempfile
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from running import CHECKOUT, attempt, gltf_json, triangles_in
+from running import CHECKOUT, attempt, triangles_in
+from sweep.soundness import Glb
 
 RECORD = Path(__file__).with_suffix(".json")
 SAMPLES = CHECKOUT / "samples"
@@ -66,10 +66,9 @@ def digest(parts):
 
 
 def describe(path):
-    data, gltf = memoryview(path.read_bytes()), gltf_json(path)
-    binary = data[28 + struct.unpack_from("<I", data, 12)[0] :]
-    views = [gltf["bufferViews"][each["bufferView"]] for each in gltf.get("accessors", [])]
-    arrays = digest(binary[each.get("byteOffset", 0) :][: each["byteLength"]] for each in views)
+    file = Glb(path.read_bytes())
+    gltf = file.gltf
+    arrays = digest(map(file.bytes_of, gltf.get("accessors", [])))
     # Each image states the hash of its pixels. Its bytes depend on the version of zlib.
     maps = digest(json.dumps(each["extras"]).encode() for each in gltf.get("images", []))
     return f"{triangles_in(path)} triangles, arrays {arrays}, maps {maps}"

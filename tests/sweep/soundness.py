@@ -3,6 +3,7 @@
 import hashlib
 import json
 import struct
+import zlib
 
 import numpy as np
 
@@ -36,17 +37,29 @@ class Glb:
         self.binary = memoryview(data)[28 + json_length :]
         self.arrays = [self._array(each) for each in self.gltf.get("accessors", [])]
 
+    def bytes_of(self, accessor):
+        index = accessor.get("extras", {}).get("packed", accessor)["bufferView"]
+        view = self.gltf["bufferViews"][index]
+        data = self.binary[view.get("byteOffset", 0) :][: view["byteLength"]]
+        if not (packing := view.get("extras", {}).get("packed")):
+            return data
+        planes = np.frombuffer(zlib.decompress(data), "u1").reshape(packing["rowLength"], -1)
+        require(planes.shape[1] == packing["rows"], "a packed view has other rows than it states")
+        return planes.cumsum(axis=1, dtype="u1").T.tobytes()
+
     def _array(self, accessor):
-        view = self.gltf["bufferViews"][accessor["bufferView"]]
+        data, is_packed = self.bytes_of(accessor), "bufferView" not in accessor
+        view = {} if is_packed else self.gltf["bufferViews"][accessor["bufferView"]]
         kind, width = np.dtype(COMPONENTS[accessor["componentType"]]), WIDTHS[accessor["type"]]
         stride = view.get("byteStride", width * kind.itemsize)
-        require(0 < accessor["count"] * stride <= view["byteLength"], "an accessor does not fit")
-        shape, start = (accessor["count"], width), view.get("byteOffset", 0)
-        array = np.ndarray(shape, kind, self.binary, start, (stride, kind.itemsize))
+        require(0 < accessor["count"] * stride <= len(data), "an accessor does not fit")
+        array = np.ndarray((accessor["count"], width), kind, data, 0, (stride, kind.itemsize))
         require(np.isfinite(array).all(), "a number is not finite")
         if "min" in accessor:
             bounds = np.array([accessor["min"], accessor["max"]], kind)
-            require((bounds == [array.min(0), array.max(0)]).all(), "an accessor's bounds are off")
+            # They are those from before it was rounded.
+            error = np.abs(bounds - [array.min(0), array.max(0)]).max()
+            require(error <= is_packed * np.abs(bounds).max() / 2**14, "bounds are off")
         return array / np.float32(np.iinfo(kind).max) if accessor.get("normalized") else array
 
     def _require_unit(self, vectors, what):

@@ -17,12 +17,15 @@ def set_instancer(root: bpy.types.Object, is_instancer: bool) -> None:
     Instancing a collection, with none chosen, has no other effect. For a mesh, Python can set that
     only through `foreach_set`.
     """
-    if root.is_instancer == is_instancer or root.instance_type in ("VERTS", "FACES"):
+    if root.is_instancer == is_instancer:
         return
     alone = bpy.data.collections.new("Florigen instancer")
     alone.objects.link(root)
-    kind = _COLLECTION_INSTANCING if is_instancer else _NO_INSTANCING
-    alone.objects.foreach_set("instance_type", [kind])
+    # Reading it from the object would print a warning.
+    alone.objects.foreach_get("instance_type", kinds := [0])
+    if kinds[0] in (_NO_INSTANCING, _COLLECTION_INSTANCING):
+        kind = _COLLECTION_INSTANCING if is_instancer else _NO_INSTANCING
+        alone.objects.foreach_set("instance_type", [kind])
     bpy.data.collections.remove(alone)
 
 

@@ -15,17 +15,25 @@ _KEY, _NAME_KEY = "florigen_history", "florigen_history_name"
 _NAME = ".history"
 
 
-def stored_history(root: bpy.types.Object) -> tuple[str, Callable[[], bytes]] | None:
-    """Its name, and a function that gives the bytes of its .str file. Those are slow to copy."""
+def stored_history(root: bpy.types.Object) -> tuple[str, Callable[[], bytes | None]] | None:
+    """Its name, and a function for its .str file, which is slow to copy, and None if damaged."""
     holder = root.get(_KEY)
     if not isinstance(holder, bpy.types.Palette) or not {_KEY, _NAME_KEY} <= set(holder.keys()):
         return None
-    return str(holder[_NAME_KEY]), lambda: bytes(holder[_KEY])
+
+    def read() -> bytes | None:
+        return data if isinstance(data := holder[_KEY], bytes) else None
+
+    return str(holder[_NAME_KEY]), read
 
 
 def store_history(root: bpy.types.Object, history: History) -> None:
     """Call it within `removing_unused`. Copies of the plant keep the one that they have."""
-    holder = bpy.data.palettes.new(_NAME)
-    holder.use_fake_user = False
+    holder = root.get(_KEY)
+    if not isinstance(holder, bpy.types.Palette) or holder.users > 1 or holder.library:
+        holder = bpy.data.palettes.new(_NAME)
+        holder.use_fake_user = False
+    # Blender would cut bytes that replace others at their first zero.
+    holder.pop(_KEY, None)
     holder[_KEY], holder[_NAME_KEY] = history.data, history.name
     root[_KEY] = holder

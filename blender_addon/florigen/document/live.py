@@ -23,13 +23,20 @@ from .drafts import DRAFT_KEY, draft_parts_of, drop_draft
 from .floor import floor_options, needs_floor
 from .followed_objects import note_followed
 from .history import stored_history
+from .importing import Import
 from .obj_export import world_matrix
-from .plant_object import Import, is_in_object_mode, next_space, parts_of, require_object_mode
+from .plant_object import (
+    is_in_object_mode,
+    may_have_sections,
+    next_space,
+    parts_of,
+    require_object_mode,
+)
 from .recipe import Recipe, check_editable, pending_recipe, store_pending, stored_recipe
 
 ORIGINAL_KEY = "florigen_variation_of"
 _IDLE_TIME = 0.25  # s without an edit, after which the full plant is imported
-_TICK, _SLICE = 0.004, 0.02  # s between two polls, and s of importing at a time
+_TICK, _SLICE = 0.002, 0.025  # s between two polls, and s of importing at a time
 _MOST_RUNS = 2
 _HAIR_AT_DRAFT = 0.1
 _DRAFT_TRIANGLES = 100_000
@@ -90,6 +97,8 @@ class _Edit:
 
 # By the root's session_uid.
 _edits: dict[int, _Edit] = {}
+# A step is pushed a tick after its edit, so that Blender draws the plant first.
+_due_undo_steps: list[str] = []
 
 
 def recipe_of(root: bpy.types.Object) -> Recipe:
@@ -130,7 +139,7 @@ def progress_of(root: bpy.types.Object) -> tuple[float, str] | None:
 
 
 def is_busy() -> bool:
-    return any(not edit.error for edit in _edits.values())
+    return bool(_due_undo_steps) or any(not edit.error for edit in _edits.values())
 
 
 def _drop_draft(root: bpy.types.Object) -> None:
@@ -142,6 +151,8 @@ def _drop_draft(root: bpy.types.Object) -> None:
 def cancel(root: bpy.types.Object | None = None) -> None:
     """Forgets the edits of one plant, or of all, with their drafts. The finished plant stays."""
     roots = [root] if root else [edit.root for edit in _edits.values()]
+    if not root:
+        _due_undo_steps.clear()
     for key in [root.session_uid] if root else list(_edits):
         if edit := _edits.pop(key, None):
             edit.stop()
@@ -224,6 +235,7 @@ def _start_growing(
     floor = floor_options(recipe, run.folder, space) if has_floor else []
     # A draft has no use for a new history.
     history = history_options(run, stored_history(root), keeps_new=not options)
+    run.keys["sections"] = may_have_sections(root)
     recipe.start_growing(run, space, [*floor, *history, *options])
     note_followed(root, recipe, space)
 
@@ -268,18 +280,19 @@ def _advance(edit: _Edit, attempt: _Attempt) -> None:
         attempt.importing = Import(
             read_result(attempt.run), edit.root, attempt.recipe, is_draft=attempt.is_draft
         )
-    # New data makes Blender redraw. Where that is slow, the import still gets half of the time.
-    is_made = attempt.importing.advance(max(_SLICE, time.monotonic() - attempt.paused_at))
-    attempt.paused_at = time.monotonic()
-    if not is_made or not is_in_object_mode(edit.root):
         return
-    attempt.importing.finish(edit.on_losses)
+    # New data makes Blender redraw. Where that is slow, the import still gets half of the time.
+    seconds = max(_SLICE, time.monotonic() - attempt.paused_at)
+    is_done = attempt.importing.advance(seconds, edit.on_losses)
+    attempt.paused_at = time.monotonic()
+    if not is_done:
+        return
     edit.stop()
     edit.drafted = attempt.recipe
     if attempt.recipe is edit.recipe and not attempt.is_draft:
         cancel(edit.root)
         if not is_busy() and edit.pushes_undo:
-            push_undo("Grow Plant")
+            _due_undo_steps.append("Grow Plant")
 
 
 def push_undo(name: str) -> None:
@@ -327,6 +340,8 @@ def tick() -> float | None:
     # A render reads the scene from another thread.
     if bpy.app.is_job_running("RENDER"):
         return _IDLE_TIME
+    while _due_undo_steps:
+        push_undo(_due_undo_steps.pop())
     has_news = False
     for key, edit in list(_edits.items()):
         if not exists(edit.root):

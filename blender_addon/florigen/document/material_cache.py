@@ -120,6 +120,10 @@ class MaterialCache:
         used = {material for each in users if each.data for material in each.data.materials}
         return chosen.items() <= self._current.items() and used <= set(chosen.values())
 
+    def has_same_roles(self) -> bool:
+        """Whether the plant has the chosen materials, and no others."""
+        return {spec.role: each for spec, each in self._chosen.items()} == self._current
+
     def update(self) -> None:
         for _, update in self._updates:
             update()

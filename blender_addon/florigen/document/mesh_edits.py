@@ -70,9 +70,8 @@ def has_edited_geometry(mesh: bpy.types.Mesh, space: Matrix) -> bool:
     return bool(np.abs(np.array(space) @ record["moment"] - weighted_sum).max() > tolerance)
 
 
-def has_same_content(old: bpy.types.Mesh, new: bpy.types.Mesh) -> bool:
-    contents = [mesh.get(_GENERATED_KEY, {}).get("content") for mesh in (old, new)]
-    return bool(contents[0]) and contents[0] == contents[1]
+def has_content(mesh: bpy.types.Mesh, content: str) -> bool:
+    return bool(content) and mesh.get(_GENERATED_KEY, {}).get("content") == content
 
 
 def _own_attributes(mesh: bpy.types.Mesh) -> Iterator[bpy.types.Attribute]:
@@ -89,6 +88,19 @@ def _own_attributes(mesh: bpy.types.Mesh) -> Iterator[bpy.types.Attribute]:
 def _own_shape_keys(mesh: bpy.types.Mesh) -> list[bpy.types.ShapeKey]:
     keys = mesh.shape_keys.key_blocks if mesh.shape_keys else ()
     return [key for key in keys if not key.name.startswith(STAGE_PREFIX)]
+
+
+def has_artists_work(root: bpy.types.Object, space: Matrix, our_slots: int) -> bool:
+    """Whether its mesh has anything that `transfer_mesh_edits` would transfer, or was reshaped."""
+    mesh = root.data
+    return bool(
+        root.vertex_groups
+        or mesh.shape_keys
+        or len(mesh.materials) > our_slots
+        or any(_own_attributes(mesh))
+        or has_edited_geometry(mesh, space)
+        or any(child.parent_type.startswith("VERTEX") for child in root.children)
+    )
 
 
 def layers_lost(old: bpy.types.Object, new: bpy.types.Mesh | None) -> list[str]:

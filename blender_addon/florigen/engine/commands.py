@@ -88,7 +88,7 @@ def start_growing(run: ResidentRun, plant: PlantName, options: Sequence[str]) ->
 
 
 def history_options(
-    run: ResidentRun, stored: tuple[str, Callable[[], bytes]] | None, *, keeps_new: bool
+    run: ResidentRun, stored: tuple[str, Callable[[], bytes | None]] | None, *, keeps_new: bool
 ) -> list[str]:
     """Has the generator use the stored growth where it fits. That is a name, and its reader."""
     path = run.folder / _HISTORY
@@ -98,7 +98,12 @@ def history_options(
         run.keys["stored_as"], read = stored
 
         def write() -> None:
-            path.write_bytes(read())
+            if (data := read()) is None:
+                # As for a plant that has none.
+                run.keys.setdefault("grown_as", os.urandom(16).hex())
+                del run.keys["stored_as"]
+                return
+            path.write_bytes(data)
             # So that a new one can be told from it.
             os.utime(path, (0, 0))
 

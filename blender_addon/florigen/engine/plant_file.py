@@ -83,11 +83,14 @@ class Instances:
     bones: Ids | None = None
     shades: Floats | None = None
 
+    def take(self, rows: NDArray[Any]) -> "Instances":
+        return Instances(*(None if each is None else each[rows] for each in vars(self).values()))  # type: ignore[arg-type]
+
 
 @dataclass(frozen=True)
 class Prototype:
     name: str
-    role: str  # plant, terrain or litter
+    role: str  # plant, terrain, litter or section
     hash: str
     parts: list[Part]
     instances: Instances | None  # None if it stands once, as it is
@@ -134,6 +137,15 @@ class AnimatedObject:
     flight: Flight | None = None
     tracks: Tracks | None = None
     sizes: tuple[Floats, Floats] | None = None  # times, and a factor on its scales at each
+    sprays: Ids | None = None  # for each instance: the spray that it is part of, from 1, or 0
+
+
+@dataclass(frozen=True)
+class Sprays:
+    """Copies of twigs' leaves. Those of one shape have the same leaves in the same places."""
+
+    shapes: Ids
+    instances: Instances
 
 
 @dataclass(frozen=True)
@@ -215,6 +227,7 @@ class Animation:
     instanced: list[AnimatedObject]
     sway: Sway | None
     growth: Growth | None
+    sprays: Sprays | None = None
 
 
 @dataclass(frozen=True)
@@ -244,6 +257,11 @@ class PlantFile:
     gone_edits: list[int]  # from 1: those whose limb is not on the plant
     shape: str = ""  # from a resident generator: the same for files that differ only in colours
     history: History | None = None  # if the run that made it grew it anew
+
+    @property
+    def has_sections(self) -> bool:
+        """Whether some of the wood that occurs once is outside the root's mesh."""
+        return any(each.role == "section" for each in self.prototypes)
 
     @property
     def animated_objects(self) -> list[AnimatedObject]:

@@ -15,6 +15,7 @@ from .instancer import Placer, Placing, as_stored, make_instancer
 from .keyframes import add_curves
 from .meshes import Materials, Objects, make_points, new_object, phases, set_attributes, starts_of
 from .morphs import add_morph, make_animated_mesh
+from .sprays import make_sprays, without_sprays
 
 # Identifies the organ that an object shows, even after the artist renames the object.
 ORGAN_KEY = "florigen_hero"
@@ -113,8 +114,10 @@ def make_organ_instancers(
     name: str, animation: Animation, materials: Materials, clock: Clock
 ) -> Iterator[bpy.types.Object]:
     by_title: dict[str, list[AnimatedObject]] = {}
-    for each in animation.instanced:
+    for each in without_sprays(animation):
         is_falling = each.tracks and each.role != "petals"
         by_title.setdefault(f"falling {each.role}" if is_falling else each.role, []).append(each)
     for title, groups in by_title.items():
         yield _make_organ_instancer(f"{name} {title}", groups, materials, clock, animation.fps)
+    if sprays := make_sprays(f"{name} sprays", animation, materials, clock):
+        yield sprays

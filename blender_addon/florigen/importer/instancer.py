@@ -9,7 +9,7 @@ from ..engine.plant_file import Instances
 from ..nodes.geometry import ROTATION, VECTOR, GeometryGraph
 from ..nodes.graph import Source
 from ..nodes.modifiers import add_modifier
-from .meshes import Geometry, Objects, joined, make_points, phases
+from .meshes import Geometry, Objects, fill_points, joined, phases
 
 # Points, and the rotation of each.
 Placing = tuple[Source, Source]
@@ -42,6 +42,34 @@ def _placed(graph: GeometryGraph, prototypes: bpy.types.Collection, place: Place
     return graph.value("GeometryNodeInstanceOnPoints", placing)
 
 
+def add_prototype(
+    prototypes: bpy.types.Collection, number: int, name: str, shape: Geometry
+) -> bpy.types.Object:
+    # Children are picked in name order. With the number first, that order survives the suffixes
+    # and the shortening that Blender applies to a name that is taken.
+    prototype = bpy.data.objects.new(f"{number:05} {name}", shape)
+    prototypes.objects.link(prototype)
+    return prototype
+
+
+def fill_instances(
+    points: bpy.types.Mesh, instances: Sequence[Instances], picks: Sequence[int]
+) -> None:
+    """`picks` are the places of their prototypes in name order."""
+    ids = joined(instances, "ids")
+    fill_points(
+        points,
+        joined(instances, "translations"),
+        prototype=np.array(picks, np.int32).repeat([len(each.ids) for each in instances]),
+        rotation=joined(instances, "rotations"),
+        scale=joined(instances, "scales"),
+        id=ids,
+        instance_phase=phases(ids),
+        bone=joined(instances, "bones"),
+        instance_shade=joined(instances, "shades"),
+    )
+
+
 def make_instancer(
     name: str,
     meshes: Sequence[Geometry],
@@ -50,24 +78,9 @@ def make_instancer(
 ) -> tuple[bpy.types.Object, Objects]:
     """Returns an object that instances each mesh, and the prototype objects. None is in a scene."""
     prototypes = bpy.data.collections.new(f"{name} prototypes")
-    for index, mesh in enumerate(meshes):
-        # Children are picked in name order. With the number first, that order survives the
-        # suffixes and the shortening that Blender applies to a name that is taken.
-        prototypes.objects.link(bpy.data.objects.new(f"{index:05} {name}", mesh))
-
-    counts = [len(each.ids) for each in instances]
-    ids = joined(instances, "ids")
-    points = make_points(
-        name,
-        joined(instances, "translations"),
-        prototype=np.repeat(np.arange(len(meshes), dtype=np.int32), counts),
-        rotation=joined(instances, "rotations"),
-        scale=joined(instances, "scales"),
-        id=ids,
-        instance_phase=phases(ids),
-        bone=joined(instances, "bones"),
-        instance_shade=joined(instances, "shades"),
-    )
+    own = [add_prototype(prototypes, index, name, mesh) for index, mesh in enumerate(meshes)]
+    points = bpy.data.meshes.new(name)
+    fill_instances(points, instances, range(len(meshes)))
     instancer, graph = bpy.data.objects.new(name, points), GeometryGraph(name)
     add_modifier(instancer, graph, _placed(graph, prototypes, place))
-    return instancer, list(prototypes.objects)
+    return instancer, own

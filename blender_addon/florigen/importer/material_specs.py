@@ -26,8 +26,17 @@ def _hash(*values: object) -> str:
     return hashlib.blake2b(json.dumps(values).encode(), digest_size=8).hexdigest()
 
 
+def _instance_inputs(file: PlantFile) -> dict[str, bool]:
+    """Cycles pays for each value that a shader reads from an instance, even if none has it."""
+    instances = (each.instances for each in file.prototypes if each.instances)
+    moves = bool(file.animation)
+    return {"ages": moves, "isShaded": moves or any(each.shades is not None for each in instances)}
+
+
 def _make_spec(file: PlantFile, source: Material, role: str, clock: Clock) -> MaterialSpec:
     name, color = f"{file.name} {role}", export_color(file, source)
+    if source["kind"] != "bark":
+        source = source | _instance_inputs(file)
     maps = {key: each.hash for key, each in source.items() if isinstance(each, Texture)}
     # The signature holds the maps' indices, which change when other materials do.
     settings = source | dict.fromkeys((*maps, "signature"))

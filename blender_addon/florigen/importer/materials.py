@@ -55,14 +55,15 @@ def _ramp(graph: Graph, label: str, colors: Sequence[Sequence[float]], position:
     return node.outputs["Color"]
 
 
-def _ageing(graph: Graph) -> Source:
+def _ageing(graph: Graph, material: Material) -> Source:
     """How far the stage has advanced: an object's property, or after Make Real a vertex's."""
-    return graph.add(_attribute(graph, AGEING_KEY, "OBJECT"), _attribute(graph, REAL_AGEING))
+    of_object = _attribute(graph, AGEING_KEY, "OBJECT") if material["ages"] else 0
+    return graph.add(of_object, _attribute(graph, REAL_AGEING))
 
 
-def _stage(graph: Graph) -> Source:
+def _stage(graph: Graph, material: Material) -> Source:
     maturity = graph.channels(_attribute(graph, "weathering"))[0]
-    return graph.multiply_add(maturity, 2, _ageing(graph))
+    return graph.multiply_add(maturity, 2, _ageing(graph, material))
 
 
 def _blade_inputs(graph: Graph, blade: Material) -> dict[str, Source]:
@@ -87,10 +88,9 @@ def _blade_inputs(graph: Graph, blade: Material) -> dict[str, Source]:
         chance = graph.math("FRACT", graph.multiply(phase, 23))
         inputs["Wear"] = graph.multiply(chance, min(2 * blade["wear"], 0.95))
     if "pigments" in blade:
-        stage, (_, vein, lateness) = _stage(graph), graph.channels(heights)
-        shade = graph.add(
-            _attribute(graph, "shade"), _attribute(graph, "instance_shade", "INSTANCER")
-        )
+        stage, (_, vein, lateness) = _stage(graph, blade), graph.channels(heights)
+        of_instance = _attribute(graph, "instance_shade", "INSTANCER") if blade["isShaded"] else 0
+        shade = graph.add(_attribute(graph, "shade"), of_instance)
         leaf = LeafState(stage, shade, phase, lateness, vein, graph.channels(inputs["Wear Map"])[2])
         tints = aged(graph, blade["pigments"], leaf, tints)
         inputs["Wear"] = graph.multiply(inputs["Wear"], graph.smoothstep(0.6, 1, stage))
@@ -109,7 +109,7 @@ def _petal_inputs(graph: Graph, petal: Material) -> dict[str, Source]:
         "Translucency": petal["diffuseTransmissionFactor"],
         "Sheen": petal["sheen"],
         "Heights": _map(graph, petal["heightImage"], is_data=True),
-        "Stage": _stage(graph),
+        "Stage": _stage(graph, petal),
         "Bud Color": petal["budColor"],
         "Bud Tint": petal["budTint"],
         "Withered Color": petal["witheredColor"],
@@ -166,7 +166,7 @@ def _flesh_inputs(graph: Graph, flesh: Material) -> dict[str, Source]:
         inputs["Pattern"] = _map(graph, texture)
     if "ripening" in flesh:
         fading, ripeness, _ = graph.channels(_attribute(graph, "weathering"))
-        ageing = _ageing(graph)
+        ageing = _ageing(graph, flesh)
         ripened = _ramp(graph, "ripening", flesh["ripening"], graph.add(ripeness, ageing))
         inputs["Color"] = graph.mix_color(
             graph.smoothstep(0, 0.2, ageing), inputs["Color"], ripened

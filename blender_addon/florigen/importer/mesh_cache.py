@@ -9,13 +9,13 @@ from ..engine.plant_file import Floats, Hair, Prototype
 from ..ownership import exists
 from ..version import __version__
 from .hair import make_hair
-from .meshes import Geometry, Materials, make_mesh, materials_used, positions_of
+from .meshes import Geometry, Materials, fill_mesh, materials_used, positions_of
 
-_STAMP_KEY = "florigen_stamp"
+STAMP_KEY = "florigen_stamp"
 
 
 def is_cached(data: bpy.types.ID | None) -> bool:
-    return data is not None and _STAMP_KEY in data and not data.library
+    return data is not None and STAMP_KEY in data and not data.library
 
 
 def stamp_of(name: str, content: str) -> str:
@@ -34,8 +34,9 @@ class MeshCache:
 
     def __init__(self, name: str, earlier: Iterable[Geometry]) -> None:
         self._name = name
-        self._earlier = {shape[_STAMP_KEY]: shape for shape in earlier}
+        self._earlier = {shape[STAMP_KEY]: shape for shape in earlier}
         self._made: dict[str, Geometry] = {}
+        self._blanks: dict[tuple[bpy.types.Material, ...], bpy.types.Mesh] = {}
         # The names of those that are made anew because the artist had changed them.
         self.edited: set[str] = set()
 
@@ -54,8 +55,17 @@ class MeshCache:
         return shape if list(shape.materials) == materials else None
 
     def _add(self, stamp: str, shape: Geometry) -> Geometry:
-        shape[_STAMP_KEY], self._made[stamp] = stamp, shape
+        shape[STAMP_KEY], self._made[stamp] = stamp, shape
         return shape
+
+    def _blank_with(self, materials: Materials) -> bpy.types.Mesh:
+        """It is a copy, since giving a mesh a material makes Blender go over all objects."""
+        if (key := tuple(materials)) not in self._blanks:
+            # Blender sorts each copy into its list from the end, where this name is.
+            self._blanks[key] = bpy.data.meshes.new("~ Florigen blank")
+            for material in materials:
+                self._blanks[key].materials.append(material)
+        return self._blanks[key].copy()
 
     def mesh(self, prototype: Prototype, materials: Materials) -> bpy.types.Mesh:
         stamp, parts = stamp_of(self._name, prototype.hash), prototype.parts
@@ -64,7 +74,10 @@ class MeshCache:
         faces = sum(len(part.triangles) for part in parts)
         if mesh and len(mesh.polygons) == faces:
             return mesh
-        return self._add(stamp, make_mesh(f"{self._name} {prototype.name}", parts, materials))
+        mesh = self._blank_with(materials_used(parts, materials))
+        mesh.name = f"{self._name} {prototype.name}"
+        fill_mesh(mesh, parts, materials)
+        return self._add(stamp, mesh)
 
     def hair(self, name: str, hair: Hair, materials: Materials) -> bpy.types.Curves:
         stamp = stamp_of(self._name, hair.hash)

@@ -83,10 +83,15 @@ def phases(ids: Ids) -> Floats:
     return ids.astype(np.float32) * np.float32(2.0**-32)
 
 
-def make_points(name: str, positions: Floats, /, **arrays: NDArray[Any] | None) -> bpy.types.Mesh:
-    mesh = bpy.data.meshes.new(name)
+def fill_points(mesh: bpy.types.Mesh, positions: Floats, /, **arrays: NDArray[Any] | None) -> None:
+    """The mesh must be empty."""
     mesh.vertices.add(len(positions))
     set_attributes(mesh, "POINT", position=positions, **arrays)
+
+
+def make_points(name: str, positions: Floats, /, **arrays: NDArray[Any] | None) -> bpy.types.Mesh:
+    mesh = bpy.data.meshes.new(name)
+    fill_points(mesh, positions, **arrays)
     return mesh
 
 
@@ -98,6 +103,8 @@ def new_object(data: Geometry) -> bpy.types.Object:
 def joined(items: Sequence[Part | Instances], field: str) -> Any:
     """Joins an array of the items, with zeros for those that lack it. None if all lack it."""
     arrays = [getattr(item, field) for item in items]
+    if len(arrays) == 1:
+        return arrays[0]
     if (some := next((each for each in arrays if each is not None), None)) is None:
         return None
     for index, item in enumerate(items):
@@ -134,29 +141,38 @@ def _add_named_layers(mesh: bpy.types.Mesh, uvs: Floats, colors: Floats | None) 
             mesh.color_attributes.default_color_name = layer.name
 
 
-def make_mesh(
-    name: str, parts: Sequence[Part], materials: Materials, *, has_normals: bool = True
-) -> bpy.types.Mesh:
-    """One mesh with a slot for each material: Cycles pays for every instanced object."""
-    if not parts:
-        return bpy.data.meshes.new(name)
-    firsts = accumulate((len(part.positions) for part in parts), initial=0)
-    corners = np.concatenate(
-        [part.triangles.ravel() + first for part, first in zip(parts, firsts, strict=False)]
-    )
-    mesh = make_points(name, joined(parts, "positions"))
+def _corners_of(parts: Sequence[Part]) -> NDArray[np.int32]:
+    corners: NDArray[np.int32] = np.concatenate([part.triangles for part in parts]).ravel()
+    end = 0
+    for part, first in zip(parts, accumulate(len(each.positions) for each in parts), strict=True):
+        start, end = end, end + part.triangles.size
+        corners[start:end] += first - len(part.positions)
+    return corners
+
+
+def fill_mesh(
+    mesh: bpy.types.Mesh, parts: Sequence[Part], materials: Materials, *, has_normals: bool = True
+) -> None:
+    """The mesh must be empty. It gets a slot for each material that it lacks."""
+    corners = _corners_of(parts)
+    fill_points(mesh, joined(parts, "positions"))
     mesh.loops.add(len(corners))
     mesh.polygons.add(len(corners) // 3)
     set_attributes(mesh, "CORNER", **{".corner_vert": corners})
     # With any other type than unsigned, Blender converts the elements one by one.
     mesh.polygons.foreach_set("loop_start", np.arange(0, len(corners), 3, dtype=np.uint32))
     mesh.update(calc_edges=True)
+    # Blender selects what is added, and would copy these marks whenever it copies the mesh.
+    for name in (".select_vert", ".select_edge", ".select_poly"):
+        if marks := mesh.attributes.get(name):
+            mesh.attributes.remove(marks)
 
-    used = materials_used(parts, materials)
+    used = list(mesh.materials)
+    for material in (each for each in materials_used(parts, materials) if each not in used):
+        mesh.materials.append(material)
+        used.append(material)
     slots = np.array([used.index(materials[part.material]) for part in parts], np.int32)
     set_attributes(mesh, "FACE", material_index=slots.repeat([len(p.triangles) for p in parts]))
-    for material in used:
-        mesh.materials.append(material)
     uvs = joined(parts, "uvs").take(corners, axis=0)
     set_attributes(mesh, "CORNER", UVMap=uvs)
     mesh.uv_layers.active_index = 0
@@ -164,8 +180,16 @@ def make_mesh(
     if has_normals:
         set_normals(mesh, joined(parts, "normals"))
     organ_ids = joined(parts, "organ_ids")
-    set_attributes(mesh, "POINT", organ_id=organ_ids, phase=phases(organ_ids))
-    for key, field in _PART_ATTRIBUTES.items():
-        set_attributes(mesh, "POINT", **{key: joined(parts, field)})
-    _add_named_layers(mesh, uvs, joined(parts, "colors"))
+    arrays = {key: joined(parts, field) for key, field in _PART_ATTRIBUTES.items()}
+    set_attributes(mesh, "POINT", organ_id=organ_ids, phase=phases(organ_ids), **arrays)
+    _add_named_layers(mesh, uvs, arrays["plain_color"])
+
+
+def make_mesh(
+    name: str, parts: Sequence[Part], materials: Materials, *, has_normals: bool = True
+) -> bpy.types.Mesh:
+    """One mesh with a slot for each material: Cycles pays for every instanced object."""
+    mesh = bpy.data.meshes.new(name)
+    if parts:
+        fill_mesh(mesh, parts, materials, has_normals=has_normals)
     return mesh

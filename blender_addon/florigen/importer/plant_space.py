@@ -88,16 +88,21 @@ def _space_group(name: str, length: float, moves: bool) -> bpy.types.NodeTree:
     return graph.finish({"Geometry": mesh, "Space": space})
 
 
-def add_axes(template: bpy.types.Object, name: str, size: float, *, moves: bool) -> None:
-    """Adds the axis vertices. `size` is the plant's, and is used if the mesh is empty."""
-    mesh, first = template.data, len(template.data.vertices)
-    size = float(np.abs(positions_of(mesh)).max()) if first else size
-    # A power of two, so that a plant that was never moved has exactly the identity.
-    length = mesh[_LENGTH_KEY] = 2.0 ** math.floor(math.log2(max(size, 1e-3) / 2))
+def add_axis_vertices(mesh: bpy.types.Mesh) -> None:
+    first = len(mesh.vertices)
     mesh.vertices.add(4)
-    for index, place in enumerate(length * np.eye(4, 3, k=-1), first):
+    for index, place in enumerate(mesh[_LENGTH_KEY] * np.eye(4, 3, k=-1), first):
         mesh.vertices[index].co, mesh.vertices[index].hide = place, True
     set_attributes(mesh, "POINT", **{AXES: np.arange(first + 4) >= first})
+
+
+def add_axes(template: bpy.types.Object, name: str, size: float, *, moves: bool) -> None:
+    """Adds the axis vertices. `size` is the plant's, and is used if the mesh is empty."""
+    mesh = template.data
+    size = float(np.abs(positions_of(mesh)).max()) if mesh.vertices else size
+    # A power of two, so that a plant that was never moved has exactly the identity.
+    length = mesh[_LENGTH_KEY] = 2.0 ** math.floor(math.log2(max(size, 1e-3) / 2))
+    add_axis_vertices(mesh)
     template[_GROUP_KEY] = _space_group(name, length, moves)
 
 
@@ -120,11 +125,14 @@ def in_plant_space(
     return graph, graph.transform(deformed, space)
 
 
+def transform_mesh(mesh: bpy.types.Mesh, space: Matrix) -> None:
+    if space != Matrix():
+        mesh.transform(space)
+    if space.is_negative:
+        mesh.flip_normals()
+
+
 def move_into(template: bpy.types.Object, space: Matrix) -> None:
     """Transforms a new mesh as Blender's commands have transformed the one that it replaces."""
-    if space == Matrix():
-        return
-    template.data.transform(space)
-    if space.is_negative:
-        template.data.flip_normals()
+    transform_mesh(template.data, space)
     set_matrix(template[_GROUP_KEY].nodes[_LAST_NODE], space)

@@ -6,28 +6,35 @@ A render always shows the full plant.
 import bpy
 import numpy as np
 
-from ..engine.plant_file import PlantFile
+from ..engine.plant_file import Floats, PlantFile
 from ..errors import InputError
 from ..nodes.geometry import GeometryGraph
 from ..nodes.modifiers import add_modifier, modifier_for, modifier_role, own_modifiers
-from .meshes import make_points, new_object
+from .meshes import fill_points, new_object
 from .plant_space import read_space
 
 STAND_IN, DRAFT = "stand-in", "draft"  # roles of modifiers
+DOT_RADIUS = "dot_radius"  # an attribute of the cloud
 _WIDTH_KEY = "florigen_width"
 _USUAL_POINTS = 5_000  # a smaller cloud gets no larger dots
 
 
+def fill_cloud(cloud: bpy.types.Mesh, own_mesh: bpy.types.Mesh, points: Floats) -> None:
+    """The cloud must be empty. `own_mesh` is the root's."""
+    own_mesh[_WIDTH_KEY] = float(np.ptp(points[:, 0]))
+    radius = 0.4 * np.ptp(points, axis=0).max() / (3 * max(len(points), _USUAL_POINTS)) ** 0.5
+    fill_points(cloud, points, **{DOT_RADIUS: np.full(len(points), radius, np.float32)})
+
+
 def add_stand_in(template: bpy.types.Object, file: PlantFile) -> None:
     """Adds the modifier that shows the point cloud, turned off."""
-    points, size = file.points, float(np.ptp(file.points, axis=0).max())
-    template.data[_WIDTH_KEY] = float(np.ptp(points[:, 0]))
     name = f"{file.name} stand-in"
-    cloud = new_object(make_points(name, points))
+    cloud = new_object(bpy.data.meshes.new(name))
+    fill_cloud(cloud.data, template.data, file.points)
     graph = GeometryGraph(name)
     _, space = read_space(graph, template)
     scale = graph.node("FunctionNodeSeparateTransform", {"Transform": space}).outputs["Scale"]
-    radius = 0.4 * size / (3 * max(len(points), _USUAL_POINTS)) ** 0.5
+    radius = graph.attribute(DOT_RADIUS, "FLOAT")
     inputs = {
         "Mesh": graph.transform(graph.geometry_of(cloud), space),
         "Radius": graph.multiply(graph.vector_math("LENGTH", scale), radius),

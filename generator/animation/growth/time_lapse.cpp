@@ -152,7 +152,8 @@ Model animate_growth(const GrowingPlant& plant, const Species& species) {
   std::move(pieces).finish(clip.growth);
   const BarkRelief relief = add_materials(types, species, weld.greatest_radius, model);
   dry_stems(model, species, timing);
-  WeldedWood welded = make_welded_wood(make_cage(grown, species, weld), species, relief);
+  WeldedWood welded = make_welded_wood(
+      make_cage(make_branch_graph(grown, species, weld), species, weld), species, relief);
   add_skin(clip.growth, keyed_limbs,
            {{bark_material, std::move(welded.mature)}, {old_bark_material, std::move(welded.old)}},
            grown, species);

@@ -103,8 +103,8 @@ AnimatedOrgans find_animated_organs(const PlantGraph& graph, const Species& spec
 
 }  // namespace
 
-Model mesh_and_animate(const PlantGraph& graph, const Species& species, Aim aim,
-                       const std::function<void()>& after_meshing) {
+Model mesh_and_animate(const PlantGraph& graph, const Species& species,
+                       const MeshingOptions& options, const std::function<void()>& after_meshing) {
   AnimatedOrgans animated = find_animated_organs(graph, species);
   MeshingForMotion motion{std::move(animated.blossoms.excluded),
                           measure_animated_grooms(animated, graph, species)};
@@ -116,7 +116,7 @@ Model mesh_and_animate(const PlantGraph& graph, const Species& species, Aim aim,
       return rigging.emplace(graph, species, meshes, weld);
     };
   }
-  Model model = mesh_plant(graph, species, motion, aim);
+  Model model = mesh_plant(graph, species, motion, options);
   after_meshing();
 
   World world = falls(species.animation) || day_of(species) > 0 ? make_world(species) : World{};

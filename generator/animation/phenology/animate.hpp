@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "mesh/aim.hpp"
+#include "mesh/plant_mesh.hpp"
 #include "model/model.hpp"
 #include "species/species.hpp"
 
@@ -11,7 +11,7 @@ namespace florigen::inline animation {
 // The plant's model with its litter, and with a clip if anything moves. `after_meshing` is called
 // once the still meshes are made. Throws InputError if a bloom or a fall has nothing to show, or
 // if the model would pass a limit.
-Model mesh_and_animate(const PlantGraph& graph, const Species& species, Aim aim,
-                       const std::function<void()>& after_meshing);
+Model mesh_and_animate(const PlantGraph& graph, const Species& species,
+                       const MeshingOptions& options, const std::function<void()>& after_meshing);
 
 }  // namespace florigen::inline animation

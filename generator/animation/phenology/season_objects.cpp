@@ -7,6 +7,7 @@
 
 #include "animation/phenology/falling.hpp"
 #include "animation/phenology/organ_morphs.hpp"
+#include "animation/phenology/sprays.hpp"
 #include "graph/copies.hpp"
 #include "organs/flower/flower_placement.hpp"
 
@@ -183,10 +184,16 @@ class SeasonObjectBuilder {
     for (OrganGroup& group : groups_) add_objects(group);
   }
 
-  void add(std::size_t number, const Instance& place) {
+  [[nodiscard]] std::size_t triangles_of(std::size_t number) const {
+    return morph_meshes_[groups_[number].parts].body.mesh.triangles.size();
+  }
+
+  void add(std::size_t number, const Instance& place, std::uint32_t spray) {
     const OrganGroup& group = groups_[number];
     const Phenology& phenology = group.phenology;
     const OrganMorphs& parts = morph_meshes_[group.parts];
+    if (stays_on_twig(phenology, context_.species))
+      clip_.objects[group.first_object].sprays.push_back(spray);
     for (std::size_t i = 0; i <= parts.petals.size(); ++i) {
       const std::size_t object = group.first_object + i;
       clip_.objects[object].places.push_back(place);
@@ -252,13 +259,18 @@ void add_phenologies(ClipContext& context, const std::vector<Phenology>& phenolo
   std::vector<std::vector<std::size_t>> by_limb(graph.limbs.size());
   for (std::size_t i = 0; i < phenologies.size(); ++i) by_limb[phenologies[i].limb].push_back(i);
   SeasonObjectBuilder builder(context, std::move(groups));
-  visit_all_copies(graph, [&](const LimbCopy& copy) {
-    for (const std::size_t i : by_limb[copy.limb]) {
-      Instance place = organ_within(copy, phenologies[i].place);
-      place.bone = context.bone_at(organ_within(copy, phenologies[i].foot));
-      builder.add(numbers[i], place);
-    }
-  });
+  std::vector<std::size_t> triangles(numbers.size());
+  std::ranges::transform(numbers, triangles.begin(),
+                         [&](std::size_t number) { return builder.triangles_of(number); });
+  const InstancingPlan plan = plan_sprays(graph, context.species, phenologies, triangles);
+  visit_sprays(graph, plan, context.model.clip.sprays,
+               [&](const LimbCopy& copy, std::uint32_t spray) {
+                 for (const std::size_t i : by_limb[copy.limb]) {
+                   Instance place = organ_within(copy, phenologies[i].place);
+                   place.bone = context.bone_at(organ_within(copy, phenologies[i].foot));
+                   builder.add(numbers[i], place, spray);
+                 }
+               });
   std::move(builder).finish();
 }
 

@@ -176,9 +176,7 @@ void PartBudget::spend_on_unit(const Species& species, const Meristem& meristem)
 void PartBudget::end_cycle(int cycles_left) {
   std::ranges::rotate(last_cycles_, last_cycles_.begin() + 1);
   last_cycles_.back() = spent_ - std::exchange(spent_before_, spent_);
-  // The least, so that one flush of growth is not taken for a pace.
-  const std::size_t to_come =
-      std::ranges::min(last_cycles_) * static_cast<std::size_t>(cycles_left);
+  const std::size_t to_come = pace() * static_cast<std::size_t>(cycles_left);
   if (spent_ > limits::parts_before_forecast && spent_ + to_come > limits::stored_parts)
     refuse_parts("at its present pace it would need");
 }

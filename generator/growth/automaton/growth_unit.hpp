@@ -52,6 +52,9 @@ class PartBudget {
   void spend_on_unit(const Species& species, const Meristem& meristem);
   // Once the plant is large, it also throws if the plant would pass the limit at its present pace.
   void end_cycle(int cycles_left);
+  // What the slowest of the last few cycles spent, so that one flush of growth is not taken for a
+  // pace.
+  [[nodiscard]] std::size_t pace() const { return std::ranges::min(last_cycles_); }
   [[nodiscard]] std::size_t spent() const { return spent_; }
 
  private:

@@ -155,7 +155,10 @@ void Individuals::grow(const std::function<bool(int age)>& edit) {
     visited += budget_.spent();
     // Parts are only ever added, so no cycle to come costs less.
     const auto cycles_left = static_cast<std::uint64_t>(cycles_of(species_) - age);
-    if (visited + cycles_left * budget_.spent() > limits::visited_parts) {
+    // An old plant is taken to go on at half its pace at least.
+    const std::uint64_t added = age < limits::cycles_before_forecast ? 0 : budget_.pace() / 2;
+    if (visited + cycles_left * (budget_.spent() + cycles_left * added / 2) >
+        limits::visited_parts) {
       throw InputError(
           fmt::format("the plant is too large to grow to age {}: light would be weighed "
                       "on more than {} parts; lower --age or automaton.shared_from",

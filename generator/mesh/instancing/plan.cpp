@@ -33,7 +33,8 @@ std::vector<double> total_triangles(const InstancingGraph& graph) {
 struct Option {
   Contents contents;
   double triangles;
-  double loose_organs;  // in each copy
+  double loose_organs;                 // in each copy
+  std::optional<bool> is_instanced{};  // by default, if that is cheaper
 };
 
 double cost_of(const Option& option, double copies) {
@@ -62,7 +63,8 @@ InstancingPlan walk_down(const InstancingGraph& graph, bool may_instance, Choose
     const double baked = option.triangles * piece.copies;
     const double instanced = instanced_cost(option.triangles, piece.copies);
     piece.contents = option.contents;
-    piece.instanced = may_instance && !graph[i].must_bend && instanced < baked;
+    piece.instanced =
+        may_instance && !graph[i].must_bend && option.is_instanced.value_or(instanced < baked);
     plan.triangles += piece.instanced ? option.triangles : baked;
     plan.instances += piece.copies * (option.loose_organs + (piece.instanced ? 1 : 0));
     plan.cost +=
@@ -131,6 +133,24 @@ InstancingPlan cheapest_plan(const InstancingGraph& graph) {
     }
   }
   return best;
+}
+
+InstancingPlan plan_keeping(const InstancingGraph& graph,
+                            const std::vector<std::optional<Piece>>& earlier) {
+  const std::vector<double> totals = total_triangles(graph);
+  return walk_down(graph, true, [&](std::size_t i, double copies) {
+    const InstancingNode& node = graph[i];
+    const std::optional<Piece>& kept = earlier[i];
+    if (!kept) return opened(node, copies);
+    Option option = bare(node);
+    if (kept->contents != Contents::wood) {
+      const bool is_whole = kept->contents == Contents::everything;
+      option = {kept->contents, is_whole ? totals[i] : node.wood_triangles + node.organ_triangles,
+                0};
+    }
+    option.is_instanced = kept->instanced;
+    return option;
+  });
 }
 
 InstancingPlan plan_without_instances(const InstancingGraph& graph) {

@@ -2,9 +2,19 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace florigen::inline mesh {
+
+// How much of a limb one piece of geometry holds. The rest is placed on its own.
+enum class Contents : std::uint8_t { everything, wood_and_organs, wood };
+
+struct Piece {
+  Contents contents = Contents::everything;
+  double copies = 0;       // 0 if it only occurs within other pieces
+  bool instanced = false;  // otherwise each copy joins the plant's unique mesh
+};
 
 struct InstancingNode {
   double wood_triangles = 0;
@@ -15,15 +25,6 @@ struct InstancingNode {
 };
 
 using InstancingGraph = std::vector<InstancingNode>;  // the root is last
-
-// How much of a limb one piece of geometry holds. The rest is placed on its own.
-enum class Contents : std::uint8_t { everything, wood_and_organs, wood };
-
-struct Piece {
-  Contents contents = Contents::everything;
-  double copies = 0;       // 0 if it only occurs within other pieces
-  bool instanced = false;  // otherwise each copy joins the plant's unique mesh
-};
 
 struct InstancingPlan {
   std::vector<Piece> pieces;  // one a node
@@ -38,6 +39,11 @@ bool pays_to_instance(std::size_t triangles, std::size_t copies);
 InstancingPlan plan_merging(const InstancingGraph& graph, const std::vector<bool>& merged);
 
 InstancingPlan cheapest_plan(const InstancingGraph& graph);
+
+// The plan in which each node that has an earlier choice keeps it. The others hold only what is
+// their own.
+InstancingPlan plan_keeping(const InstancingGraph& graph,
+                            const std::vector<std::optional<Piece>>& earlier);
 
 // One mesh and no instance.
 InstancingPlan plan_without_instances(const InstancingGraph& graph);

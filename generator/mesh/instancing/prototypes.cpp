@@ -3,11 +3,15 @@
 #include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
+#include "mesh/instancing/sections.hpp"
 #include "model/content_hash.hpp"
 #include "organs/material_slots.hpp"
 
 namespace florigen::inline mesh {
 namespace {
+
+// Blender fills so many in a few milliseconds.
+constexpr std::size_t most_undivided_triangles = 40'000;
 
 // A mesh that deforms costs a renderer more.
 void drop_idle_bones(std::span<Mesh> parts) {
@@ -63,6 +67,19 @@ void add_organs(const Assembler& assembler, Layout& layout, std::size_t first_po
   }
 }
 
+// Leaves the first draft only the trunk.
+void add_sections(const Assembler& assembler, const PlantGraph& graph, std::vector<Draft>& drafts) {
+  std::size_t triangles = 0;
+  for (const MergedCopy& each : drafts[0].copies)
+    triangles += assembler.limbs[each.copy.limb].wood.triangles.size();
+  if (triangles <= most_undivided_triangles) return;
+  std::vector<std::vector<MergedCopy>> sections = divide_into_sections(graph, drafts[0].copies);
+  drafts[0].copies = std::move(sections[0]);
+  for (std::size_t i = 1; i < sections.size(); ++i)
+    drafts.push_back({{fmt::format("branches {}", i), {}, {Instance{}}, 0, {}, NodeRole::section},
+                      std::move(sections[i])});
+}
+
 // Solids are a prototype of their own, so that the plant's mesh is the same without them.
 void finish(Draft draft, std::vector<Prototype>& prototypes) {
   Prototype& prototype = draft.prototype;
@@ -92,10 +109,10 @@ std::vector<Mesh> meshes_of(Parts parts) {
   return meshes;
 }
 
-std::vector<Prototype> make_prototypes(const Assembler& assembler, const LimbCopy& root,
-                                       MergedMesh welded, std::size_t first_polygon) {
+std::vector<Prototype> make_prototypes(const Assembler& assembler, const PlantGraph& graph,
+                                       MergedMesh welded, std::size_t first_polygon, Aim aim) {
   Layout layout;
-  assembler.lay_out(root, 0, layout);
+  assembler.lay_out(root_of(graph), 0, layout);
 
   std::vector<Draft> drafts;
   drafts.push_back({{"wood", {}, {}}, std::move(layout.unique), std::move(welded)});
@@ -105,6 +122,7 @@ std::vector<Prototype> make_prototypes(const Assembler& assembler, const LimbCop
   }
   add_organs(assembler, layout, first_polygon, drafts);
   layout = {};
+  if (aim == Aim::edited) add_sections(assembler, graph, drafts);
 
   const auto fill = [&](std::size_t i) {
     auto& [prototype, copies, merged] = drafts[i];

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/overloaded.hpp"
 #include "model/mesh.hpp"
 
 namespace florigen::inline mesh {
@@ -256,6 +257,22 @@ WeldPlan plan_weld(const PlantGraph& graph, const Species& species) {
   plan.least_radius = std::max(species.wood.weld * plan.greatest_radius, species.wood.weld_radius);
   while (estimate_faces(plan, graph) > detail.most_faces) plan.least_radius *= 1.25;
   return plan;
+}
+
+void add_to(Fingerprint& print, const BranchGraph& branch_graph) {
+  const auto& [nodes, scars, root_azimuths, id] = branch_graph;
+  std::vector<double> numbers = root_azimuths;
+  const auto add = [&](const auto&... fields) {
+    (Overloaded{
+         [&](const Vec3& point) { numbers.insert(numbers.end(), point.begin(), point.end()); },
+         [&](auto number) { numbers.push_back(static_cast<double>(number)); }}(fields),
+     ...);
+  };
+  add(nodes.size(), scars.size());
+  for (const auto& [a, b, c, d, e, f, g, h, i, j] : nodes) add(a, b, c, d, e, f, g, h, i, j);
+  for (const auto& [a, b, c, d, e, f, g] : scars) add(a, b, c, d, e, f, g);
+  add_list(print, numbers);
+  core::add_to(print, id);
 }
 
 BranchGraph make_branch_graph(const PlantGraph& graph, const Species& species,

@@ -63,6 +63,8 @@ struct BranchGraph {
   Id id = 0;
 };
 
+void add_to(Fingerprint& print, const BranchGraph& branch_graph);
+
 BranchGraph make_branch_graph(const PlantGraph& graph, const Species& species,
                               const WeldPlan& plan);
 

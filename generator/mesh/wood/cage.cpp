@@ -164,9 +164,9 @@ std::vector<CagePoint> shape_points(const Cage& cage, const Species& species,
 
 }  // namespace
 
-Cage make_cage(const PlantGraph& graph, const Species& species, const WeldPlan& plan) {
+Cage make_cage(BranchGraph branch_graph, const Species& species, const WeldPlan& plan) {
   Cage cage;
-  cage.branch_graph = make_branch_graph(graph, species, plan);
+  cage.branch_graph = std::move(branch_graph);
   cage.splines = find_splines(cage.branch_graph, plan, species.wood);
   cage.welded = weld(cage.splines, species.wood);
   tbb::parallel_invoke([&] { cage.charts = lay_out_charts(cage, species.bark); },

@@ -33,6 +33,6 @@ struct Cage {
   std::vector<CagePoint> points;  // by vertex
 };
 
-Cage make_cage(const PlantGraph& graph, const Species& species, const WeldPlan& plan);
+Cage make_cage(BranchGraph branch_graph, const Species& species, const WeldPlan& plan);
 
 }  // namespace florigen::inline mesh

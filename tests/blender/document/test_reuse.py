@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from florigen.document import live
 from florigen.document.drafts import draft_parts_of
-from florigen.document.plant_object import Import, remove_plant
+from florigen.document.importing import Import
+from florigen.document.plant_object import remove_plant
 from florigen.document.recipe import stored_recipe
 from florigen.engine.commands import generate
 from looking import (
@@ -219,7 +220,7 @@ def test_a_duplicate_made_during_an_import_keeps_its_material():
     leaf = bpy.data.materials["bush leaf"]
     before = underside(leaf)
     importing = Import(generate(BUSH, ["--set=leaf.underside=0.75"]), first, stored_recipe(first))
-    assert importing.advance(np.inf)
+    assert not importing.advance(0)
     second = duplicate(first)
     importing.finish()
     (own,) = materials_shown(first) - materials_shown(second)

@@ -28,6 +28,7 @@ PLANTS = {
     ),
     "instanced leaves": (BUSH, "--age=2", "--day=290", "--animate", "fall", "wind", "--wind=6"),
     "seasons": (BUSH, "--age=1", "--animate=seasons", "--frames=12"),
+    "sprays": ("birch", "--age=19", DRAFT, "--animate=seasons", "--frames=12"),
     "growth": (*HAIRY, "--animate", "growth", "wind", "--wind=5", "--frames=12"),
 }
 
@@ -50,7 +51,10 @@ def import_or_refuse(path, scene):
     ("kind", "count"),
     [
         *((kind, 10) for kind in ("still", "single petals", "growth")),
-        *(pytest.param(kind, 200, marks=pytest.mark.slow) for kind in PLANTS),
+        *(
+            pytest.param(kind, 30 if kind == "sprays" else 200, marks=pytest.mark.slow)
+            for kind in PLANTS
+        ),
     ],
 )
 def test_damage_by_chance_is_refused_or_harmless(tmp_path, scene, kind, count):
@@ -87,7 +91,8 @@ def claim_a_vast_image(gltf, binary):
 
 
 def repeat_an_image(gltf, _):
-    gltf["textures"] += [{"source": 0}] * 100_000
+    copy = {"name": "copy", "bufferView": gltf["images"][0]["bufferView"]}
+    gltf["asset"]["extras"]["florigen"]["files"] = [copy] * 100_000
 
 
 @pytest.fixture(scope="module")
@@ -123,6 +128,24 @@ def test_a_refusal_names_the_file_and_the_fault(tmp_path, sound, damage, words):
     damage(gltf, binary)
     (path := tmp_path / "x.glb").write_bytes(put_together(gltf, binary))
     with pytest.raises(florigen.InputError, match=f"x.glb: .*{words}"):
+        read_glb(path)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"rows": 10**9}, "the same data too many times"),
+        ({"rows": 1}, "not of its stated size"),
+        ({"rowLength": 0}, "a rowLength is 0"),
+    ],
+)
+def test_a_packed_array_must_be_as_large_as_it_states(tmp_path, change, words):
+    path = generate(tmp_path / "x.glb", BUSH, "--age=2", "--animate=growth", DRAFT)
+    gltf, binary = taken_apart(path.read_bytes())
+    for view in (each for each in gltf["bufferViews"] if "extras" in each):
+        view["extras"]["packed"] |= change
+    path.write_bytes(put_together(gltf, binary))
+    with pytest.raises(florigen.InputError, match=words):
         read_glb(path)
 
 

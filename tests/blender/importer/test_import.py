@@ -7,7 +7,7 @@ import florigen
 import numpy as np
 import pytest
 from florigen.compatibility import HAS_FREE_NORMALS
-from florigen.document.plant_object import place_plant
+from florigen.document.importing import place_plant
 from florigen.engine.glb import read_glb
 from looking import all_data, attribute, import_with_stock_importer, shown_copies, shown_points
 from running import BUSH, generate, info, read_independently, refusal

@@ -49,7 +49,8 @@ std::string random_limb(Id id, double width, int depth) {
 Cage cage_of(const Species& species) {
   const GrowthHistory plant = grow_either(species);
   const PlantGraph graph = pose(plant, species, cycles_of(species));
-  return make_cage(graph, species, plan_weld(graph, species));
+  const WeldPlan plan = plan_weld(graph, species);
+  return make_cage(make_branch_graph(graph, species, plan), species, plan);
 }
 
 // Vertices are placed by their index, so that only the faces decide what is joined.

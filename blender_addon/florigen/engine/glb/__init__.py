@@ -1,6 +1,6 @@
 """Reads a Florigen .glb into NumPy arrays, in Blender's axes. It knows nothing of bpy.
 
-All that it returns is safe to hand to Blender, whoever wrote the file.
+All that it returns of a whole file is safe to hand to Blender, whoever wrote that.
 """
 
 import json
@@ -47,13 +47,14 @@ def _read_json(file: BinaryIO, size: int) -> tuple[Json, int]:
     return json.loads(file.read(json_length)), length - _HEADER.size - json_length
 
 
-def _read_binary(file: BinaryIO, left: int) -> memoryview:
+def _find_binary(file: BinaryIO, left: int) -> range:
+    """Where its arrays are in the file."""
     if not left:
-        return memoryview(b"")
+        return range(0)
     length, kind = _CHUNK_HEADER.unpack(file.read(_CHUNK_HEADER.size))
     require(kind == b"BIN\0", "no arrays follow its JSON")
     integer(length, "the length of its arrays", 0, left - _CHUNK_HEADER.size)
-    return memoryview(file.read(length))
+    return range(file.tell(), file.tell() + length)
 
 
 def _header_of(gltf: Json) -> Json:
@@ -72,25 +73,26 @@ def _header_of(gltf: Json) -> Json:
                 f"it needs {name!s:.40}, which this add-on does not read; if another program "
                 "has rewritten it, use Blender's own glTF importer"
             )
-    check_plain(header, "its settings")
     return header
 
 
-def _read(file: BinaryIO, size: int, held: HeldContent) -> PlantFile:
+def _read(file: BinaryIO, size: int, held: HeldContent | None) -> PlantFile:
     gltf, left = _read_json(file, size)
     header = _header_of(gltf)
+    if not held:
+        check_plain(header, "its settings")
     settings = header["scene" if "scene" in header else "species"]
     check_settings(settings)
     if "FLORIGEN_role" not in gltf.get("extensionsUsed", ()):
         format_1.add_roles(gltf)
-    arrays = Arrays(gltf, _read_binary(file, left), held)
+    arrays = Arrays(gltf, file, _find_binary(file, left), held)
     materials = read_materials(arrays)
     files = {
-        text(each["name"], "a file's name"): bytes(arrays.view(each["bufferView"]))
+        text(each["name"], "a file's name"): arrays.view(each["bufferView"])
         for each in header.get("files", [])
     }
     shape = text(header.get("shape", ""), "its shape")
-    if header.get("is_only_materials"):
+    if held and header.get("is_only_materials"):
         return replace(held.shapes[shape], settings=settings, materials=materials, files=files)
     root = entry(gltf["nodes"], gltf["scenes"][0]["nodes"][0], "the root node")
     name = text(root["name"], "the plant's name")
@@ -127,13 +129,16 @@ def _describe_damage(error: Exception) -> str:
 
 
 def read_glb(path: Path, held: HeldContent | None = None) -> PlantFile:
-    """Raises InputError for a missing, damaged, foreign or newer file."""
+    """Raises InputError for a missing, damaged, foreign or newer file.
+
+    With `held`, it is a file of changes from our own generator, which is checked less.
+    """
     try:
         if not stat.S_ISREG((status := path.stat()).st_mode):
             raise InputError("not a plain file")
         # Numbers that are too large are found by letting them overflow.
         with path.open("rb") as file, np.errstate(over="ignore", invalid="ignore"):
-            return _read(file, status.st_size, held or HeldContent())
+            return _read(file, status.st_size, held)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
     except InputError as error:

@@ -3,7 +3,8 @@
 Blender checks no array that it is given, so each is held here to its type, length and range.
 """
 
-from typing import Any
+import zlib
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +27,7 @@ _RUN = np.dtype(
     ]
 )
 # Nodes may share a mesh, so a small file could ask for any amount of memory.
-_MOST_BYTES, _MOST_TIMES_ITS_SIZE = 1_000_000_000, 4
+_MOST_BYTES, _MOST_TIMES_ITS_SIZE = 1_000_000_000, 40
 
 # As matrices, since one product is the fastest way for the many small arrays.
 _Z_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]], np.float32)
@@ -70,17 +71,35 @@ def attributes_of(primitive: Json) -> Json:
 class Arrays:
     """Reads accessors by index. Where `count` is given, the array must have so many rows."""
 
-    def __init__(self, gltf: Json, binary: memoryview, held: HeldContent) -> None:
-        self.gltf, self.held, self._binary = gltf, held, binary
+    def __init__(self, gltf: Json, file: BinaryIO, binary: range, held: HeldContent | None) -> None:
+        self.gltf, self.held, self._file, self._binary = gltf, held, file, binary
         self._bytes_left = _MOST_BYTES + _MOST_TIMES_ITS_SIZE * len(binary)
 
-    def view(self, index: int) -> memoryview:
+    def _spend(self, length: int) -> None:
+        self._bytes_left -= length
+        require(self._bytes_left >= 0, "it uses the same data too many times")
+
+    def _unpacked(self, data: bytes, packing: Json) -> bytes:
+        rows = integer(packing["rows"], "rows", 1)
+        width = integer(packing["rowLength"], "a rowLength", 1, 64)
+        self._spend(rows * width)
+        try:
+            planes = zlib.decompressobj().decompress(data, rows * width + 1)
+        except zlib.error as error:
+            raise DamageError(f"a packed array cannot be read ({error})") from None
+        require(len(planes) == rows * width, "a packed array is not of its stated size")
+        steps = np.frombuffer(planes, np.uint8).reshape(width, rows)
+        return np.cumsum(steps, axis=1, dtype=np.uint8).T.tobytes()
+
+    def view(self, index: int) -> bytes:
+        """Each is read on its own, so that an array which is kept does not keep the whole file."""
         view, size = entry(self.gltf["bufferViews"], index, "a buffer view"), len(self._binary)
         start = integer(view.get("byteOffset", 0), "a byteOffset", 0, size)
         length = integer(view["byteLength"], "a byteLength", 1, size - start)
-        self._bytes_left -= length
-        require(self._bytes_left >= 0, "it uses the same data too many times")
-        return self._binary[start : start + length]
+        self._spend(length)
+        self._file.seek(self._binary[start])
+        data, packing = self._file.read(length), view.get("extras", {}).get("packed")
+        return self._unpacked(data, packing) if packing else data
 
     def _accessor(self, index: int) -> Json:
         accessor: Json = entry(self.gltf["accessors"], index, "an accessor")
@@ -95,7 +114,8 @@ class Arrays:
         rows = integer(accessor["count"], "an accessor's count", 1)
         if count not in (None, rows):
             raise DamageError(f"accessor {index} has a count of {rows}, and must have {count}")
-        kind, view = np.dtype(_COMPONENTS[accessor["componentType"]]), accessor["bufferView"]
+        kind = np.dtype(_COMPONENTS[accessor["componentType"]])
+        view = accessor.get("extras", {}).get("packed", accessor)["bufferView"]
         data, start = self.view(view), integer(accessor.get("byteOffset", 0), "a byteOffset")
         stride = (width + pad) * kind.itemsize
         is_packed = self.gltf["bufferViews"][view].get("byteStride", stride) == stride
@@ -120,14 +140,13 @@ class Arrays:
         return z_up_rotations(_unit(rotations, "a rotation"))
 
     def shares(self, index: int, count: int) -> NDArray[np.uint8]:
-        # A copy, or a mesh that is held would keep its whole file in memory.
-        return self._array(index, (_UNSIGNED_BYTE,), 4, count).copy()
+        return self._array(index, (_UNSIGNED_BYTE,), 4, count)
 
     def ids(self, index: int, count: int | None = None) -> Ids:
         return self._array(index, (_UNSIGNED_SHORT,), 2, count).view("<u4").ravel()
 
     def ids_if_any(self, owner: Json, key: str, count: int) -> Ids | None:
-        return self.ids(owner[key], count).copy() if key in owner else None
+        return self.ids(owner[key], count) if key in owner else None
 
     def floats_if_any(self, owner: Json, key: str, width: int, count: int) -> Floats | None:
         return self.floats(owner[key], width, count) if key in owner else None
@@ -208,14 +227,12 @@ class Arrays:
             second_uvs=self._uvs(attributes["TEXCOORD_1"], count)
             if "TEXCOORD_1" in attributes
             else None,
-            colors=self.floats(attributes["COLOR_0"], 3, count).copy() if has_colors else None,
+            colors=self.floats(attributes["COLOR_0"], 3, count) if has_colors else None,
             bones=self.ids_if_any(attributes, "_BONE", count),
             shades=organs.get("shade"),
         )
 
     def parts(self, mesh: Json) -> list[Part]:
-        if held := self.held.meshes.get(mesh.get("extras", {}).get("content")):
-            return held
         parts = [self.part(primitive) for primitive in mesh["primitives"]]
         require(parts, "a mesh has no primitive")
         return parts

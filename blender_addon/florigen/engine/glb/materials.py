@@ -1,7 +1,7 @@
 """Reads the materials and images of a .glb, and checks all that a shader will take from them."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from ..plant_file import Json, Material, Texture
@@ -31,7 +31,7 @@ _CORE: dict[str, Rule] = {
     "role": text,
     "baseColorFactor?": partial(numbers, count=4),
     "roughnessFactor?": number,
-    **dict.fromkeys(("baseColorTexture?", "normalTexture?"), _TEXTURE),
+    "baseColorTexture?": _TEXTURE,
 }
 _TRANSLUCENT = dict.fromkeys(("baseColorTexture", "diffuseTransmissionColorTexture"), _TEXTURE)
 _KINDS: dict[str, dict[str, Rule]] = {
@@ -67,7 +67,7 @@ _KINDS: dict[str, dict[str, Rule]] = {
         **dict.fromkeys(("source", "alphaMode?"), text),
         **dict.fromkeys(("isSolid", "hasVertexColors"), lambda value, _: value is True),
         "metallicFactor?": number,
-        "metallicRoughnessTexture?": _TEXTURE,
+        **dict.fromkeys(("metallicRoughnessTexture?", "normalTexture?"), _TEXTURE),
     },
 }
 _NEEDS_BESIDE = {"dryness": "strawColor", "pigments": "wearTexture"}
@@ -107,8 +107,8 @@ def _texture(
     file: Arrays, image: Json, content: object, check: Callable[[str, bytes], None]
 ) -> Texture:
     name, content = text(image["name"], "an image's name"), text(content, "a hash")
-    if not (data := file.held.images.get(content)):
-        check(name, data := bytes(file.view(image["bufferView"])))
+    if not (data := file.held and file.held.images.get(content)):
+        check(name, data := file.view(image["bufferView"]))
     return Texture(name, content, data)
 
 
@@ -119,11 +119,16 @@ def read_materials(file: Arrays) -> list[Material]:
         entry(file.gltf["images"], texture["source"], "an image")
         for texture in file.gltf.get("textures", [])
     ]
-    textures = [_texture(file, each, each["extras"]["hash"], check_png) for each in images]
+
+    @cache
+    def texture_at(index: int) -> Texture:
+        image = entry(images, index, "a texture")
+        return _texture(file, image, image["extras"]["hash"], check_png)
+
     heights: dict[str, Texture] = {}  # by hash
     for material in materials:
         for key in (key for key in material if key.endswith("Texture")):
-            material[key] = entry(textures, material[key]["index"], "a texture")
+            material[key] = texture_at(material[key]["index"])
         if image := material.get("heightImage"):
             if (content := image["hash"]) not in heights:
                 heights[content] = _texture(file, image, content, check_exr)

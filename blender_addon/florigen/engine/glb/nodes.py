@@ -15,10 +15,12 @@ from ..plant_file import (
     Morph,
     Part,
     Prototype,
+    Sprays,
     Sway,
     Tracks,
 )
 from .arrays import Arrays, check_indices, z_up, z_up_rotations
+from .changes import read_prototypes
 from .growth import read_growth
 from .values import entry, integer, list_of, number, numbers, require, text
 
@@ -45,8 +47,7 @@ def _instance_attributes(node: Json) -> Json | None:
     return extensions[_INSTANCING]["attributes"] if _INSTANCING in extensions else attributes
 
 
-def _instances(file: Arrays, node: Json) -> Instances:
-    attributes = _instance_attributes(node) or {}
+def _instances(file: Arrays, attributes: Json) -> Instances:
     ids = file.ids(attributes["_INSTANCE_ID"])
     return Instances(
         translations=file.vectors(attributes["TRANSLATION"], len(ids)),
@@ -70,9 +71,8 @@ def _prototype(file: Arrays, node: Json) -> Prototype:
         role=_role(node, ("plant", "terrain", "litter")),
         hash="" if mesh is None else text(mesh["extras"]["hash"], "a hash"),
         parts=[] if mesh is None else file.parts(mesh),
-        instances=_instances(file, node) if _is_instanced(node) else None,
+        instances=_instances(file, given) if (given := _instance_attributes(node)) else None,
         hair=_hair(file, node),
-        content="" if mesh is None else text(mesh["extras"].get("content", ""), "a content"),
     )
 
 
@@ -136,7 +136,7 @@ def _tracks(file: Arrays, given: Json, instances: int) -> Tracks:
 
 
 def _instanced_object(file: Arrays, node: Json) -> AnimatedObject:
-    group = _animated_object(file, node, _instances(file, node))
+    group = _animated_object(file, node, _instances(file, _instance_attributes(node) or {}))
     motion, count = node["extensions"].get("FLORIGEN_crowd", {}), len(group.instances.ids)
     if given := motion.get("size"):
         times = file.scalars(given["times"])
@@ -149,7 +149,18 @@ def _instanced_object(file: Arrays, node: Json) -> AnimatedObject:
         group = replace(group, morph=_morph(file, node, group.part, given["targets"], *keys))
     if given := motion.get("tracks"):
         group = replace(group, tracks=_tracks(file, given, count))
-    return group
+    return replace(group, sprays=file.ids_if_any(motion, "sprays", count))
+
+
+def _sprays(file: Arrays, root: Json, groups: list[AnimatedObject]) -> Sprays | None:
+    sprays = None
+    if given := root.get("extensions", {}).get("FLORIGEN_sprays"):
+        shapes = file.ids(given["shapes"])
+        sprays = Sprays(shapes, _instances(file, given["attributes"]))
+        require(len(shapes) == len(sprays.instances.ids), "its sprays differ in their counts")
+    for own in (each.sprays for each in groups if each.sprays is not None):
+        check_indices(own, 1 + len(sprays.shapes if sprays else ()), "a spray")
+    return sprays
 
 
 def _sway(file: Arrays, root: Json, joints: int | None) -> Sway | None:
@@ -192,7 +203,7 @@ def _animation(
     growth = read_growth(file, root)
     frames = integer(timing["frames"], "frames", 1, _MOST_FRAMES)
     sway = _sway(file, root, len(growth.joints.counts) if growth else None)
-    return Animation(frames, fps, singles, instanced, sway, growth)
+    return Animation(frames, fps, singles, instanced, sway, growth, _sprays(file, root, instanced))
 
 
 def _check_bones(prototypes: list[Prototype], animation: Animation, count: int) -> None:
@@ -218,9 +229,12 @@ def read_nodes(
         if "mesh" in node and "stages" in file.mesh(node["mesh"])["extras"]
     }
     require(timing is not None or not animated_objects, "it has animated nodes, but no frames")
-    prototypes = [
-        _prototype(file, node) for i, node in children.items() if i not in animated_objects
-    ]
+    still = [node for index, node in children.items() if index not in animated_objects]
+    prototypes = (
+        list(read_prototypes(file, file.held, root, still))
+        if file.held
+        else [_prototype(file, node) for node in still]
+    )
     hairs = {each.hair.hash for each in prototypes if each.hair}
     require(not any(each.hash in hairs for each in prototypes), "a mesh has the hash of some hair")
     animation = None if timing is None else _animation(file, timing, root, animated_objects)

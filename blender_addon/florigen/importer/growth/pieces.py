@@ -103,8 +103,10 @@ def _make_shapes(
 
     for batch in batches:
         mesh = make_mesh(name, batch.parts, materials)
-        starts = {f"from_{key}": joined(batch.start_parts, field) for key, _, field in _CHANGING}
-        set_attributes(mesh, "POINT", **starts)
+        for key, kind, field in _CHANGING:
+            start = joined(batch.start_parts, field)
+            if kind != COLOR or not np.array_equal(start, joined(batch.parts, field)):
+                set_attributes(mesh, "POINT", **{f"from_{key}": start})
         add(mesh, joined(batch.parts, "bones"), "POINT")
         if batch.hair:
             hair, earlier = batch.hair

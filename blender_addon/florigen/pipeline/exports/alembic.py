@@ -5,7 +5,7 @@ from pathlib import Path
 import bpy
 
 from ...compatibility import HAS_FREE_NORMALS, NORMALS
-from ...document.plant_object import place_plant
+from ...document.importing import place_plant
 from ...engine.plant_file import Animation, PlantFile
 from ...errors import FlorigenError
 from ...nodes.geometry import VECTOR, GeometryGraph

@@ -8,8 +8,8 @@ import numpy as np
 from mathutils import Matrix, Vector
 
 from ...document.floor import has_uneven_floor, needs_floor
+from ...document.importing import place_plant
 from ...document.live import grow, recipe_of, space_of
-from ...document.plant_object import place_plant
 from ...engine.plant_file import Json, PlantFile, is_scene
 from .backlit import studio_floor
 from .camera import (

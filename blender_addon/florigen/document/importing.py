@@ -1,0 +1,304 @@
+"""Gives a file's data to a root object: all of it, or none."""
+
+import math
+import time
+from collections.abc import Callable, Generator, Iterator
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+import bpy
+
+from ..engine.plant_file import PlantFile
+from ..errors import LossHandler, warn_of_losses
+from ..importer import PARTS, GeneratedData, make_data
+from ..importer.mesh_cache import MeshCache, is_cached, stamp_of
+from ..importer.meshes import Geometry, Materials
+from ..importer.plant_space import (
+    move_into,
+    plant_space,
+    store_space,
+    transform_mesh,
+)
+from ..importer.refilling import Refill, plan_refill, refill_own_mesh, unique_prototype
+from ..importer.stand_in import STAND_IN, choose_viewport_modifiers, has_stand_in
+from ..nodes.clock import clock_for
+from ..nodes.modifiers import modifier_for, take_modifiers
+from ..ownership import recording, remove_unused, removing_unused
+from . import mesh_edits, organ_objects
+from .assets import materials_of
+from .blender_exporters import set_instancer
+from .drafts import DRAFT_KEY, draft_parts_of, drop_draft, show_draft
+from .history import store_history
+from .keyframe_edits import has_lost_keys
+from .material_cache import MaterialCache, count_our_slots
+from .organ_objects import organ_objects_of
+from .plant_object import (
+    GONE_EDITS_KEY,
+    HAS_PARTS_KEY,
+    HAS_SECTIONS_KEY,
+    MEASURES_KEY,
+    PARTS_KEY,
+    has_artists_work,
+    is_in_object_mode,
+    new_root,
+    next_space,
+    parts_of,
+    release_parts,
+    remove_plant,
+    store_clock,
+)
+from .recipe import Recipe, store_recipe, stored_recipe
+
+_SHAPE_KEY = "florigen_shape"  # of the parts
+
+
+def _gather_parts(
+    name: str, generated: GeneratedData, made: list[bpy.types.ID]
+) -> bpy.types.Collection:
+    """Collects the parts in a hidden collection, as appending a plant links them to the scene."""
+    parts = bpy.data.collections.new(f"{name} parts")
+    parts.hide_viewport = parts.hide_render = True
+    collections = [each for each in made if isinstance(each, bpy.types.Collection)]
+    placed = {
+        generated.template,
+        *generated.organs,
+        *(o for each in collections for o in each.objects),
+    }
+    for collection in collections:
+        parts.children.link(collection)
+    for block in made:
+        if isinstance(block, bpy.types.Object) and block not in placed:
+            parts.objects.link(block)
+    return parts
+
+
+def _shapes_of(root: bpy.types.Object) -> list[Geometry]:
+    collections = filter(None, (draft_parts_of(root), parts_of(root)))
+    return [
+        each.data for parts in collections for each in parts.all_objects if is_cached(each.data)
+    ]
+
+
+def _retimed_parts(root: bpy.types.Object) -> Iterator[bpy.types.Object]:
+    parts = parts_of(root)
+    for part in parts.all_objects if parts else ():
+        if any(
+            has_lost_keys(each, None) for each in (part, getattr(part.data, "shape_keys", None))
+        ):
+            yield part
+
+
+class Import:
+    """Builds a file's data in slices of time, and then gives all of it to a root at once."""
+
+    def __init__(
+        self, file: PlantFile, root: bpy.types.Object, recipe: Recipe, *, is_draft: bool = False
+    ) -> None:
+        self._file, self._root, self._is_draft = file, root, is_draft
+        self._recipe = recipe.with_start_frame()
+        self._begin()
+
+    def _begin(self) -> None:
+        self.share = 0.0
+        self._clock = clock_for(self._file, self._recipe.start_frame)
+        of_assets = materials_of(self._recipe.assets().values())
+        self._material_cache = MaterialCache(self._root, of_assets, is_draft=self._is_draft)
+        self._materials: Materials = []
+        self._edited: set[str] = set()  # the names of twigs' meshes that the artist had changed
+        self._steps = self._make()
+        self._made: list[bpy.types.ID] = []
+        self._generated: GeneratedData | None = None
+        self._has_begun = False
+
+    def _parts_to_keep(self) -> bpy.types.Collection | None:
+        """The plant's parts, if this edit may leave them to it."""
+        root = self._root
+        may_stay = (
+            not self._is_draft
+            and is_in_object_mode(root)
+            # Regenerate, with no setting changed, makes all of it again.
+            and stored_recipe(root).values != self._recipe.values
+            and modifier_for(root, PARTS) is not None
+            and next_space(root, self._recipe) == plant_space(root)
+        )
+        return parts_of(root) if may_stay else None
+
+    def _plan_refill(self, parts: bpy.types.Collection) -> Refill | None:
+        root, unique = self._root, unique_prototype(self._file)
+        is_still = not stored_recipe(root).at(("animation", "animate"))
+        is_own = root.data.users == 1 and not root.data.library and root.data.polygons
+        if not (unique and is_still and is_own and self._material_cache.has_same_roles()):
+            return None
+        refill = plan_refill(parts, self._file, self._materials)
+        if not refill or not modifier_for(root, STAND_IN):
+            return None
+        is_same = mesh_edits.has_content(root.data, unique.hash)
+        return refill if is_same or not has_artists_work(root) else None
+
+    def _plan_in_place(self) -> Callable[[], None] | None:
+        """What updates the plant without new data, if that can be done."""
+        if not (parts := self._parts_to_keep()):
+            return None
+        file = self._file
+        is_same_shape = file.shape and parts.get(_SHAPE_KEY) == stamp_of(file.name, file.shape)
+        users = chain(parts.all_objects, organ_objects_of(self._root))
+        if is_same_shape and self._material_cache.keeps_all(users):
+            return partial(self._update_in_place, None)
+        refill = self._plan_refill(parts)
+        return partial(self._update_in_place, refill) if refill else None
+
+    def _make(self) -> Generator[float, None, GeneratedData]:
+        cache = MeshCache(self._file.name, _shapes_of(self._root))
+        self._edited = cache.edited
+        yield 0
+        return (yield from make_data(self._file, self._materials, cache, self._clock))
+
+    def _is_done_in_place(self) -> bool:
+        """Chooses the materials, and updates the plant at once if it needs no new data."""
+        self._has_begun = True
+        try:
+            with recording(self._made):
+                self._materials = self._material_cache.choose(self._file, self._clock)
+            if update := self._plan_in_place():
+                update()
+        except BaseException:
+            self.discard()
+            raise
+        return bool(update)
+
+    def _build(self, seconds: float) -> GeneratedData | None:
+        end = time.monotonic() + seconds
+        with recording(self._made):
+            try:
+                while not self._generated and time.monotonic() < end:
+                    self.share = next(self._steps)
+            except StopIteration as last:
+                self._generated = last.value
+        return self._generated
+
+    def advance(self, seconds: float, on_losses: LossHandler = warn_of_losses) -> bool:
+        """Works for about so many seconds, and returns whether the plant has its new data.
+
+        `on_losses` is told of the artist's work that would be lost, and may raise to keep it.
+        """
+        if self._has_begun and self._is_outdated():
+            self.discard()
+            self._begin()
+        if not self._has_begun and self._is_done_in_place():
+            return True
+        try:
+            generated = self._build(seconds)
+            if not generated or not is_in_object_mode(self._root):
+                return False
+            if self._is_draft:
+                self._show_draft(generated)
+            else:
+                self._replace_data(generated, on_losses)
+        except BaseException:
+            self.discard()
+            raise
+        return True
+
+    def finish(self, on_losses: LossHandler = warn_of_losses) -> None:
+        self.advance(math.inf, on_losses)
+
+    def _is_outdated(self) -> bool:
+        clock = clock_for(self._file, self._recipe.start_frame)
+        return clock != self._clock or self._material_cache.is_outdated()
+
+    def _show_draft(self, generated: GeneratedData) -> None:
+        move_into(generated.template, space := next_space(self._root, self._recipe))
+        with removing_unused(self._made):
+            self._material_cache.assign(generated.template.data)
+            parts = _gather_parts(f"{self._file.name} draft", generated, self._made)
+            show_draft(self._root, generated, parts, space)
+
+    def _store_growth(self, recipe: Recipe) -> None:
+        root, file = self._root, self._file
+        store_recipe(root, recipe)
+        root[MEASURES_KEY], root[GONE_EDITS_KEY] = file.measures, file.gone_edits
+        root[PARTS_KEY][_SHAPE_KEY] = stamp_of(file.name, file.shape)
+        root[PARTS_KEY][HAS_SECTIONS_KEY] = file.has_sections
+        if file.history:
+            store_history(root, file.history)
+
+    def _refill(self, refill: Refill) -> None:
+        mesh, unique = self._root.data, unique_prototype(self._file)
+        if unique and not mesh_edits.has_content(mesh, unique.hash):
+            space = plant_space(self._root)
+            refill_own_mesh(mesh, unique, self._materials)
+            mesh_edits.record_generated(mesh, unique.hash)
+            transform_mesh(mesh, space)
+        refill.fill_parts(mesh)
+
+    def _update_in_place(self, refill: Refill | None) -> None:
+        with removing_unused(self._made):
+            recipe = self._recipe.with_attachments(self._file)
+            self._material_cache.update()
+            drop_draft(self._root)
+            if refill:
+                self._refill(refill)
+            self._store_growth(recipe)
+
+    def _replace_data(self, generated: GeneratedData, on_losses: LossHandler) -> None:
+        root, template, old = self._root, generated.template, stored_recipe(self._root)
+        content = unique.hash if (unique := unique_prototype(self._file)) else ""
+        mesh_edits.record_generated(template.data, content)
+        organ_objects.follow_space(root, old_space := plant_space(root))
+        # Convert to Mesh applies our modifiers, which does not count as editing the mesh.
+        is_converted = not modifier_for(root, PARTS)
+        has_edits = not is_converted and mesh_edits.has_edited_geometry(root.data, old_space)
+        # Regenerate, with no setting changed, is how the artist gets the generated mesh back.
+        is_edit = old.values != self._recipe.values
+        space = next_space(root, self._recipe)
+        keeps_mesh = has_edits and is_edit and mesh_edits.has_content(root.data, content)
+        losses = [f"your changes to the mesh of {root.name}"] * (has_edits and not keeps_mesh)
+        losses += mesh_edits.layers_lost(root, template.data)
+        losses += [f"your changes to {name}" for name in sorted(self._edited)]
+        losses += [f"your keyframes of {each.name}" for each in _retimed_parts(root)]
+        is_same_shot = old.values.get("animation") == self._recipe.values.get("animation")
+        losses += organ_objects.organ_losses(root, generated.organs, is_same_shot)
+        if losses:
+            on_losses(root.name, losses)
+
+        move_into(template, space)
+        with removing_unused(self._made):
+            recipe, shows_stand_in = self._recipe.with_attachments(self._file), has_stand_in(root)
+            self._material_cache.assign(template.data)
+            if keeps_mesh:
+                template.data = self._material_cache.copy_slots(root.data.copy(), template.data)
+            else:
+                mesh_edits.transfer_mesh_edits(root, template, count_our_slots(root.data))
+            drop_draft(root)
+            release_parts(root)
+            root.data = template.data
+            root[PARTS_KEY] = _gather_parts(self._file.name, generated, self._made)
+            root[DRAFT_KEY], root[HAS_PARTS_KEY] = False, generated.has_parts
+            take_modifiers(root, template)
+            choose_viewport_modifiers(root, shows_stand_in)
+            set_instancer(root, generated.has_parts and generated.instances_objects)
+            organ_objects.replace_organs(root, generated.organs, space)
+            animation = self._file.animation
+            store_clock(root, self._clock, animation.frames / animation.fps if animation else 0)
+            store_space(root, space)
+            self._store_growth(recipe)
+
+    def discard(self) -> None:
+        remove_unused(self._made)
+
+
+def place_plant(
+    file: PlantFile, recipe: Recipe | None = None, folder: Path | None = None
+) -> bpy.types.Object:
+    """Adds the plant to the active collection, and returns its root. `folder` has the file."""
+    recipe = recipe or Recipe.of_file(file)
+    root = new_root(recipe)
+    try:
+        with recording([]):
+            store_recipe(root, recipe := recipe.with_attachments(file, folder))
+        Import(file, root, recipe).finish()
+    except BaseException:
+        remove_plant(root)
+        raise
+    return root
