@@ -211,6 +211,10 @@ class ObjectWriter {
       std::ranges::transform(track.translations, std::back_inserter(translations), y_up);
       std::ranges::transform(track.rotations, std::back_inserter(rotations), short_rotation);
     }
+    // An instance can be a tenth of a degree off. The low bits would be a sixth of its file.
+    for (std::size_t i = 0; !object.is_node && i < rotations.size(); ++i) {
+      for (std::int16_t& part : rotations[i]) part = static_cast<std::int16_t>(part / 16 * 16);
+    }
     const Packing packing(gltf_, kept_bits::of_plant);
     return {{"spans", add_accessor(gltf_, spans, short2, 0)},
             {"translations", add_accessor(gltf_, translations, float3, 0)},

@@ -27,13 +27,25 @@ def stored_history(root: bpy.types.Object) -> tuple[str, Callable[[], bytes | No
     return str(holder[_NAME_KEY]), read
 
 
-def store_history(root: bpy.types.Object, history: History) -> None:
-    """Call it within `removing_unused`. Copies of the plant keep the one that they have."""
-    holder = root.get(_KEY)
-    if not isinstance(holder, bpy.types.Palette) or holder.users > 1 or holder.library:
-        holder = bpy.data.palettes.new(_NAME)
-        holder.use_fake_user = False
+def new_holder() -> bpy.types.Palette:
+    holder = bpy.data.palettes.new(_NAME)
+    holder.use_fake_user = False
+    return holder
+
+
+def fill_holder(holder: bpy.types.Palette, history: History) -> None:
     # Blender would cut bytes that replace others at their first zero.
     holder.pop(_KEY, None)
     holder[_KEY], holder[_NAME_KEY] = history.data, history.name
+
+
+def store_history(
+    root: bpy.types.Object, history: History, filled: bpy.types.Palette | None = None
+) -> None:
+    """Call it within `removing_unused`. Copies of the plant keep the one that they have."""
+    holder = filled or root.get(_KEY)
+    if not filled:
+        if not isinstance(holder, bpy.types.Palette) or holder.users > 1 or holder.library:
+            holder = new_holder()
+        fill_holder(holder, history)
     root[_KEY] = holder

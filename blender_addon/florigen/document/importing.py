@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
-from itertools import chain
 from pathlib import Path
 
 import bpy
@@ -29,7 +28,7 @@ from . import mesh_edits, organ_objects
 from .assets import materials_of
 from .blender_exporters import set_instancer
 from .drafts import DRAFT_KEY, draft_parts_of, drop_draft, show_draft
-from .history import store_history
+from .history import fill_holder, new_holder, store_history
 from .keyframe_edits import has_lost_keys
 from .material_cache import MaterialCache, count_our_slots
 from .organ_objects import organ_objects_of
@@ -89,6 +88,10 @@ def _retimed_parts(root: bpy.types.Object) -> Iterator[bpy.types.Object]:
             yield part
 
 
+# Gives the new data to the root, at once.
+LastStep = Callable[[LossHandler], None]
+
+
 class Import:
     """Builds a file's data in slices of time, and then gives all of it to a root at once."""
 
@@ -105,11 +108,12 @@ class Import:
         of_assets = materials_of(self._recipe.assets().values())
         self._material_cache = MaterialCache(self._root, of_assets, is_draft=self._is_draft)
         self._materials: Materials = []
-        self._edited: set[str] = set()  # the names of twigs' meshes that the artist had changed
         self._steps = self._make()
         self._made: list[bpy.types.ID] = []
-        self._generated: GeneratedData | None = None
-        self._has_begun = False
+        # Made ahead for a refill: meshes by their hash, and what holds the history.
+        self._meshes: dict[str, bpy.types.Mesh] = {}
+        self._holder: bpy.types.Palette | None = None
+        self._last_step: LastStep | None = None
 
     def _parts_to_keep(self) -> bpy.types.Collection | None:
         """The plant's parts, if this edit may leave them to it."""
@@ -124,8 +128,10 @@ class Import:
         )
         return parts_of(root) if may_stay else None
 
-    def _plan_refill(self, parts: bpy.types.Collection) -> Refill | None:
+    def _plan_refill(self) -> Refill | None:
         root, unique = self._root, unique_prototype(self._file)
+        if not (parts := self._parts_to_keep()):
+            return None
         is_still = not stored_recipe(root).at(("animation", "animate"))
         is_own = root.data.users == 1 and not root.data.library and root.data.polygons
         if not (unique and is_still and is_own and self._material_cache.has_same_roles()):
@@ -136,65 +142,66 @@ class Import:
         is_same = mesh_edits.has_content(root.data, unique.hash)
         return refill if is_same or not has_artists_work(root) else None
 
-    def _plan_in_place(self) -> Callable[[], None] | None:
-        """What updates the plant without new data, if that can be done."""
-        if not (parts := self._parts_to_keep()):
-            return None
-        file = self._file
-        is_same_shape = file.shape and parts.get(_SHAPE_KEY) == stamp_of(file.name, file.shape)
-        users = chain(parts.all_objects, organ_objects_of(self._root))
-        if is_same_shape and self._material_cache.keeps_all(users):
-            return partial(self._update_in_place, None)
-        refill = self._plan_refill(parts)
-        return partial(self._update_in_place, refill) if refill else None
+    def _needs_only_materials(self) -> bool:
+        parts, file = self._parts_to_keep(), self._file
+        if not parts or not file.shape or parts.get(_SHAPE_KEY) != stamp_of(file.name, file.shape):
+            return False
+        return self._material_cache.keeps_all([*parts.all_objects, *organ_objects_of(self._root)])
 
-    def _make(self) -> Generator[float, None, GeneratedData]:
+    def _make_ahead(self, refill: Refill, cache: MeshCache) -> Iterator[float]:
+        for content, prototype in refill.missing.items():
+            self._meshes[content] = cache.mesh(prototype, self._materials)
+            yield len(self._meshes) / len(refill.missing)
+        if self._file.history:
+            self._holder = new_holder()
+            fill_holder(self._holder, self._file.history)
+            yield 1
+
+    def _make(self) -> Generator[float, None, LastStep]:
+        self._materials = self._material_cache.choose(self._file, self._clock)
+        if self._needs_only_materials():
+            return lambda _: self._update_in_place(None)
+        refill = self._plan_refill()
+        # Removing a draft makes Blender go over all objects anyway, so then new meshes cost no
+        # more than old ones, and can be made in slices.
+        if refill and not draft_parts_of(self._root):
+            return lambda _: self._update_in_place(refill)
         cache = MeshCache(self._file.name, _shapes_of(self._root))
-        self._edited = cache.edited
+        if refill:
+            yield from self._make_ahead(refill, cache)
+            # The artist may have changed the plant meanwhile.
+            if refill := self._plan_refill():
+                return lambda _: self._update_in_place(refill)
         yield 0
-        return (yield from make_data(self._file, self._materials, cache, self._clock))
+        generated = yield from make_data(self._file, self._materials, cache, self._clock)
+        if self._is_draft:
+            return lambda _: self._show_draft(generated)
+        return partial(self._replace_data, generated, cache.edited)
 
-    def _is_done_in_place(self) -> bool:
-        """Chooses the materials, and updates the plant at once if it needs no new data."""
-        self._has_begun = True
-        try:
-            with recording(self._made):
-                self._materials = self._material_cache.choose(self._file, self._clock)
-            if update := self._plan_in_place():
-                update()
-        except BaseException:
-            self.discard()
-            raise
-        return bool(update)
-
-    def _build(self, seconds: float) -> GeneratedData | None:
+    def _build(self, seconds: float) -> None:
         end = time.monotonic() + seconds
         with recording(self._made):
             try:
-                while not self._generated and time.monotonic() < end:
+                self.share = next(self._steps)
+                while time.monotonic() < end:
                     self.share = next(self._steps)
             except StopIteration as last:
-                self._generated = last.value
-        return self._generated
+                self._last_step = last.value
 
     def advance(self, seconds: float, on_losses: LossHandler = warn_of_losses) -> bool:
         """Works for about so many seconds, and returns whether the plant has its new data.
 
         `on_losses` is told of the artist's work that would be lost, and may raise to keep it.
         """
-        if self._has_begun and self._is_outdated():
+        if self._is_outdated():
             self.discard()
             self._begin()
-        if not self._has_begun and self._is_done_in_place():
-            return True
         try:
-            generated = self._build(seconds)
-            if not generated or not is_in_object_mode(self._root):
+            if not self._last_step:
+                self._build(seconds)
+            if not self._last_step or not is_in_object_mode(self._root):
                 return False
-            if self._is_draft:
-                self._show_draft(generated)
-            else:
-                self._replace_data(generated, on_losses)
+            self._last_step(on_losses)
         except BaseException:
             self.discard()
             raise
@@ -221,7 +228,7 @@ class Import:
         root[PARTS_KEY][_SHAPE_KEY] = stamp_of(file.name, file.shape)
         root[PARTS_KEY][HAS_SECTIONS_KEY] = file.has_sections
         if file.history:
-            store_history(root, file.history)
+            store_history(root, file.history, self._holder)
 
     def _refill(self, refill: Refill) -> None:
         mesh, unique = self._root.data, unique_prototype(self._file)
@@ -230,7 +237,7 @@ class Import:
             refill_own_mesh(mesh, unique, self._materials)
             mesh_edits.record_generated(mesh, unique.hash)
             transform_mesh(mesh, space)
-        refill.fill_parts(mesh)
+        refill.fill_parts(mesh, self._meshes)
 
     def _update_in_place(self, refill: Refill | None) -> None:
         with removing_unused(self._made):
@@ -241,7 +248,10 @@ class Import:
                 self._refill(refill)
             self._store_growth(recipe)
 
-    def _replace_data(self, generated: GeneratedData, on_losses: LossHandler) -> None:
+    def _replace_data(
+        self, generated: GeneratedData, edited: set[str], on_losses: LossHandler
+    ) -> None:
+        """`edited` are the names of the twigs' meshes that the artist had changed."""
         root, template, old = self._root, generated.template, stored_recipe(self._root)
         content = unique.hash if (unique := unique_prototype(self._file)) else ""
         mesh_edits.record_generated(template.data, content)
@@ -255,7 +265,7 @@ class Import:
         keeps_mesh = has_edits and is_edit and mesh_edits.has_content(root.data, content)
         losses = [f"your changes to the mesh of {root.name}"] * (has_edits and not keeps_mesh)
         losses += mesh_edits.layers_lost(root, template.data)
-        losses += [f"your changes to {name}" for name in sorted(self._edited)]
+        losses += [f"your changes to {name}" for name in sorted(edited)]
         losses += [f"your keyframes of {each.name}" for each in _retimed_parts(root)]
         is_same_shot = old.values.get("animation") == self._recipe.values.get("animation")
         losses += organ_objects.organ_losses(root, generated.organs, is_same_shot)

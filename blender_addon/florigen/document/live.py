@@ -7,6 +7,7 @@ import math
 import time
 import traceback
 from collections.abc import Iterator, Sequence
+from concurrent import futures
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -14,7 +15,7 @@ import bpy
 from mathutils import Matrix
 
 from ..engine.commands import history_options, read_result
-from ..engine.plant_file import is_scene
+from ..engine.plant_file import PlantFile, is_scene
 from ..engine.resident import ResidentRun
 from ..errors import FlorigenError, InputError, LossHandler, describe_losses, warn_of_losses
 from ..importer.stand_in import has_stand_in
@@ -42,6 +43,9 @@ _HAIR_AT_DRAFT = 0.1
 _DRAFT_TRIANGLES = 100_000
 _GENERATING = 0.75  # of the progress bar
 
+# It touches nothing of Blender's.
+_reader = futures.ThreadPoolExecutor(1)
+
 
 class _NeedsConsentError(InputError):
     """The edit would drop work of the artist's."""
@@ -53,6 +57,7 @@ class _Attempt:
     def __init__(self, recipe: Recipe, draft_options: list[str]) -> None:
         self.recipe, self.is_draft = recipe, bool(draft_options)
         self.run = ResidentRun()
+        self._reading: futures.Future[PlantFile] | None = None
         self.importing: Import | None = None
         self.paused_at = math.inf
 
@@ -62,7 +67,22 @@ class _Attempt:
         share, stage = self.run.progress()
         return _GENERATING * share, stage
 
+    def _read(self) -> PlantFile:
+        file = read_result(self.run)
+        # Here, since removing large files takes time too.
+        for path in self.run.folder.glob("*.glb"):
+            path.unlink()
+        return file
+
+    def file(self) -> PlantFile | None:
+        """Reads the result of a run that is over, on a thread. None until that is done."""
+        if not self._reading:
+            self._reading = _reader.submit(self._read)
+        return self._reading.result() if futures.wait([self._reading], _TICK).done else None
+
     def close(self) -> None:
+        if self._reading:
+            futures.wait([self._reading])
         self.run.close()
         if self.importing:
             self.importing.discard()
@@ -274,13 +294,10 @@ def _start(edit: _Edit) -> None:
 def _advance(edit: _Edit, attempt: _Attempt) -> None:
     # The full plant grows meanwhile, but importing it would make a slider stutter.
     is_early = attempt.recipe is edit.drafted and time.monotonic() < edit.changed_at + _IDLE_TIME
-    if not attempt.run.is_over() or is_early:
+    if not attempt.run.is_over() or not (file := attempt.file()) or is_early:
         return
     if not attempt.importing:
-        attempt.importing = Import(
-            read_result(attempt.run), edit.root, attempt.recipe, is_draft=attempt.is_draft
-        )
-        return
+        attempt.importing = Import(file, edit.root, attempt.recipe, is_draft=attempt.is_draft)
     # New data makes Blender redraw. Where that is slow, the import still gets half of the time.
     seconds = max(_SLICE, time.monotonic() - attempt.paused_at)
     is_done = attempt.importing.advance(seconds, edit.on_losses)

@@ -4,6 +4,7 @@ Whenever a data-block is added to a scene or removed, Blender goes over all obje
 garden takes a second. New arrays in an old mesh cost nothing but that mesh.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import count
 
@@ -48,6 +49,17 @@ class Refill:
     kept: dict[str, bpy.types.Object]
     missing: dict[str, Prototype]
 
+    def _take_made(self, mesh: bpy.types.Mesh, spares: list[bpy.types.Object]) -> bpy.types.Object:
+        if not spares:
+            return self._add(mesh)
+        spares[-1].data = mesh
+        return spares.pop()
+
+    def _add(self, mesh: bpy.types.Mesh) -> bpy.types.Object:
+        taken = set(_numbers_in(self.prototypes))
+        number = next(each for each in count() if each not in taken)
+        return add_prototype(self.prototypes, number, f"{self.file.name} twigs", mesh)
+
     def _provide(self, prototype: Prototype, spares: list[bpy.types.Object]) -> bpy.types.Object:
         """Refills one of the spares and takes it from them, or else adds an object."""
         used = materials_used(prototype.parts, self.materials)
@@ -56,17 +68,18 @@ class Refill:
                 spare.data.clear_geometry()
                 fill_mesh(spare.data, prototype.parts, self.materials)
                 return spares.pop(index)
-        taken = set(_numbers_in(self.prototypes))
-        number = next(each for each in count() if each not in taken)
-        mesh = make_mesh(f"{self.file.name} {prototype.name}", prototype.parts, self.materials)
-        return add_prototype(self.prototypes, number, f"{self.file.name} twigs", mesh)
+        name = f"{self.file.name} {prototype.name}"
+        return self._add(make_mesh(name, prototype.parts, self.materials))
 
-    def _fill_prototypes(self) -> dict[str, bpy.types.Object]:
+    def _fill_prototypes(self, made: Mapping[str, bpy.types.Mesh]) -> dict[str, bpy.types.Object]:
         objects, in_use = dict(self.kept), set(self.kept.values())
         unused = [each for each in self.prototypes.objects if each not in in_use]
         spares = [each for each in unused if _is_own(each) and each.users == 1]
         for content, prototype in self.missing.items():
-            objects[content] = self._provide(prototype, spares)
+            mesh = made.get(content)
+            objects[content] = (
+                self._take_made(mesh, spares) if mesh else self._provide(prototype, spares)
+            )
             objects[content].data[STAMP_KEY] = stamp_of(self.file.name, content)
         staying = spares if len(spares) <= _MOST_SPARES else []
         for spare in staying:
@@ -76,9 +89,12 @@ class Refill:
             self.prototypes.objects.unlink(each)
         return objects
 
-    def fill_parts(self, own_mesh: bpy.types.Mesh) -> None:
-        """Call it within `removing_unused`. `own_mesh` is the root's."""
-        objects = self._fill_prototypes()
+    def fill_parts(self, own_mesh: bpy.types.Mesh, made: Mapping[str, bpy.types.Mesh]) -> None:
+        """Call it within `removing_unused`.
+
+        `own_mesh` is the root's. `made` has, by hash, those of the missing that are made already.
+        """
+        objects = self._fill_prototypes(made)
         ranks = np.argsort(np.argsort(_numbers_in(self.prototypes))).tolist()
         places = dict(zip(self.prototypes.objects, ranks, strict=True))
         placed = [(each.instances, each.hash) for each in self.file.prototypes if each.instances]
