@@ -15,7 +15,7 @@ from .document import handlers
 from .document.floor import floor_options, needs_floor
 from .document.importing import place_plant
 from .document.live import grow, recipe_of
-from .document.plant_object import require_object_mode
+from .document.plant_object import meshing_for, require_object_mode
 from .document.recipe import Recipe, check_editable
 from .engine.commands import PlantName, history_options, read_result, setting_options, start_growing
 from .engine.glb import read_glb
@@ -80,7 +80,7 @@ def add_plant(
             bpy.context.view_layer.update()
         options += floor_options(recipe, run.folder, scene_units())
         options += history_options(run, None, keeps_new=True)
-        run.keys["sections"] = True
+        run.keys |= meshing_for(None)
         start_growing(run, plant, options)
         file = read_result(run)
     return place_plant(file, recipe)

@@ -114,20 +114,24 @@ int promise_view(GltfModel& gltf, std::size_t rows, std::size_t row_bytes, int t
   return append_to(gltf.promises, {std::move(fill), is_packed ? row_bytes : 0});
 }
 
+void require_finite(std::span<const std::byte> bytes) {
+  constexpr std::uint32_t exponent = 0x7f800000;
+  std::uint32_t faults = 0;
+  for (std::size_t i = 0; i < bytes.size() / 4; ++i) {
+    std::uint32_t bits = 0;
+    std::memcpy(&bits, &bytes[4 * i], sizeof bits);
+    faults |= (bits & exponent) == exponent ? 1U : 0U;
+  }
+  if (faults != 0)
+    throw std::logic_error("a number of this plant is not finite, which is a fault of Florigen");
+}
+
 void mark_as_floats(GltfModel& gltf, int view) {
   FillView& filler = gltf.promises[static_cast<std::size_t>(view)].fill;
   filler = [fill = std::move(filler), kept = gltf.kept_bits](std::span<std::byte> bytes) {
     fill(bytes);
     if (kept > 0) round_floats(bytes, kept);
-    constexpr std::uint32_t exponent = 0x7f800000;
-    std::uint32_t faults = 0;
-    for (std::size_t i = 0; i < bytes.size() / 4; ++i) {
-      std::uint32_t bits = 0;
-      std::memcpy(&bits, &bytes[4 * i], sizeof bits);
-      faults |= (bits & exponent) == exponent ? 1U : 0U;
-    }
-    if (faults != 0)
-      throw std::logic_error("a number of this plant is not finite, which is a fault of Florigen");
+    require_finite(bytes);
   };
 }
 

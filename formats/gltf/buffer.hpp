@@ -50,6 +50,9 @@ inline bool is_held(const GltfModel& gltf, const std::string& name) {
 int promise_view(GltfModel& gltf, std::size_t rows, std::size_t row_bytes, int target,
                  FillView fill);
 
+// Throws if those floats have a NaN or an infinity.
+void require_finite(std::span<const std::byte> bytes);
+
 // The write then fails if that view holds a NaN or an infinity. While packing, it is also rounded.
 void mark_as_floats(GltfModel& gltf, int view);
 

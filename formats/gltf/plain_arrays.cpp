@@ -1,6 +1,6 @@
 #include "formats/gltf/plain_arrays.hpp"
 
-#include <cstring>
+#include <algorithm>
 
 namespace florigen::inline formats {
 namespace {
@@ -20,11 +20,14 @@ struct Cursor {
 
   template <class T, class Function = std::identity>
   void write(const std::vector<T>& items, Function function = {}) {
+    const std::span<std::byte> start = left;
     for (const T& item : items) {
-      const auto value = function(item);
-      std::memcpy(left.data(), &value, sizeof value);
+      const auto& value = function(item);
+      std::ranges::copy(std::as_bytes(std::span(&value, 1)), left.begin());
       left = left.subspan(sizeof value);
     }
+    if constexpr (std::is_same_v<T, Vec3f> || std::is_same_v<T, Vec2f>)
+      require_finite(start.first(start.size() - left.size()));
   }
 };
 
@@ -80,6 +83,8 @@ int add_instance_table(GltfModel& gltf, const std::vector<Prototype>& prototypes
   for (const Prototype& prototype : prototypes) count += prototype.instances.size();
   const auto row_of = [](const Instance& each) {
     const auto& [at, turn, scale, id, bone, shade] = each;
+    const float sum = at.sum() + turn.coeffs().sum() + scale;
+    require_finite(std::as_bytes(std::span(&sum, 1)));
     return InstanceRow{{at.x(), at.y(), at.z()},
                        {turn.w(), turn.x(), turn.y(), turn.z()},
                        {scale, scale, scale},

@@ -207,7 +207,7 @@ Outputs outputs_of(const Request& request) {
   if (outputs.files.empty() && outputs.levels.empty())
     throw InputError("--output is required (see --help)");
   outputs.held = request.client.held;
-  outputs.wants_sections = request.client.wants_sections;
+  outputs.aim_of_still = request.client.aim_of_still;
   if (outputs.held && (outputs.files.size() != 1 || extension_of(outputs.files[0]) != ".glb"))
     throw InputError("serve: a request with `held` must have one -o, which is a .glb");
   return outputs;

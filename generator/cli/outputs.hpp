@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "formats/gltf/held_content.hpp"
+#include "mesh/aim.hpp"
 
 namespace florigen::inline cli {
 
@@ -24,7 +25,7 @@ struct Outputs {
   std::optional<int> most_triangles;  // past which the plant in those is thinned
   std::vector<Level> levels;
   std::optional<HeldContent> held{};  // by the reader of its one .glb
-  bool wants_sections = false;
+  Aim aim_of_still = Aim::instanced;
 };
 
 // From N=OUT or all=OUT. Throws InputError.

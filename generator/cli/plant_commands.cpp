@@ -87,7 +87,7 @@ Aim aim_of(const Outputs& outputs, const Species& species) {
   if (std::ranges::any_of(outputs.levels, [](const Level& level) { return !level.triangles; }))
     return Aim::flat;
   const bool is_whole_still = !outputs.most_triangles && species.animation.animate.empty();
-  return outputs.wants_sections && is_whole_still ? Aim::edited : Aim::instanced;
+  return is_whole_still ? outputs.aim_of_still : Aim::instanced;
 }
 
 // What it takes to give a plant other colours, where the reader has its shape.
@@ -103,7 +103,7 @@ std::optional<Fingerprint> key_of_shape(const SharedHistory& plant, const Specie
   std::optional<Fingerprint> key = plant.identity;
   if (!key) return key;
   add_contents(*key, inputs_of_shape(species));
-  add_to(*key, outputs.wants_sections);
+  add_to(*key, static_cast<int>(outputs.aim_of_still));
   return key;
 }
 

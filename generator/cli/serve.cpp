@@ -39,7 +39,8 @@ ServedRequest parse_request(const std::string& line) try {
   for (const Json& word : json.at("arguments")) request.arguments.push_back(bytes_of(word));
   request.client.history = {{}, json.value("stored_as", ""), json.value("grown_as", "")};
   if (json.contains("held")) request.client.held = json["held"].get<HeldContent>();
-  request.client.wants_sections = json.value("sections", false);
+  if (json.value("for_editing", false))
+    request.client.aim_of_still = json.value("sections", false) ? Aim::sectioned : Aim::edited;
   return request;
 } catch (const Json::exception& error) {
   throw InputError(fmt::format("serve: a line is no request: {}", error.what()));

@@ -7,6 +7,7 @@
 #include "cli/histories.hpp"
 #include "core/memory_cache.hpp"
 #include "formats/gltf/held_content.hpp"
+#include "mesh/aim.hpp"
 
 namespace florigen::inline cli {
 
@@ -15,7 +16,7 @@ struct Client {
   MemoryCache* cache = nullptr;
   HistoryOptions history{};
   std::optional<HeldContent> held{};
-  bool wants_sections = false;
+  Aim aim_of_still = Aim::instanced;
 };
 
 // Runs a command, reports its failure, and returns its exit code.

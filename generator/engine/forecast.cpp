@@ -30,6 +30,9 @@ double count_keys(const GrowthHistory& history, std::size_t substructure, int ag
 void forecast_growth_film(const Species& species, const Regrow& regrow) {
   if (!grows(species.animation) || has_grammar(species) || species.age < 1.5 * probed_cycles)
     return;
+  // A cut or a death that comes later would change the pace.
+  if (std::ranges::any_of(species.edit, [](const Edit& edit) { return edit.age > probed_cycles; }))
+    return;
   Species younger = species;
   younger.age = probed_cycles;
   const GrowthHistory history = regrow(younger);

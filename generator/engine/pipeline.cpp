@@ -171,7 +171,7 @@ Model make_model(SharedHistory history, const Species& species, const Regrow& re
   if (grows(species.animation))
     return make_growth_film(settling_later(std::move(history), delay), species, regrow);
   SharedPose pose = pose_once(std::move(history), delay, species, limits::organs, regrow);
-  const bool keeps_meshes = aim == Aim::edited && is_directed(species);
+  const bool keeps_meshes = is_edited(aim) && is_directed(species);
   const auto earlier_pieces = keeps_meshes ? pieces_before_edits(pose, species) : nullptr;
   const double unedited_size = size_of(pose.plant->graph);
   PlantGraph graph = directed(std::move(pose), species);

@@ -7,9 +7,12 @@ namespace florigen::inline mesh {
 // What will be done with a model.
 enum class Aim : std::uint8_t {
   instanced,
-  flat,    // all its instances will be expanded
-  edited,  // its reader replaces only the meshes that an edit changes, so those should be few
+  flat,       // all its instances will be expanded
+  edited,     // its reader replaces only the meshes that an edit changes, so those should be few
+  sectioned,  // the same, and the wood of a large plant is in sections
 };
+
+inline bool is_edited(Aim aim) { return aim == Aim::edited || aim == Aim::sectioned; }
 
 // Throws InputError if they are too many for a file without instances.
 void check_flat_size(double triangles);

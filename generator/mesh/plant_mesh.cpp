@@ -87,7 +87,7 @@ void check_size(const InstancingPlan& plan, Instancing instancing) {
 // Of all that welded wood is made from. Only an edited plant is worth holding it for.
 std::optional<Fingerprint> key_of_welded_wood(const BranchGraph& branch_graph, const WeldPlan& weld,
                                               const Species& species, Aim aim) {
-  if (aim != Aim::edited) return std::nullopt;
+  if (!is_edited(aim)) return std::nullopt;
   Fingerprint key;
   add_to(key, branch_graph);
   add_to(key, weld.least_radius);

@@ -35,8 +35,8 @@ from .organ_objects import organ_objects_of
 from .plant_object import (
     GONE_EDITS_KEY,
     HAS_PARTS_KEY,
-    HAS_SECTIONS_KEY,
     MEASURES_KEY,
+    MESHING_KEY,
     PARTS_KEY,
     has_artists_work,
     is_in_object_mode,
@@ -100,6 +100,7 @@ class Import:
     ) -> None:
         self._file, self._root, self._is_draft = file, root, is_draft
         self._recipe = recipe.with_start_frame()
+        self.was_in_place = False
         self._begin()
 
     def _begin(self) -> None:
@@ -132,15 +133,17 @@ class Import:
         root, unique = self._root, unique_prototype(self._file)
         if not (parts := self._parts_to_keep()):
             return None
-        is_still = not stored_recipe(root).at(("animation", "animate"))
-        is_own = root.data.users == 1 and not root.data.library and root.data.polygons
-        if not (unique and is_still and is_own and self._material_cache.has_same_roles()):
+        mesh, old = root.data, stored_recipe(root)
+        is_alike = old.values["name"] == self._file.name and not old.at(("animation", "animate"))
+        is_own = mesh.users == 1 and not mesh.library and mesh.polygons
+        has_mesh_slots = all(slot.link == "DATA" for slot in root.material_slots)
+        if not (unique and is_alike and is_own and has_mesh_slots):
             return None
-        refill = plan_refill(parts, self._file, self._materials)
-        if not refill or not modifier_for(root, STAND_IN):
+        if not self._material_cache.has_same_roles() or not modifier_for(root, STAND_IN):
             return None
-        is_same = mesh_edits.has_content(root.data, unique.hash)
-        return refill if is_same or not has_artists_work(root) else None
+        if not mesh_edits.has_content(mesh, unique.hash) and has_artists_work(root):
+            return None
+        return plan_refill(parts, self._file, self._materials)
 
     def _needs_only_materials(self) -> bool:
         parts, file = self._parts_to_keep(), self._file
@@ -226,7 +229,8 @@ class Import:
         store_recipe(root, recipe)
         root[MEASURES_KEY], root[GONE_EDITS_KEY] = file.measures, file.gone_edits
         root[PARTS_KEY][_SHAPE_KEY] = stamp_of(file.name, file.shape)
-        root[PARTS_KEY][HAS_SECTIONS_KEY] = file.has_sections
+        meshing = {"for_editing": file.is_for_editing, "sections": file.has_sections}
+        root[PARTS_KEY][MESHING_KEY] = meshing
         if file.history:
             store_history(root, file.history, self._holder)
 
@@ -240,6 +244,7 @@ class Import:
         refill.fill_parts(mesh, self._meshes)
 
     def _update_in_place(self, refill: Refill | None) -> None:
+        self.was_in_place = True
         with removing_unused(self._made):
             recipe = self._recipe.with_attachments(self._file)
             self._material_cache.update()

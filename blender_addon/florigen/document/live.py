@@ -28,7 +28,7 @@ from .importing import Import
 from .obj_export import world_matrix
 from .plant_object import (
     is_in_object_mode,
-    may_have_sections,
+    meshing_for,
     next_space,
     parts_of,
     require_object_mode,
@@ -119,6 +119,9 @@ class _Edit:
 _edits: dict[int, _Edit] = {}
 # A step is pushed a tick after its edit, so that Blender draws the plant first.
 _due_undo_steps: list[str] = []
+# The plants that were changed in place since our last undo step. Undo restores only the data-blocks
+# that differ between two steps, so it may leave some of theirs as they are.
+_changed_since_undo_step: set[int] = set()
 
 
 def recipe_of(root: bpy.types.Object) -> Recipe:
@@ -183,8 +186,10 @@ def cancel(root: bpy.types.Object | None = None) -> None:
 
 def resume(root: bpy.types.Object, *, pushes_undo: bool = True) -> None:
     """Goes on with an edit that was saved, copied or restored by undo before it had grown."""
+    is_stale = not pushes_undo and root.session_uid in _changed_since_undo_step
     # Format 1 could hold a draft as the plant itself.
-    if root.session_uid not in _edits and (pending_recipe(root) or root.get(DRAFT_KEY)):
+    if root.session_uid not in _edits and (is_stale or pending_recipe(root) or root.get(DRAFT_KEY)):
+        _changed_since_undo_step.discard(root.session_uid)
         grow(root, recipe_of(root), wait=False)
         _edits[root.session_uid].pushes_undo = pushes_undo
 
@@ -255,7 +260,7 @@ def _start_growing(
     floor = floor_options(recipe, run.folder, space) if has_floor else []
     # A draft has no use for a new history.
     history = history_options(run, stored_history(root), keeps_new=not options)
-    run.keys["sections"] = may_have_sections(root)
+    run.keys |= meshing_for(root)
     recipe.start_growing(run, space, [*floor, *history, *options])
     note_followed(root, recipe, space)
 
@@ -304,6 +309,8 @@ def _advance(edit: _Edit, attempt: _Attempt) -> None:
     attempt.paused_at = time.monotonic()
     if not is_done:
         return
+    if attempt.importing.was_in_place:
+        _changed_since_undo_step.add(edit.root.session_uid)
     edit.stop()
     edit.drafted = attempt.recipe
     if attempt.recipe is edit.recipe and not attempt.is_draft:
@@ -317,6 +324,7 @@ def push_undo(name: str) -> None:
     if windows := bpy.context.window_manager.windows:
         with bpy.context.temp_override(window=windows[0]):
             bpy.ops.ed.undo_push(message=name)
+    _changed_since_undo_step.clear()
 
 
 def redraw() -> None:

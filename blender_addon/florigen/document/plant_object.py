@@ -5,6 +5,7 @@ import math
 import bpy
 from mathutils import Matrix
 
+from ..engine.plant_file import Json
 from ..errors import InputError
 from ..importer import PARTS
 from ..importer.plant_space import (
@@ -28,7 +29,7 @@ CLOCK_KEY = "florigen_clock"
 MEASURES_KEY = "florigen_measures"
 GONE_EDITS_KEY = "florigen_gone_edits"
 PARTS_KEY = "florigen_parts"
-HAS_SECTIONS_KEY = "florigen_has_sections"  # of the parts
+MESHING_KEY = "florigen_meshing"  # of the parts: the keys of a request that gives them again
 HAS_PARTS_KEY = "florigen_has_instances"
 
 
@@ -64,10 +65,13 @@ def has_artists_work(root: bpy.types.Object) -> bool:
     return mesh_edits.has_artists_work(root, plant_space(root), count_our_slots(root.data))
 
 
-def may_have_sections(root: bpy.types.Object) -> bool:
-    """Whether thin wood may leave the root's mesh. It stays if the artist has worked on it."""
-    parts = parts_of(root)
-    return not parts or bool(parts.get(HAS_SECTIONS_KEY)) or not has_artists_work(root)
+def meshing_for(root: bpy.types.Object | None) -> Json:
+    """Keys for a resident's request. A mesh that the artist has worked on keeps all its wood."""
+    best = {"for_editing": True, "sections": True}
+    if not root or not (parts := parts_of(root)):
+        return best
+    kept = {key: bool(parts.get(MESHING_KEY, {}).get(key)) for key in best}
+    return kept if kept != best and has_artists_work(root) else best
 
 
 def frame_range_of(root: bpy.types.Object) -> tuple[int, int]:

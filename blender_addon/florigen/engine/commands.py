@@ -116,6 +116,8 @@ def read_result(run: ResidentRun) -> PlantFile:
     with parsing_output():
         file = read_glb(run.folder / "plant.glb", run.held)
     remember_content(file)
+    is_for_editing = run.keys.get("for_editing", False) and not file.animation
+    file = replace(file, is_for_editing=is_for_editing)
     path = run.folder / _HISTORY
     is_new = path.exists() and path.stat().st_mtime > 1e6
     return (

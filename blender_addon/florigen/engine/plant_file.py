@@ -257,6 +257,7 @@ class PlantFile:
     gone_edits: list[int]  # from 1: those whose limb is not on the plant
     shape: str = ""  # from a resident generator: the same for files that differ only in colours
     history: History | None = None  # if the run that made it grew it anew
+    is_for_editing: bool = False  # it is a still, and was asked for so
 
     @property
     def has_sections(self) -> bool:

@@ -35,6 +35,9 @@ def _instance_inputs(file: PlantFile) -> dict[str, bool]:
 
 def _make_spec(file: PlantFile, source: Material, role: str, clock: Clock) -> MaterialSpec:
     name, color = f"{file.name} {role}", export_color(file, source)
+    if source["kind"] != "asset":
+        # Our shaders take the relief from the heights.
+        source = {key: each for key, each in source.items() if key != "normalTexture"}
     if source["kind"] != "bark":
         source = source | _instance_inputs(file)
     maps = {key: each.hash for key, each in source.items() if isinstance(each, Texture)}

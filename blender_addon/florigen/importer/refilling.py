@@ -30,6 +30,16 @@ def _is_own(part: bpy.types.Object) -> bool:
     return part.type == "MESH" and part.data.users == 1 and not (part.library or part.data.library)
 
 
+def _can_be_refilled(prototype: bpy.types.Object) -> bool:
+    """Not if the artist has given it anything that would then be on another twig."""
+    if not _is_own(prototype) or prototype.users > 1:
+        return False
+    mesh = prototype.data
+    return not (
+        prototype.modifiers or prototype.animation_data or mesh.shape_keys or mesh.animation_data
+    )
+
+
 def _numbers_in(prototypes: bpy.types.Collection) -> list[int]:
     """Those that their names start with, and -1 for a name that the artist has changed."""
     names = prototypes.objects.keys()
@@ -74,7 +84,7 @@ class Refill:
     def _fill_prototypes(self, made: Mapping[str, bpy.types.Mesh]) -> dict[str, bpy.types.Object]:
         objects, in_use = dict(self.kept), set(self.kept.values())
         unused = [each for each in self.prototypes.objects if each not in in_use]
-        spares = [each for each in unused if _is_own(each) and each.users == 1]
+        spares = [each for each in unused if _can_be_refilled(each)]
         for content, prototype in self.missing.items():
             mesh = made.get(content)
             objects[content] = (

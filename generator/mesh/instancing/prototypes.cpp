@@ -122,7 +122,7 @@ std::vector<Prototype> make_prototypes(const Assembler& assembler, const PlantGr
   }
   add_organs(assembler, layout, first_polygon, drafts);
   layout = {};
-  if (aim == Aim::edited) add_sections(assembler, graph, drafts);
+  if (aim == Aim::sectioned) add_sections(assembler, graph, drafts);
 
   const auto fill = [&](std::size_t i) {
     auto& [prototype, copies, merged] = drafts[i];

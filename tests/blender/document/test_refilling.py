@@ -10,7 +10,15 @@ import pytest
 from florigen.engine.held_content import held_content
 from florigen.engine.resident import end_idle_residents
 from florigen.importer.meshes import LAYOUTS, read_array
-from looking import distances, duplicate, orphans, shown_copies, shown_points, shown_triangles
+from looking import (
+    distances,
+    duplicate,
+    finish_growing,
+    orphans,
+    shown_copies,
+    shown_points,
+    shown_triangles,
+)
 from running import generate
 
 # Old enough to have sections.
@@ -125,6 +133,55 @@ def test_thin_wood_that_the_artist_has_painted_stays_in_the_mesh(tmp_path):
     florigen.edit_plant(root, {"leaf.gloss": 0.5})
     kept = read_array(root.data.attributes["moss"].data, "value", 1, np.float32)
     assert np.array_equal(kept.ravel(), weights)
+
+
+@pytest.mark.parametrize("is_imported", [False, True])
+def test_sculpting_on_an_edited_tree_stays_through_a_colour(tmp_path, is_imported):
+    options = "--age=14", '--set=edit=[{kind="prune", limb="trunk", at=0.7}]'
+    root = florigen.import_plant(generate(tmp_path / "x.glb", "birch", *options))
+    if not is_imported:
+        florigen.regenerate(root)
+    root.data.vertices[0].co.x = 7
+    florigen.edit_plant(root, {"leaf.gloss": 0.5})
+    assert root.data.vertices[0].co.x == 7
+
+
+def test_a_painted_tree_keeps_its_thin_wood_as_it_gets_older(tmp_path):
+    root = florigen.add_plant("birch", age=8)
+    root.data.attributes.new("moss", "FLOAT", "POINT")
+    florigen.edit_plant(root, {"age": 16})
+    whole = florigen.import_plant(generate(tmp_path / "x.glb", "birch", "--age=16"))
+    sectioned = florigen.add_plant("birch", age=16)
+    assert len(root.data.polygons) == len(whole.data.polygons) > len(sectioned.data.polygons)
+
+
+def test_what_the_artist_gave_one_twig_passes_to_no_other():
+    root = florigen.add_plant("birch", age=8)
+    for index, twig in enumerate(root["florigen_parts"].children[0].objects):
+        twig.shape_key_add() if index % 2 else twig.modifiers.new("Smooth", "SUBSURF")
+    florigen.edit_plant(root, {"seed": 2})
+    fresh = florigen.add_plant("birch", age=8, seed=2)
+    assert np.array_equal(shown_points(root), shown_points(fresh))
+
+
+def test_undo_past_an_edit_that_undo_resumed_gives_the_earlier_plant():
+    root = florigen.add_plant("birch", age=6)
+    before = shown_points(root)
+    bpy.ops.ed.undo_push(message="first")
+    florigen.edit_plant(root, {"size.foliage": 2}, wait=False)
+    bpy.ops.ed.undo_push(message="another command")
+    finish_growing()
+    bpy.ops.ed.undo_push(message="last")
+    while florigen.settings_of(bpy.data.objects["birch"])["size"]["foliage"] == 2:
+        bpy.ops.ed.undo()
+        finish_growing()
+    assert np.array_equal(shown_points(bpy.data.objects["birch"]), before)
+
+
+def test_a_new_name_reaches_the_parts():
+    root = florigen.add_plant("birch", age=8)
+    florigen.edit_plant(root, {"name": "silver"})
+    assert all("silver" in each.name for each in root["florigen_parts"].all_objects)
 
 
 @pytest.mark.parametrize("damaged", ["text", 3])

@@ -28,14 +28,14 @@ def generators():
 
 
 def contents(value):
-    """Without what only a resident's files have."""
+    """Without what only a resident's files have, or only whole ones."""
     if dataclasses.is_dataclass(value):
         names = {each.name for each in dataclasses.fields(value)} - {"shape", "content", "history"}
         return {name: contents(getattr(value, name)) for name in names}
     if isinstance(value, np.ndarray):
         return value.shape, value.tobytes()
     if isinstance(value, dict):
-        return {key: contents(each) for key, each in value.items()}
+        return {key: contents(each) for key, each in value.items() if key != "normalTexture"}
     return list(map(contents, value)) if isinstance(value, list | tuple) else value
 
 

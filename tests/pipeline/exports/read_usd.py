@@ -98,6 +98,7 @@ def main(path, out, *frames):
         "surfaces": [measure(stage, int(frame)) for frame in frames],
         "tints": [dict(tints_at(stage, int(frame))) for frame in frames],
         "maps": len(assets),
+        "normal maps": sum(prim.GetName() == "normal" for prim in stage.Traverse()),
         "missing": missing,
         "time": [stage.GetStartTimeCode(), stage.GetEndTimeCode(), stage.GetTimeCodesPerSecond()],
     }

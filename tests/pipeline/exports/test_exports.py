@@ -120,6 +120,7 @@ def test_usd_has_instancers_curves_and_mapped_materials(tmp_path, name):
     facts, _ = read_usd(export(generate(tmp_path / "x.glb", *HAIRY), name))
     assert {"PointInstancer", "BasisCurves", "Mesh", "Material"} <= facts["types"].keys()
     assert facts["maps"] >= 2
+    assert facts["normal maps"] >= 1
 
 
 # Blender poses an Alembic file itself, so a few shots cover its ways of writing one.

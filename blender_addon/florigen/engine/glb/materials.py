@@ -31,7 +31,7 @@ _CORE: dict[str, Rule] = {
     "role": text,
     "baseColorFactor?": partial(numbers, count=4),
     "roughnessFactor?": number,
-    "baseColorTexture?": _TEXTURE,
+    **dict.fromkeys(("baseColorTexture?", "normalTexture?"), _TEXTURE),
 }
 _TRANSLUCENT = dict.fromkeys(("baseColorTexture", "diffuseTransmissionColorTexture"), _TEXTURE)
 _KINDS: dict[str, dict[str, Rule]] = {
@@ -67,7 +67,7 @@ _KINDS: dict[str, dict[str, Rule]] = {
         **dict.fromkeys(("source", "alphaMode?"), text),
         **dict.fromkeys(("isSolid", "hasVertexColors"), lambda value, _: value is True),
         "metallicFactor?": number,
-        **dict.fromkeys(("metallicRoughnessTexture?", "normalTexture?"), _TEXTURE),
+        "metallicRoughnessTexture?": _TEXTURE,
     },
 }
 _NEEDS_BESIDE = {"dryness": "strawColor", "pigments": "wearTexture"}
@@ -127,6 +127,9 @@ def read_materials(file: Arrays) -> list[Material]:
 
     heights: dict[str, Texture] = {}  # by hash
     for material in materials:
+        if file.held and material["kind"] != "asset":
+            # Only exports read it, so a file of changes lacks its image.
+            material.pop("normalTexture", None)
         for key in (key for key in material if key.endswith("Texture")):
             material[key] = texture_at(material[key]["index"])
         if image := material.get("heightImage"):
