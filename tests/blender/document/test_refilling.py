@@ -167,7 +167,9 @@ def test_what_the_artist_gave_one_twig_passes_to_no_other():
 def test_undo_past_an_edit_that_undo_resumed_gives_the_earlier_plant():
     root = florigen.add_plant("birch", age=6)
     before = shown_points(root)
-    bpy.ops.ed.undo_push(message="first")
+    # Blender compares only the steps after its first.
+    for message in ("first", "second"):
+        bpy.ops.ed.undo_push(message=message)
     florigen.edit_plant(root, {"size.foliage": 2}, wait=False)
     bpy.ops.ed.undo_push(message="another command")
     finish_growing()
