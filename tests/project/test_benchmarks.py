@@ -122,7 +122,8 @@ def test_quick_sections_add_up(tmp_path):
         assert figure(ratio) == rounded(figure(generating) / figure(writing))
 
     targets = rows_under(page, "work")
-    expected = [old[2] / young[2], old[4], old[2], stock / ours]
+    slowest = max(figure(row[-1]) for row in rows_under(page, "plant"))
+    expected = [old[2] / young[2], old[4], old[2], stock / ours, slowest]
     assert [figure(row[2]) for row in targets] == rounded(expected)
     for _, _, measured, bound, verdict in targets:
         excess = figure(measured) - figure(bound)
