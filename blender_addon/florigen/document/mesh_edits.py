@@ -20,6 +20,7 @@ Indices = NDArray[np.int32]
 
 _GENERATED_KEY = "florigen_generated"
 _UV_MAP = "UVMap"
+_SHARP = "sharp_edge"  # before Blender 4.5, setting the normals marks some edges
 _GENERATED_ATTRIBUTES = {
     *("position", "material_index", "custom_normal", "organ_id", "phase", "pivot", "bone", "shade"),
     *("weathering", "second_uv", "plain_color", "joint", "along", "anchor", AXES, _UV_MAP),
@@ -55,6 +56,7 @@ def record_generated(mesh: bpy.types.Mesh, content: str = "") -> None:
         "counts": [len(mesh.vertices), len(mesh.polygons)],
         "moment": _weighted_sum(mesh)[0].tolist(),
         "uvs": _checksum(mesh, _UV_MAP),
+        "sharp": _checksum(mesh, _SHARP),
     }
 
 
@@ -80,6 +82,8 @@ def _own_attributes(mesh: bpy.types.Mesh) -> Iterator[bpy.types.Attribute]:
     has_own_uvs = record and record["uvs"] != _checksum(mesh, _UV_MAP)
     for attribute in mesh.attributes:
         name = attribute.name
+        if name == _SHARP and record and record.get("sharp") == _checksum(mesh, _SHARP):
+            continue
         is_own = (name not in _GENERATED_ATTRIBUTES and name[0] != ".") or name == ".uv_seam"
         if is_own or (name == _UV_MAP and has_own_uvs):
             yield attribute
