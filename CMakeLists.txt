@@ -105,7 +105,7 @@ florigen_layer(growth generator/growth BUILT_ON edit)
 florigen_layer(mesh generator/mesh BUILT_ON species
   PRIVATE external::meshoptimizer external::opensubdiv)
 florigen_layer(animation generator/animation BUILT_ON mesh)
-florigen_layer(scatter generator/scatter BUILT_ON mesh PRIVATE external::meshoptimizer)
+florigen_layer(scatter generator/scatter BUILT_ON animation PRIVATE external::meshoptimizer)
 florigen_layer(engine generator/engine BUILT_ON growth animation)
 florigen_layer(formats formats BUILT_ON growth scatter
   PUBLIC external::json

@@ -31,7 +31,7 @@ double frames_a_second(Work work) {
 
 void run() {
   const ThinBody thin_body = rectangle(0.015, 0.012, 0.15, 0.046);
-  const World world{.wind = make_wind_field({2, 0, 0.4}, 1, 24), .solids = {}};
+  const World world{.wind = make_wind_field({timed(2), timed(0), {}, 0.4}), .solids = {}};
   const auto solver = [&](const std::vector<Release>& releases, int threads) {
     tbb::task_arena arena(threads);
     return frames_a_second([&] { arena.execute([&] { fly(releases, world, frames, fps); }); });

@@ -15,7 +15,8 @@ INTRODUCTION = """\
 # Parameters
 
 `scripts/write_reference.py` makes this page from `florigen schema`. [Species files](species.md)
-explains the kinds: a *number* may be a constant, a spread or a curve, and a *real* only a constant.
+explains the kinds: a *number* may be a constant, a spread or a curve, a *timed* one a constant or
+[a curve over time](wind.md#timing-a-gust), and a *real* only a constant.
 Colours are linear RGB.
 """
 

@@ -36,11 +36,11 @@ def of_still(path):
 
 def of_shot(path, frame):
     empty = render_nothing(has_motion_blur=True)
-    florigen.import_plant(path)
+    imported = time_to_objects(lambda: florigen.import_plant(path))
     bpy.context.scene.frame_set(1)
     start = time.perf_counter()
     for before in range(frame - SCRUBBED, frame):
         bpy.context.scene.frame_set(before + 1)
     pose = (time.perf_counter() - start) / SCRUBBED
-    time_render()
-    return {"pose": pose, "in Blender": peak() - empty}
+    seconds = {"import": imported, "pose": pose, "first pixel": time_render()}
+    return seconds | {"in Blender": peak() - empty, "peak": peak()}

@@ -12,27 +12,42 @@ from pathlib import Path
 import bpy
 
 from .document import handlers
-from .document.floor import floor_options, needs_floor
+from .document.floor import falling_options, sheds
+from .document.followed_objects import note_followed
 from .document.importing import place_plant
 from .document.live import grow, recipe_of
+from .document.motion import drop_idle_wind
 from .document.plant_object import meshing_for, require_object_mode
 from .document.recipe import Recipe, check_editable
-from .engine.commands import PlantName, history_options, read_result, setting_options, start_growing
+from .engine.commands import (
+    PlantName,
+    history_options,
+    read_result,
+    setting_options,
+    start_growing,
+    toml_text,
+)
 from .engine.glb import read_glb
 from .engine.plant_file import Json
 from .engine.process import Run
 from .engine.resident import ResidentRun
 from .errors import InputError
 from .importer.plant_space import scene_units
+from .ownership import removing_unused
 from .tools.new_plant import grow_new_plant, recipe_for
 from .tools.variations import remove_plants, variations_of
+
+
+def _followed(root: bpy.types.Object) -> bpy.types.Object:
+    note_followed(root, recipe_of(root), scene_units())
+    return root
 
 
 def import_plant(path: str | os.PathLike[str]) -> bpy.types.Object:
     """Adds a .glb that `florigen generate` wrote, and returns the plant's root object."""
     handlers.register()
     file = read_glb(Path(path))
-    return place_plant(file, Recipe.of_file(file), Path(path).absolute().parent)
+    return _followed(place_plant(file, Recipe.of_file(file), Path(path).absolute().parent))
 
 
 def add_plant(
@@ -48,7 +63,7 @@ def add_plant(
     frames: int | None = None,
     fps: float | None = None,
     start_frame: int | None = None,
-    wind: float | None = None,
+    wind: float | Mapping[str, object] | None = None,
     settings: Mapping[str, object] | None = None,
     threads: int | None = None,
     wait: bool = True,
@@ -61,7 +76,8 @@ def add_plant(
     named = {"seed": seed, "age": age, "day": day, "quality": quality}
     named |= {"view": view, "threads": threads, "branch": branch if wait else None}
     acts = animate if animate is None or isinstance(animate, str) else " ".join(animate)
-    named |= {"animate": acts or None, "frames": frames, "fps": fps, "wind": wind}
+    named |= {"animate": acts or None, "frames": frames, "fps": fps}
+    named["wind"] = toml_text(wind) if isinstance(wind, Mapping) else wind
     named |= {"start-frame": start_frame}
     options = setting_options(settings or {})
     options += [f"--{key}={value}" for key, value in named.items() if value is not None]
@@ -76,14 +92,17 @@ def add_plant(
         options.append(f"--fps={rate}")
     # Grown from the file and not from the recipe, since a .str file holds a finished growth.
     with ResidentRun() as run:
-        if needs_floor(recipe):
+        if sheds(recipe):
             bpy.context.view_layer.update()
-        options += floor_options(recipe, run.folder, scene_units())
+        options += setting_options(
+            {f"wind.{key}": recipe.at(("wind", key)) for key in recipe.known_wind}
+        )
+        options += falling_options(recipe, run.folder, scene_units())
         options += history_options(run, None, keeps_new=True)
         run.keys |= meshing_for(None)
         start_growing(run, plant, options)
         file = read_result(run)
-    return place_plant(file, recipe)
+    return _followed(place_plant(file, recipe))
 
 
 def add_grammar(
@@ -111,7 +130,7 @@ def edit_plant(
 ) -> None:
     """Sets dotted keys, as --set does, and regenerates the plant in place.
 
-    The value of an `asset` key may be an object or a collection.
+    An object may stand for an `asset`, or for the `points` or the `file` of a scene's rule.
     """
     handlers.register()
     shows_hair = any(key.startswith("hair") for key in settings)
@@ -136,3 +155,5 @@ def delete_plant(root: bpy.types.Object) -> None:
         require_object_mode(each, "deleted")
     bpy.context.view_layer.update()
     remove_plants(every)
+    with removing_unused([]):
+        drop_idle_wind()

@@ -120,3 +120,20 @@ def removing_unused(made: list[bpy.types.ID]) -> Iterator[None]:
         _remove_in_rounds(lambda: {*_abandoned(used), *filter(exists, made)})
         sync_view_layers()
     _take_plain_names(made)
+
+
+@contextmanager
+def evaluated_anywhere(root: bpy.types.Object) -> Iterator[None]:
+    """Lets the viewport evaluate an object, even if it is hidden or in another scene."""
+    scene_objects = bpy.context.scene.collection.objects
+    is_disabled, is_linked = root.hide_viewport, root in scene_objects.values()
+    root.hide_viewport = False
+    if not is_linked:
+        scene_objects.link(root)
+    try:
+        yield
+    finally:
+        if not is_linked:
+            scene_objects.unlink(root)
+        root.hide_viewport = is_disabled
+        sync_view_layers()

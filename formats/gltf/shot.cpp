@@ -57,29 +57,6 @@ std::vector<Vec3f> offsets(const std::vector<Vec3f>& shape, const std::vector<Ve
   return result;
 }
 
-// Other readers show the plant without wind, so for them a petal must stay still until it is shed.
-// Its fall then starts from that place, and ends where it really does.
-Track without_sway(const Track& whole, const Instance& place, const AnimationClip& clip) {
-  const auto is_attached = [&](std::size_t i) {
-    const double time = (whole.first_frame + static_cast<double>(i)) / clip.fps;
-    const Vec3 carried = motion_of(clip.rig, place.bone, time) * place.translation.cast<double>();
-    return (carried.cast<float>() - whole.translations[i]).norm() < 1e-5F * (1 + carried.norm());
-  };
-  const std::size_t count = whole.translations.size();
-  std::size_t last_attached = 0;
-  while (last_attached + 1 < count && is_attached(last_attached + 1)) ++last_attached;
-  Track fall{
-      whole.first_frame + static_cast<int>(last_attached), {place.translation}, {place.rotation}};
-  const Vec3f offset = place.translation - whole.translations[last_attached];
-  for (std::size_t i = last_attached + 1; i < count; ++i) {
-    const float left =
-        static_cast<float>(count - 1 - i) / static_cast<float>(count - 1 - last_attached);
-    fall.translations.emplace_back(whole.translations[i] + left * offset);
-    fall.rotations.push_back(whole.rotations[i]);
-  }
-  return fall;
-}
-
 class ObjectWriter {
  public:
   ObjectWriter(GltfModel& gltf, const Model& model, const std::vector<int>& materials)
@@ -176,7 +153,11 @@ class ObjectWriter {
     node.translation.assign(translation.begin(), translation.end());
     node.rotation.assign(rotation.begin(), rotation.end());
     node.scale.assign(3, place.scale);
-    node.extras = to_value({{"id", {place.id & 0xffffU, place.id >> 16U}}});
+    Json extras{{"id", {place.id & 0xffffU, place.id >> 16U}}};
+    if (place.bone != 0) extras["bone"] = place.bone;
+    if (place.bone != 0 && !object.tracks.empty())
+      extras["release"] = object.tracks.front().first_frame;
+    node.extras = to_value(extras);
     const MorphMesh& morph_mesh = clip_.morph_meshes[object.morph_mesh];
     if (const std::size_t count = morph_mesh.shapes.size(); count > 0) {
       const auto [times, shapes] = morph_keys_of(object, morph_mesh);
@@ -188,11 +169,7 @@ class ObjectWriter {
       }
       add_channel("weights", times, std::move(weights), float1, static_cast<std::ptrdiff_t>(count));
     }
-    const bool sways = !clip_.rig.bones.empty() && !object.tracks.empty();
-    if (sways)
-      use_extension(gltf_, node.extensions, "FLORIGEN_crowd", {{"tracks", tracks_of(object)}});
-    for (const Track& whole : object.tracks) {
-      const Track track = sways ? without_sway(whole, place, clip_) : whole;
+    for (const Track& track : object.tracks) {
       std::vector<float> times(track.rotations.size());
       for (std::size_t i = 0; i < times.size(); ++i)
         times[i] = time_of(track.first_frame + static_cast<int>(i));
@@ -212,8 +189,8 @@ class ObjectWriter {
       std::ranges::transform(track.rotations, std::back_inserter(rotations), short_rotation);
     }
     // An instance can be a tenth of a degree off. The low bits would be a sixth of its file.
-    for (std::size_t i = 0; !object.is_node && i < rotations.size(); ++i) {
-      for (std::int16_t& part : rotations[i]) part = static_cast<std::int16_t>(part / 16 * 16);
+    for (auto& rotation : rotations) {
+      for (std::int16_t& part : rotation) part = static_cast<std::int16_t>(part / 16 * 16);
     }
     const Packing packing(gltf_, kept_bits::of_plant);
     return {{"spans", add_accessor(gltf_, spans, short2, 0)},
@@ -242,6 +219,8 @@ class ObjectWriter {
                            {"scales", floats(object.places, &Instance::scale)}};
     }
     if (!object.tracks.empty()) animation["tracks"] = tracks_of(object);
+    if (object.presence != Presence::always)
+      animation["shown"] = object.presence == Presence::until_release ? "attached" : "released";
     if (std::ranges::any_of(object.sprays, std::identity{}))
       animation["sprays"] = add_accessor(gltf_, object.sprays, short2, 0);
     if (!animation.is_null()) use_extension(gltf_, node.extensions, "FLORIGEN_crowd", animation);

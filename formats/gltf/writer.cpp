@@ -72,14 +72,39 @@ int add_mesh(GltfModel& gltf, const Prototype& prototype, const Model& model,
   return append_to(gltf.meshes, std::move(mesh));
 }
 
-void fill_root(GltfModel& gltf, const Model& model, tinygltf::Node& root) {
-  const Precision precision = precision_for(model);
-  if (precision == Precision::compact)
-    gltf.extensionsUsed = gltf.extensionsRequired = {"KHR_mesh_quantization"};
-  const std::vector<int> materials = add_materials(gltf, model, find_used_materials(model));
+tinygltf::Node root_of(const Model& model) {
+  tinygltf::Node root;
+  // TinyGLTF writes a node that has nothing set as null.
+  root.name = model.name.empty() ? "plant" : model.name;
+  return root;
+}
+
+// What a scene shares with its variants.
+struct Shared {
+  Precision precision;
+  std::vector<int> materials;
+  // By hash. Organs that differ only in their hair share their mesh.
+  std::map<std::uint64_t, int> meshes{};
+};
+
+void add_children(GltfModel& gltf, const Model& model, Shared& shared, tinygltf::Node& root);
+
+// The content of FLORIGEN_variant.
+Json add_variant(GltfModel& gltf, const Model& variant, Shared& shared) {
+  tinygltf::Node root = root_of(variant);
+  add_children(gltf, variant, shared, root);
+  float height = 0;
+  for (const Vec3f& point : make_point_cloud(variant, plant_points))
+    height = std::max(height, point.z());
+  return {{"node", append_to(gltf.nodes, std::move(root))},
+          {"delay", variant.clip.delay},
+          {"isMerged", variant.clip.is_merged},
+          {"height", height}};
+}
+
+void add_children(GltfModel& gltf, const Model& model, Shared& shared, tinygltf::Node& root) {
+  auto& [precision, materials, meshes] = shared;
   std::vector<int>& nodes = root.children;
-  // Organs that differ only in their hair share their mesh.
-  std::map<std::uint64_t, int> meshes;
   std::size_t rows = 0;
   for (const Prototype& prototype : model.prototypes) {
     tinygltf::Node node;
@@ -104,6 +129,9 @@ void fill_root(GltfModel& gltf, const Model& model, tinygltf::Node& root) {
       use_extension(gltf, node.extensions, "FLORIGEN_curves", curves);
     }
     if (is_instanced && node.mesh >= 0) add_instances(gltf, node, prototype.instances);
+    if (prototype.variant)
+      use_extension(gltf, node.extensions, "FLORIGEN_variant",
+                    add_variant(gltf, *prototype.variant, shared));
     nodes.push_back(append_to(gltf.nodes, std::move(node)));
   }
   if (rows > 0) root.extras = to_value({{"instances", add_instance_table(gltf, model.prototypes)}});
@@ -114,6 +142,14 @@ void fill_root(GltfModel& gltf, const Model& model, tinygltf::Node& root) {
     use_extension(gltf, root.extensions, "FLORIGEN_growth", add_growth(gltf, model, materials));
   if (!model.clip.rig.bones.empty())
     use_extension(gltf, root.extensions, "FLORIGEN_sway", add_sway(gltf, model.clip.rig));
+}
+
+void fill_root(GltfModel& gltf, const Model& model, tinygltf::Node& root) {
+  const Precision precision = precision_for(model);
+  if (precision == Precision::compact)
+    gltf.extensionsUsed = gltf.extensionsRequired = {"KHR_mesh_quantization"};
+  Shared shared{precision, add_materials(gltf, model, find_used_materials(model))};
+  add_children(gltf, model, shared, root);
 }
 
 void add_point_cloud(GltfModel& gltf, const Model& model, std::size_t count, tinygltf::Node& root) {
@@ -166,13 +202,6 @@ void finish_file(std::ostream& stream, GltfModel& gltf, tinygltf::Node root, Jso
   }
   pack_views(gltf);
   (container == GltfContainer::binary ? write_binary : write_with_data_uri)(stream, gltf);
-}
-
-tinygltf::Node root_of(const Model& model) {
-  tinygltf::Node root;
-  // TinyGLTF writes a node that has nothing set as null.
-  root.name = model.name.empty() ? "plant" : model.name;
-  return root;
 }
 
 }  // namespace

@@ -37,6 +37,34 @@ Source read_population(const Library& library, SceneSource& scene, Population& p
   return source;
 }
 
+void anchor_paths(SceneDescription& description, const fs::path& folder) {
+  for (const auto& [key, path] : paths_in(declare(description))) anchor(*path, folder);
+}
+
+void read_meshes(SceneSource& scene, const Origins& origins) {
+  const auto read = [&](const std::string& key, const std::string& file) {
+    try {
+      return file.empty() ? ObjMesh{}
+                          : parse_obj(read_once(scene.files, file, limits::mesh_file_bytes), file);
+    } catch (const InputError& error) {
+      refuse(origins, {key, "", error.what()});
+    }
+  };
+  SceneDescription& description = scene.description;
+  ObjMesh ground = read("terrain.file", description.terrain.file);
+  description.terrain.triangles = std::move(ground.triangles);
+  description.terrain.densities = std::move(ground.reds);
+  for (std::size_t i = 0; i < description.plant.size(); ++i) {
+    ObjMesh mask = read(fmt::format("plant.{}.mask", i + 1), description.plant[i].mask);
+    description.plant[i].mask_triangles = std::move(mask.triangles);
+    description.plant[i].mask_shares = std::move(mask.reds);
+  }
+  visit_parameters(declare(description), [&](const std::string& key, const Parameter& parameter) {
+    if (Triangles* const* triangles = std::get_if<Triangles*>(&parameter.contents))
+      **triangles = read(key, *std::get<Field<std::string>>(parameter.binding).value).triangles;
+  });
+}
+
 }  // namespace
 
 bool is_scene_file(const fs::path& path) {
@@ -61,25 +89,13 @@ SceneSource read_scene(const Library& library, const fs::path& path,
       declare(description),
       parse_versioned(read_text(path, limits::species_file_bytes), layer, "scene", scene_format),
       layer);
-  anchor(description.terrain.file, path.parent_path());
+  anchor_paths(description, path.parent_path());
   for (const Override& change : overrides) {
-    if (change.key.starts_with("animation.") || change.key.starts_with("wind."))
-      throw InputError(
-          fmt::format("{}: a scene is a still; animate one of its species", change.option));
     apply_override(declare(description), change.key, change.value, {change.option, false, origins});
-    anchor(description.terrain.file, {});
+    anchor_paths(description, {});
   }
   if (const auto conflict = find_conflict(description)) refuse(origins, *conflict);
-  try {
-    if (Terrain& terrain = description.terrain; !terrain.file.empty()) {
-      ObjMesh mesh =
-          parse_obj(read_once(scene.files, terrain.file, limits::mesh_file_bytes), terrain.file);
-      terrain.triangles = std::move(mesh.triangles);
-      terrain.densities = std::move(mesh.reds);
-    }
-  } catch (const InputError& error) {
-    refuse(origins, {"terrain.file", "", error.what()});
-  }
+  read_meshes(scene, origins);
   for (Population& population : description.plant) {
     const std::string key = fmt::format("plant.{}.species", scene.sources.size() + 1);
     const std::string given = population.species;

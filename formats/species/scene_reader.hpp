@@ -8,7 +8,7 @@ namespace florigen::inline formats {
 struct SceneSource {
   SceneDescription description;
   std::vector<Source> sources;                    // by population
-  Attachments files{};                            // the terrain's mesh, by path
+  Attachments files{};                            // its meshes, by path
   std::map<std::string, Source> species_files{};  // by path, each at its own age
 };
 

@@ -7,9 +7,9 @@ namespace {
 
 Json number_json(const Distribution& number) {
   if (is_curve(number)) {
-    return {{"over", number.over == Over::age ? "age" : "position"},
-            {"curve", number.curve},
-            {"spread", number.spread}};
+    Json json{{"over", name_of(number.over)}, {"curve", number.curve}};
+    if (number.over != Over::time) json["spread"] = number.spread;
+    return json;
   }
   const double mean = number.curve.front()[1];
   return number.spread > 0 ? Json{{"mean", mean}, {"spread", number.spread}} : Json(mean);
@@ -65,6 +65,14 @@ Json number_schema(Range range) {
   return schema;
 }
 
+Json timed_schema(Range range) {
+  Json schema = number_schema(range);
+  schema["properties"] = {{"over", {{"enum", Json::array({"time"})}}},
+                          {"curve", curve_schema(curve_times, range)}};
+  schema["required"] = Json::array({"over", "curve"});
+  return schema;
+}
+
 Json parameter_schema(const Parameter& parameter) {
   const Range range = parameter.range;
   const bool is_path = parameter.unit == path_unit;
@@ -75,7 +83,10 @@ Json parameter_schema(const Parameter& parameter) {
   Json schema = std::visit(
       Overloaded{[&](const Field<int>&) { return kind("integer", whole_schema(range)); },
                  [&](const Field<double>&) { return kind("real", real_schema(range)); },
-                 [&](const Field<Distribution>&) { return kind("number", number_schema(range)); },
+                 [&](const Field<Distribution>& field) {
+                   return is_timed(field) ? kind("timed", timed_schema(range))
+                                          : kind("number", number_schema(range));
+                 },
                  [&](const Field<Curve>&) { return kind("curve", curve_schema({0, 1}, range)); },
                  [&](const Field<Triple>&) {
                    return kind(parameter.unit.empty() ? "color" : "vector",

@@ -135,6 +135,24 @@ std::string amend_number(const Parameter& parameter, const toml::table& table,
   return "";
 }
 
+std::string read_timed(const Parameter& parameter, const toml::node& node, Distribution& stored) {
+  if (const std::optional<double> value = real_in(node, parameter.range)) {
+    stored = timed(*value);
+    return "";
+  }
+  const toml::table* table = node.as_table();
+  if (table == nullptr || table->size() != 2 || !table->contains("curve") ||
+      lower_case((*table)["over"].value_or(std::string())) != "time") {
+    return fmt::format(
+        R"(must be a number {}, or {{ over = "time", curve = [[seconds, value], ...] }})",
+        range_text(parameter));
+  }
+  const std::optional<Curve> curve = curve_in(*table->get("curve"), curve_times, parameter.range);
+  if (!curve) return "curve " + curve_rule(parameter, curve_times);
+  stored = {.curve = *curve, .over = Over::time};
+  return "";
+}
+
 template <class T>
 std::string store(const Field<T>& field, const std::optional<T>& value, const std::string& rule) {
   if (!value) return rule;
@@ -153,9 +171,9 @@ std::string points_text(const std::vector<Point>& points) {
 std::string number_text(const Distribution& number) {
   const std::string spread = number.spread > 0 ? fmt::format(", spread = {}", number.spread) : "";
   if (is_curve(number)) {
-    return fmt::format(R"({{ over = "{}", curve = {}{} }})",
-                       number.over == Over::age ? "age" : "position", points_text(number.curve),
-                       spread.empty() ? ", spread = 0" : spread);
+    return fmt::format(R"({{ over = "{}", curve = {}{} }})", name_of(number.over),
+                       points_text(number.curve),
+                       spread.empty() && number.over != Over::time ? ", spread = 0" : spread);
   }
   const double mean = number.curve.front()[1];
   return spread.empty() ? fmt::format("{}", mean) : fmt::format("{{ mean = {}{} }}", mean, spread);
@@ -211,6 +229,7 @@ std::string read_value(const Parameter& parameter, const toml::node& node) {
             return store(field, real_in(node, range), "must be a number " + bounds);
           },
           [&](const Field<Distribution>& field) {
+            if (is_timed(field)) return read_timed(parameter, node, *field.value);
             if (node.is_table()) return amend_number(parameter, *node.as_table(), *field.value);
             const std::optional<double> value = real_in(node, range);
             return store(field, value ? std::optional(constant(*value)) : std::nullopt,

@@ -12,33 +12,69 @@
 namespace florigen::inline formats {
 namespace {
 
+// Writes the nodes of one model: a plant, a scene, or a variant in a scene.
 class PoseWriter {
  public:
-  PoseWriter(std::ostream& stream, const Model& model) : records_(stream), model_(model) {
-    // As the .glb numbers them, which leaves out the unused.
-    std::size_t count = 0;
-    for (const bool is_used : find_used_materials(model))
-      materials_.push_back(is_used ? count++ : 0);
-    pieces_ = split_pieces(model.clip.growth, 0);
+  // `materials` gives the .glb's index for each of the model's. `variant` is 0 unless it is one,
+  // and then the number of the scene's node that instances it, from 1.
+  PoseWriter(RecordWriter& records, const Model& whole, const Model& model,
+             const std::vector<std::size_t>& materials, std::size_t variant = 0)
+      : records_(records),
+        whole_(whole),
+        model_(model),
+        materials_(materials),
+        variant_(variant),
+        pieces_(split_pieces(model.clip.growth, 0)) {}
+
+  void write_frame(int frame) {
+    if (model_.clip.growth.steps > 0) {
+      write_growth(frame);
+    } else {
+      write_nodes(frame);
+    }
+  }
+
+ private:
+  void write_copies(std::size_t node, int frame, const Prototype& copies, const RigPose& bones) {
+    if (frame == 0 || !bones.empty()) {
+      write(node, frame, frame == 0 ? describe(copies.name, "copies", {}) : Json(),
+            {{}, {}, {}, pose_instances(copies, bones)});
+    }
+    auto& writer = variants_[node];
+    if (!writer)
+      writer =
+          std::make_unique<PoseWriter>(records_, whole_, *copies.variant, materials_, node + 1);
+    writer->write_frame(frame);
   }
 
   void write_nodes(int frame) {
     const AnimationClip& clip = model_.clip;
-    const std::vector<Frame> motions = motions_of(clip.rig, frame == 0 ? 0 : frame / clip.fps);
+    const RigPose bones(clip.rig, frame == 0 ? 0 : frame / clip.fps);
     std::size_t node = 0;
     for (const Prototype& each : model_.prototypes) {
+      if (each.variant) {
+        write_copies(node++, frame, each, bones);
+        continue;
+      }
       Json record;
       if (frame == 0) {
         record = describe(each.name, each.instances.empty() ? "fixed" : "instanced", each.hair);
         for (const Mesh& part : each.parts) record["parts"].push_back(describe(part));
       }
-      if (frame == 0 || !motions.empty()) write(node, frame, record, pose_of(each, motions));
+      if (frame == 0 || sways(each)) write(node, frame, record, pose_of(each, bones));
       ++node;
     }
     for (const AnimatedObject& object : clip.objects) {
       write(node++, frame, frame == 0 ? describe(object) : Json(),
-            pose_of(object, clip, frame, motions));
+            pose_of(object, clip, frame, bones));
     }
+  }
+
+  static bool sways(const Prototype& prototype) {
+    return std::ranges::any_of(prototype.instances, &Instance::bone) ||
+           !prototype.hair.bones.empty() ||
+           std::ranges::any_of(prototype.parts,
+                               [](const Mesh& part) { return !part.bones.empty(); });
   }
 
   void write_growth(int frame) {
@@ -53,7 +89,6 @@ class PoseWriter {
     if (!growth.instances.empty()) write_pieces(frame, now);
   }
 
- private:
   static constexpr std::size_t limbs_node = 0;
   static constexpr std::size_t instancer_node = 1;
   static constexpr std::size_t first_piece_node = 2;
@@ -111,7 +146,7 @@ class PoseWriter {
     Json record = describe(object.name, object.is_node ? "single" : "instanced", morph_mesh.hair);
     Json part = describe(morph_mesh.mesh);
     std::vector<std::array<Vec3f, 2>> tints;
-    for (const auto& [scale, bias] : tints_of(object, model_))
+    for (const auto& [scale, bias] : tints_of(object, model_.clip, whole_))
       tints.push_back({scale.cast<float>(), bias.cast<float>()});
     if (!tints.empty()) part["tints"] = records_.floats(tints);
     record["parts"].push_back(part);
@@ -124,6 +159,7 @@ class PoseWriter {
     last.parts.resize(pose.parts.size());
     record["node"] = node;
     record["frame"] = frame;
+    if (variant_ > 0) record["variant"] = variant_ - 1;
     for (std::size_t i = 0; i < pose.parts.size(); ++i) {
       if (pose.parts[i].positions == last.parts[i].positions) continue;
       record["parts"][i]["positions"] = records_.floats(pose.parts[i].positions);
@@ -138,25 +174,28 @@ class PoseWriter {
     last = std::move(pose);
   }
 
-  RecordWriter records_;
+  RecordWriter& records_;
+  const Model& whole_;  // it has the images
   const Model& model_;
-  std::vector<std::size_t> materials_;
-  std::map<std::size_t, Pose> last_poses_;             // by node
-  std::map<std::uint32_t, Batch> pieces_;              // by their numbers
+  const std::vector<std::size_t>& materials_;
+  std::size_t variant_;
+  std::map<std::size_t, std::unique_ptr<PoseWriter>> variants_;  // by node
+  std::map<std::size_t, Pose> last_poses_;                       // by node
+  std::map<std::uint32_t, Batch> pieces_;                        // by their numbers
   std::map<std::uint32_t, std::uint32_t> prototypes_;  // of pieces, in the order of first use
 };
 
 }  // namespace
 
 void write_poses(std::ostream& stream, const Model& model) {
-  PoseWriter writer(stream, model);
-  for (int frame = 0; frame < std::max(model.clip.frames, 1) && stream; ++frame) {
-    if (model.clip.growth.steps > 0) {
-      writer.write_growth(frame);
-    } else {
-      writer.write_nodes(frame);
-    }
-  }
+  // As the .glb numbers them, which leaves out the unused.
+  std::vector<std::size_t> materials;
+  std::size_t count = 0;
+  for (const bool is_used : find_used_materials(model)) materials.push_back(is_used ? count++ : 0);
+  RecordWriter records(stream);
+  PoseWriter writer(records, model, model, materials);
+  for (int frame = 0; frame < std::max(model.clip.frames, 1) && stream; ++frame)
+    writer.write_frame(frame);
 }
 
 }  // namespace florigen::inline formats

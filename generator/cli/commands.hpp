@@ -18,6 +18,8 @@ void print_limbs(Specimen specimen, int most, bool as_json);
 void generate(Specimen specimen, const Outputs& outputs, const Progress& progress);
 
 void info(const SceneSource& scene, bool as_json);
+// As JSON, the one that is nearest to the point. `plant` is its kind from 1, or 0 for any.
+void print_copy(const SceneSource& scene, const Vec3& point, int plant);
 void generate(const SceneSource& scene, const Outputs& outputs, const Progress& progress);
 
 }  // namespace florigen::inline cli

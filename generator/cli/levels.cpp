@@ -15,6 +15,13 @@ std::string acts_of_nodes(const Animation& animation) {
   return falls(animation) ? "fall" : "";
 }
 
+void check_still_is_thinned(const Animation& animation, std::optional<int> most_triangles) {
+  if (!most_triangles || animation.animate.empty()) return;
+  throw InputError(
+      fmt::format("--triangles {}: it thins only a still; give --lod beside the moving plant's -o",
+                  *most_triangles));
+}
+
 // A .str file keeps all acts, in its species.
 void check_motion_is_held(const Animation& animation, const Outputs& outputs,
                           const std::string& flat_acts) {

@@ -43,6 +43,9 @@ Species with_flat_motion(Species species, const Level& level, ModelCache& model_
 // Those of its acts that core glTF could hold, as the animation of single nodes.
 std::string acts_of_nodes(const Animation& animation);
 
+// Throws InputError for --triangles with --animate.
+void check_still_is_thinned(const Animation& animation, std::optional<int> most_triangles);
+
 // Throws InputError for an act that none of the outputs could hold. `flat_acts` are the levels'.
 void check_motion_is_held(const Animation& animation, const Outputs& outputs,
                           const std::string& flat_acts);

@@ -35,6 +35,8 @@ struct Request {
   std::vector<std::string> outputs;
   std::vector<std::string> levels;
   int most_limbs = 2000;
+  std::vector<double> point{0, 0};
+  int kind = 0;
   bool is_flat = false;
   bool as_json = false;
   bool wants_folder = false;
@@ -220,6 +222,8 @@ void print_progress(double share, std::string_view stage) {
 
 void act_on_plant(const std::string& verb, const Library& library, Source source,
                   const Request& request, const Progress& progress) {
+  if (verb == "copy")
+    throw InputError(fmt::format("copy {}: this is a single plant; give a scene", request.plant));
   if (verb == "resolve") {
     fmt::print("{}", request.as_json ? species_json(source.species).dump() + "\n"
                                      : species_toml(source.species));
@@ -247,6 +251,8 @@ void act_on_scene(const std::string& verb, const SceneSource& scene, const Reque
         fmt::format("limbs {}: this is a scene; give one of its species", request.plant));
   if (verb == "info") {
     info(scene, request.as_json);
+  } else if (verb == "copy") {
+    print_copy(scene, {request.point[0], request.point[1], 0}, request.kind);
   } else if (verb == "resolve") {
     fmt::print("{}", request.as_json ? scene_json(scene.description).dump() + "\n"
                                      : scene_toml(scene.description));
@@ -255,7 +261,7 @@ void act_on_scene(const std::string& verb, const SceneSource& scene, const Reque
   }
 }
 
-// `verb` is info, limbs, resolve or generate.
+// `verb` is info, limbs, copy, resolve or generate.
 void act(const std::string& verb, const Library& library, const Request& request) {
   const std::vector<Override> overrides = overrides_of(request);
   const Progress progress = request.wants_progress ? print_progress : in_silence;
@@ -295,7 +301,18 @@ bool run(std::vector<std::string> arguments, const Library& library, const Clien
       ->type_name("N")
       ->check(CLI::Range(1, 1'000'000).description(""));
   limbs_verb.add_flag("--json", request.as_json, "Prints JSON, with the points of each limb.");
-
+  CLI::App& copy_verb = add_plant_verb(
+      app, request, "copy", "Prints one plant of a scene as JSON: its place, and its species.");
+  copy_verb
+      .add_option("--at", request.point,
+                  "The one that stands nearest to this; by default the origin.")
+      ->type_name("X,Y")
+      ->expected(2)
+      ->delimiter(',')
+      ->check(CLI::Range(-1e9, 1e9).description(""));
+  copy_verb.add_option("--plant", request.kind, "Of this kind alone, from 1.")
+      ->type_name("N")
+      ->check(CLI::Range(0, 1000).description(""));
   add_plant_verb(app, request, "resolve", "Prints the full species or scene as TOML.")
       .add_flag("--json", request.as_json, "Prints JSON.");
   CLI::App& generate_verb =
@@ -326,7 +343,8 @@ bool run(std::vector<std::string> arguments, const Library& library, const Clien
   }
   if (app.get_subcommands().empty()) {
     throw InputError(
-        "give a verb: list, schema, info, limbs, resolve, generate, decode, studio or serve (see "
+        "give a verb: list, schema, info, limbs, copy, resolve, generate, decode, studio or serve "
+        "(see "
         "--help)");
   }
 

@@ -26,11 +26,7 @@ void check_options(const std::filesystem::path& file, const Species& species,
   if (extension_of(file) == ".str" && !branch.empty()) {
     throw InputError("--branch: a .str file holds every branch; choose one when you read it");
   }
-  if (most_triangles && !species.animation.animate.empty()) {
-    throw InputError(fmt::format(
-        "--triangles {}: it thins only a still; give --lod beside the moving plant's -o",
-        *most_triangles));
-  }
+  check_still_is_thinned(species.animation, most_triangles);
 }
 
 // A flat file is for other programs, which have no use for the files that its species names.

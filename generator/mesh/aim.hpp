@@ -8,6 +8,7 @@ namespace florigen::inline mesh {
 enum class Aim : std::uint8_t {
   instanced,
   flat,       // all its instances will be expanded
+  copied,     // a scene shows copies of it, and works out the flights for each
   edited,     // its reader replaces only the meshes that an edit changes, so those should be few
   sectioned,  // the same, and the wood of a large plant is in sections
 };

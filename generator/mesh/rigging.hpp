@@ -44,6 +44,9 @@ class Rigging {
   virtual Instance place(const LimbCopy& copy, const BoneChain& chain, const OrganInstance& organ,
                          std::optional<OrganId> within) = 0;
 
+  // Whether the bone bends what it carries, which it cannot do to an instance.
+  [[nodiscard]] virtual bool curls(BoneIndex bone) const = 0;
+
   // Hears where an organ is that is left out of the meshes, and on which bone.
   virtual void anchor(const Instance& place) = 0;
 };

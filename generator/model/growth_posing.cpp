@@ -91,18 +91,21 @@ void split_hair(const Changing<Strands>& hair, std::map<std::uint32_t, Batch>& p
 }  // namespace
 
 GrowthFrame growth_at(const AnimationClip& clip, int frame) {
-  GrowthFrame now =
-      in_calm_air(clip.growth, 1.0 * frame * clip.growth.steps / std::max(clip.frames - 1, 1));
+  const int last = std::max(clip.frames - 1, 1);
+  GrowthFrame now = in_calm_air(
+      clip.growth, 1.0 * std::clamp(frame - clip.delay, 0, last) * clip.growth.steps / last);
   Rig rig = clip.rig;
   for (std::size_t i = 0; i < rig.bones.size(); ++i) {
     rig.bones[i].pivot = now.joints[i].position;
-    rig.bones[i].lever /= std::max(now.joints[i].girth, least_girth);
+    const float girth = std::max(now.joints[i].girth, least_girth);
+    rig.bones[i].lever /= girth;
+    rig.bones[i].give /= girth;
   }
-  const std::vector<Frame> motions = motions_of(rig, frame / clip.fps);
-  for (std::size_t i = 0; i < motions.size(); ++i) {
+  const RigPose bones(rig, frame / clip.fps);
+  for (BoneIndex i = 0; i < rig.bones.size(); ++i) {
     JointKey& joint = now.joints[i];
-    joint.position = (motions[i] * joint.position.cast<double>()).cast<float>();
-    joint.turn = motions[i].rotation.cast<float>() * joint.turn;
+    joint.position = (bones.motion_of(i) * joint.position.cast<double>()).cast<float>();
+    joint.turn = bones.motion_of(i).rotation.cast<float>() * joint.turn;
   }
   return now;
 }

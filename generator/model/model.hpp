@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -95,6 +96,8 @@ constexpr const char* name_of(NodeRole role) {
   return names.at(static_cast<std::size_t>(role));
 }
 
+struct Model;
+
 // Without instances, a prototype stands once, as it is. It has parts, hair or both.
 struct Prototype {
   std::string name;
@@ -103,6 +106,9 @@ struct Prototype {
   std::uint64_t hash = 0;  // of the parts
   Strands hair{};
   NodeRole role = NodeRole::plant;
+  // In a scene that moves: the plant that each instance shows. The parts are then only its first
+  // frame, for other readers.
+  std::shared_ptr<const Model> variant{};
 };
 
 // Where something is at each frame from `first_frame`. Before and after, it stands still.
@@ -133,6 +139,17 @@ struct Keyframe {
   double value = 0;
 };
 
+// When an instance with a track is there. In a scene, a leaf that lets go of a variant is replaced
+// by one that falls from each copy.
+enum class Presence : std::uint8_t { always, until_release, from_release };
+
+// What the air acts on, when an object's instances fall. It is never written.
+struct FallingShape {
+  std::size_t morph_mesh = 0;
+  double mass = 0;  // kg/m²; 0 if nothing falls
+  double drag = 0;
+};
+
 // Instances of a morph mesh that change shape in step, or a single copy with a node of its own.
 struct AnimatedObject {
   std::string name;
@@ -146,6 +163,8 @@ struct AnimatedObject {
   int flower = 0;  // from 1: the flower that a single node is part of
   // None, or for each place the spray that it is part of, from 1, and else 0.
   std::vector<std::uint32_t> sprays{};
+  Presence presence = Presence::always;
+  FallingShape falling{};
 };
 
 // A copy of a twig's leaves. All sprays of one shape have the same leaves in the same places, so a
@@ -221,7 +240,9 @@ struct AnimationClip {
   std::vector<AnimatedObject> objects;
   std::vector<Spray> sprays;
   Rig rig;
-  Growth growth;  // it replaces the prototypes, which are its first frame
+  Growth growth;           // it replaces the prototypes, which are its first frame
+  int delay = 0;           // of a scene's variant: the frames by which all but its sway is late
+  bool is_merged = false;  // of a scene's variant: a renderer should make one mesh of each frame
 };
 
 enum class Encoding : std::uint8_t { srgb, linear, half_float, srgb_alpha };

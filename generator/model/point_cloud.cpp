@@ -1,5 +1,7 @@
 #include "model/point_cloud.hpp"
 
+#include <deque>
+
 #include "core/random.hpp"
 #include "model/growth_posing.hpp"
 
@@ -8,6 +10,7 @@ namespace {
 
 // The outermost points are looked for among so many.
 constexpr std::size_t fewest_candidates = 100'000;
+constexpr std::size_t variant_points = 5000;
 // Of the cube map that sorts directions.
 constexpr std::size_t cells_across = 12;
 
@@ -58,8 +61,14 @@ std::vector<Vec3f> sample_growth(const Growth& growth, std::size_t count) {
 
 std::vector<Vec3f> sample_nodes(const Model& model, std::size_t count) {
   std::vector<Instanced> all;
+  std::deque<std::vector<Vec3f>> of_variants;
   for (const Prototype& prototype : model.prototypes) {
     if (prototype.role == NodeRole::litter) continue;
+    if (prototype.variant) {
+      of_variants.push_back(make_point_cloud(*prototype.variant, variant_points));
+      all.push_back({of_variants.back(), prototype.instances});
+      continue;
+    }
     for (const Mesh& part : prototype.parts) all.push_back({part.positions, prototype.instances});
   }
   for (const AnimatedObject& object : model.clip.objects) {

@@ -5,15 +5,6 @@
 namespace florigen::inline model {
 namespace {
 
-// Holds the first and the last value.
-double value_at(const std::vector<Keyframe>& keyframes, double time) {
-  const auto next = std::ranges::upper_bound(keyframes, time, {}, &Keyframe::time);
-  if (next == keyframes.begin()) return next->value;
-  const Keyframe& last = next[-1];
-  if (next == keyframes.end()) return last.value;
-  return std::lerp(last.value, next->value, (time - last.time) / (next->time - last.time));
-}
-
 Vec3f moved(const Frame& motion, const Vec3f& point) {
   return (motion * point.cast<double>()).cast<float>();
 }
@@ -89,66 +80,96 @@ Pose at_rest(std::span<const Mesh> parts, const Strands& hair, std::vector<Insta
   return pose;
 }
 
-void sway(Pose& pose, std::span<const Mesh> parts, const Strands& hair,
-          std::span<const Frame> motions) {
-  if (motions.empty()) return;
+void sway(Pose& pose, std::span<const Mesh> parts, const Strands& hair, const RigPose& bones) {
+  if (bones.empty()) return;
   for (std::size_t k = 0; k < parts.size(); ++k) {
     auto& [positions, normals] = pose.parts[k];
     for (std::size_t i = 0; i < parts[k].bones.size(); ++i) {
-      const Frame& motion = motions[parts[k].bones[i]];
+      const Vec3 point = positions[i].cast<double>();
+      const BoneIndex bone = parts[k].bones[i];
+      const Frame motion = bones.motion_at(bone, point);
       positions[i] = moved(motion, positions[i]);
-      normals[i] = motion.rotation.cast<float>() * normals[i];
+      normals[i] = (motion.rotation * bones.curled_normal(bone, point, normals[i].cast<double>()))
+                       .cast<float>();
     }
   }
   std::uint32_t point = 0;
   for (std::size_t i = 0; i < hair.bones.size(); ++i) {
-    for (; point < hair.ends[i]; ++point)
-      pose.hair_positions[point] = moved(motions[hair.bones[i]], pose.hair_positions[point]);
-  }
-  for (Instance& instance : pose.instances) {
-    instance.translation = moved(motions[instance.bone], instance.translation);
-    instance.rotation = motions[instance.bone].rotation.cast<float>() * instance.rotation;
+    for (; point < hair.ends[i]; ++point) {
+      Vec3f& position = pose.hair_positions[point];
+      position = moved(bones.motion_at(hair.bones[i], position.cast<double>()), position);
+    }
   }
 }
 
-std::vector<Instance> instances_at(const AnimatedObject& object, int frame, double time) {
+// `hold` is the share of its bone's motion that it has.
+void sway(Instance& instance, const RigPose& bones, double hold) {
+  if (bones.empty() || hold == 0) return;
+  const Frame& motion = bones.motion_of(instance.bone);
+  instance.translation +=
+      static_cast<float>(hold) * (moved(motion, instance.translation) - instance.translation);
+  const Quat turn = hold == 1 ? motion.rotation : slerp(Quat::Identity(), motion.rotation, hold);
+  instance.rotation = turn.cast<float>() * instance.rotation;
+}
+
+std::vector<Instance> instances_at(const AnimatedObject& object, int frame, double fps,
+                                   const RigPose& bones) {
   std::vector<Instance> instances = object.places;
-  const auto size = static_cast<float>(object.sizes.empty() ? 1 : value_at(object.sizes, time));
-  for (Instance& instance : instances) instance.scale *= size;
-  for (std::size_t i = 0; i < object.tracks.size(); ++i) {
-    const Track& track = object.tracks[i];
+  const auto size =
+      static_cast<float>(object.sizes.empty() ? 1 : value_at(object.sizes, frame / fps));
+  for (std::size_t i = 0; i < instances.size(); ++i) {
     Instance& instance = instances[i];
-    // An instance sways with its bone until its track starts. A single node's track holds its sway.
-    if (!object.is_node && instance.bone != 0 && frame <= track.first_frame) continue;
-    const auto sample = std::min(static_cast<std::size_t>(std::max(frame - track.first_frame, 0)),
-                                 track.rotations.size() - 1);
-    instance.translation = track.translations[sample];
-    instance.rotation = track.rotations[sample];
-    instance.bone = 0;
+    instance.scale *= size;
+    int flown = 0;
+    if (!object.tracks.empty()) {
+      const Track& track = object.tracks[i];
+      flown = std::max(frame - track.first_frame, 0);
+      const auto sample = std::min(static_cast<std::size_t>(flown), track.rotations.size() - 1);
+      instance.translation = track.translations[sample];
+      instance.rotation = track.rotations[sample];
+    }
+    if (object.presence == (flown > 0 ? Presence::until_release : Presence::from_release))
+      instance.scale = 0;
+    sway(instance, bones, hold_after(flown / fps));
   }
   return instances;
 }
 
 }  // namespace
 
+double value_at(const std::vector<Keyframe>& keyframes, double time) {
+  const auto next = std::ranges::upper_bound(keyframes, time, {}, &Keyframe::time);
+  if (next == keyframes.begin()) return next->value;
+  const Keyframe& last = next[-1];
+  if (next == keyframes.end()) return last.value;
+  return std::lerp(last.value, next->value, (time - last.time) / (next->time - last.time));
+}
+
 double stage_at(const AnimatedObject& object, const AnimationClip& clip, int frame) {
   const MorphMesh& morph_mesh = clip.morph_meshes[object.morph_mesh];
   if (morph_mesh.shapes.empty() || object.keyframes.empty()) return morph_mesh.stage;
-  return std::clamp(value_at(object.keyframes, frame / clip.fps), morph_mesh.stage,
+  return std::clamp(value_at(object.keyframes, (frame - clip.delay) / clip.fps), morph_mesh.stage,
                     morph_mesh.shapes.back().stage);
 }
 
-Pose pose_of(const Prototype& prototype, std::span<const Frame> motions) {
-  Pose pose = at_rest(prototype.parts, prototype.hair, prototype.instances);
-  sway(pose, prototype.parts, prototype.hair, motions);
+std::vector<Instance> pose_instances(const Prototype& prototype, const RigPose& bones) {
+  std::vector<Instance> instances = prototype.instances;
+  for (Instance& instance : instances) sway(instance, bones, 1);
+  return instances;
+}
+
+Pose pose_of(const Prototype& prototype, const RigPose& bones) {
+  Pose pose = at_rest(prototype.parts, prototype.hair, pose_instances(prototype, bones));
+  sway(pose, prototype.parts, prototype.hair, bones);
   return pose;
 }
 
 Pose pose_of(const AnimatedObject& object, const AnimationClip& clip, int frame,
-             std::span<const Frame> motions) {
+             const RigPose& bones) {
   const MorphMesh& morph_mesh = clip.morph_meshes[object.morph_mesh];
   const std::span parts(&morph_mesh.mesh, 1);
-  Pose pose = at_rest(parts, morph_mesh.hair, instances_at(object, frame, frame / clip.fps));
+  Pose pose =
+      at_rest(parts, morph_mesh.hair, instances_at(object, frame - clip.delay, clip.fps, bones));
   if (!morph_mesh.shapes.empty()) {
     Mesh morphed;
     morphed.triangles = morph_mesh.mesh.triangles;
@@ -158,7 +179,7 @@ Pose pose_of(const AnimatedObject& object, const AnimationClip& clip, int frame,
     pose.parts.front() = {std::move(morphed.positions), std::move(morphed.normals)};
     follow_surface(morph_mesh, pose);
   }
-  sway(pose, parts, morph_mesh.hair, motions);
+  sway(pose, parts, morph_mesh.hair, bones);
   return pose;
 }
 

@@ -21,10 +21,15 @@ struct Pose {
   std::vector<Instance> instances;
 };
 
-// `motions` is from `motions_of`, and is empty without wind.
-Pose pose_of(const Prototype& prototype, std::span<const Frame> motions);
+Pose pose_of(const Prototype& prototype, const RigPose& bones);
 Pose pose_of(const AnimatedObject& object, const AnimationClip& clip, int frame,
-             std::span<const Frame> motions);
+             const RigPose& bones);
+
+// Its instances alone.
+std::vector<Instance> pose_instances(const Prototype& prototype, const RigPose& bones);
+
+// Holds the first and the last value.
+double value_at(const std::vector<Keyframe>& keyframes, double time);
 
 // Within the range that its morph targets cover.
 double stage_at(const AnimatedObject& object, const AnimationClip& clip, int frame);

@@ -96,14 +96,15 @@ Vec3 as_opaque(const Vec3& color) {
   return raised / std::max(1.0, raised.maxCoeff());
 }
 
-std::vector<Tint> tints_of(const AnimatedObject& object, const Model& model) {
-  const MorphMesh& morph_mesh = model.clip.morph_meshes[object.morph_mesh];
+std::vector<Tint> tints_of(const AnimatedObject& object, const AnimationClip& clip,
+                           const Model& model) {
+  const MorphMesh& morph_mesh = clip.morph_meshes[object.morph_mesh];
   const TintByStage tint_at = tint_by_stage(morph_mesh.mesh, model);
   if (morph_mesh.shapes.empty() || !tint_at) return {};
   std::vector<Tint> tints;
-  tints.reserve(static_cast<std::size_t>(model.clip.frames));
-  for (int frame = 0; frame < model.clip.frames; ++frame)
-    tints.push_back(tint_at(stage_at(object, model.clip, frame) - morph_mesh.stage));
+  tints.reserve(static_cast<std::size_t>(clip.frames));
+  for (int frame = 0; frame < clip.frames; ++frame)
+    tints.push_back(tint_at(stage_at(object, clip, frame) - morph_mesh.stage));
   return tints;
 }
 

@@ -20,6 +20,7 @@ struct Tint {
 };
 
 // One for each frame, or none if the object keeps its colour.
-std::vector<Tint> tints_of(const AnimatedObject& object, const Model& model);
+std::vector<Tint> tints_of(const AnimatedObject& object, const AnimationClip& clip,
+                           const Model& model);
 
 }  // namespace florigen::inline model

@@ -29,10 +29,12 @@ Table declare(Animation& animation) {
 
 Table declare(Wind& wind) {
   return {.key = "wind", .sentence = "The air that a plant sways in, and that things fall through.", .parameters = {
-    {"speed", field(wind.speed, 0.0), "m/s", {0, 40},
-     "The wind's mean speed: 0 is calm, 2 a breeze and 8 strong."},
-    {"direction", field(wind.direction, 0.0), "degrees", {-360, 360},
-     "Where it blows to, anticlockwise from +X seen from above."},
+    {"speed", field(wind.speed, timed(0)), "m/s", {0, 40},
+     "The wind's mean speed: 0 is calm, 2 a breeze and 8 strong. It may be a curve over time."},
+    {"direction", field(wind.direction, timed(0)), "degrees", {-3600, 3600},
+     "Where it blows to, anticlockwise from +X seen from above. It may be a curve over time."},
+    {"position", field(wind.position, {0, 0, 0}), "m", {-50'000, 50'000},
+     "Where those curves hold. A gust comes sooner upwind of it, and later downwind."},
     {"gusts", field(wind.gusts, 0.4), "", {0, 1},
      "The strength of gusts and eddies, as a share of the speed; at 0 the wind is steady."},
     {"sway", field(wind.sway, 1.0), "", {0, 100},
@@ -88,7 +90,7 @@ std::optional<Conflict> find_conflict(const Animation& animation, const Wind& wi
   if (falls(animation) && grows(animation))
     return Conflict{"animation.animate", acts,
                     "nothing flies during growth; animate the fall as a shot of its own"};
-  if (sways(animation) && wind.speed == 0)
+  if (sways(animation) && highest(wind.speed) == 0)
     return Conflict{"animation.animate", acts, "nothing sways in calm air; set --wind above 0 m/s"};
   return std::nullopt;
 }

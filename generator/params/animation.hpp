@@ -19,8 +19,9 @@ struct Animation {
 };
 
 struct Wind {
-  double speed{};
-  double direction{};
+  Distribution speed;
+  Distribution direction;
+  Triple position{};
   double gusts{};
   double sway{};
   double flutter{};

@@ -16,7 +16,11 @@ struct CurveInput {
 // For what is drawn once a variant, which has no place of its own.
 inline constexpr CurveInput mid_shoot{0.5, 1};
 
-enum class Over : std::uint8_t { position, age };
+enum class Over : std::uint8_t { position, age, time };
+
+constexpr const char* name_of(Over over) {
+  return std::array{"position", "age", "time"}.at(static_cast<std::size_t>(over));
+}
 
 // A constant or a curve, with an even spread either side of it.
 struct Distribution {
@@ -28,6 +32,9 @@ struct Distribution {
 inline Distribution constant(double value, double spread = 0) {
   return {.curve = {{0, value}}, .over = Over::position, .spread = spread};
 }
+
+// The default of a number that may be a curve over seconds, and has no spread.
+inline Distribution timed(double value) { return {.curve = {{0, value}}, .over = Over::time}; }
 
 inline bool is_curve(const Distribution& number) { return number.curve.size() > 1; }
 using core::highest;

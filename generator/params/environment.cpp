@@ -14,6 +14,15 @@ std::vector<std::array<Vec3, 3>> triangles_of(const Obstacle& obstacle) {
 }
 
 // clang-format off
+Table declare(Neighbour& neighbour) {
+  return {.stage = Stage::growth, .parameters = {
+    {"position", field(neighbour.position, {5, 0, 0}), "m", {-1000, 1000},
+     "Its foot, from this plant's foot with Z up."},
+    {"size", field(neighbour.size, 1.0), "", {0.1, 10},
+     "Its size, as a factor on this plant's."},
+  }};
+}
+
 Table declare(Light& light) {
   return {.key = "light", .sentence = "The light and the ground that individual axes answer to.", .stage = Stage::growth, .parameters = {
     {"cell", field(light.cell, 0.5), "m", {0.005, 10},
@@ -22,6 +31,8 @@ Table declare(Light& light) {
      "An individual sheds a branch whose tip hangs below this. A curve runs over the plant's age."},
     {"stand_spacing", field(light.stand_spacing, 0.0), "m", {0, 100},
      "The distance to the neighbours in an endless stand of plants like this one; 0 is the open."},
+  }, .lists = {
+    list_of("neighbour", light.neighbour, "", "A plant like this one that grows up beside it, shades it and shares the room with it. It is not in the output."),
   }};
 }
 

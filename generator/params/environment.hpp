@@ -7,10 +7,16 @@
 
 namespace florigen::inline params {
 
+struct Neighbour {
+  Triple position{};
+  double size{};
+};
+
 struct Light {
   double cell{};
   Distribution pruning_height;
   double stand_spacing{};
+  std::vector<Neighbour> neighbour;
 };
 
 struct Crown {
@@ -42,6 +48,7 @@ std::vector<std::array<Vec3, 3>> scaled(const Triangles& triangles, const Triple
 // In metres, in the obstacle's own space.
 std::vector<std::array<Vec3, 3>> triangles_of(const Obstacle& obstacle);
 
+Table declare(Neighbour& neighbour);
 Table declare(Light& light);
 Table declare(Crown& crown);
 Table declare(Obstacle& obstacle);

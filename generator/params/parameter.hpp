@@ -138,6 +138,13 @@ inline Binding field(Distribution& value, double fallback) {
   return field(value, constant(fallback));
 }
 
+inline bool is_timed(const Field<Distribution>& number) {
+  return number.fallback.over == Over::time;
+}
+
+// The seconds that a curve over time may cover.
+inline constexpr Range curve_times{-1000, 1000};
+
 template <class Enum>
 Binding choice(Enum& value, Enum fallback, std::vector<std::string_view> names) {
   return Choice{std::move(names), [&value] { return static_cast<std::size_t>(value); },

@@ -12,7 +12,7 @@ std::size_t MaterialMerger::take_image(const Image& image) {
   return index;
 }
 
-std::vector<std::size_t> MaterialMerger::take(const Model& plant, std::size_t population) {
+void MaterialMerger::adopt(Model& plant, std::size_t population) {
   const std::vector<bool> used = find_used_materials(plant);
   std::vector<std::size_t> indices(used.size());
   for (std::size_t i = 0; i < used.size(); ++i) {
@@ -27,13 +27,10 @@ std::vector<std::size_t> MaterialMerger::take(const Model& plant, std::size_t po
     if (!material.role.empty()) material.role = plant.name + " " + material.role;
     model_.materials.push_back(std::move(material));
   }
-  return indices;
-}
-
-void renumber_materials(Prototype& prototype, const std::vector<std::size_t>& materials) {
-  for (Mesh& part : prototype.parts) part.material = materials[part.material];
-  if (!prototype.hair.ends.empty()) prototype.hair.material = materials[prototype.hair.material];
-  prototype.hash = content_hash(prototype.parts);
+  visit_materials(plant, [&](std::size_t& material) { material = indices[material]; });
+  for (Prototype& prototype : plant.prototypes) prototype.hash = content_hash(prototype.parts);
+  plant.materials = model_.materials;
+  plant.images.clear();
 }
 
 }  // namespace florigen::inline scatter

@@ -1,15 +1,14 @@
 // Where the plants of a scene stand.
 #pragma once
 
+#include "scatter/copies.hpp"
 #include "scatter/terrain.hpp"
 
 namespace florigen::inline scatter {
 
-// By variant.
-using Placements = std::vector<std::vector<Instance>>;
-
-// For each population. Darts are thrown until it has its count, or is out of room. The density then
-// only removes plants, so that painting it moves none.
-std::vector<Placements> find_placements(const SceneDescription& description, const Land& land);
+// Darts are thrown until each population has its count, or is out of room. The density and the
+// masks then only remove plants, so that painting them moves none. Throws InputError for a place
+// that is not over the ground.
+Copies sow(const SceneDescription& description, const Land& land, const SizeOf& size_of);
 
 }  // namespace florigen::inline scatter

@@ -72,7 +72,7 @@ Land make_ring(const Vec3& centre, double inner, double outer) {
 }
 
 // One copy of a prop, which the scatterer has placed and turned.
-struct Copy {
+struct PropCopy {
   Id id = 0;
   std::size_t variant = 0;
   Vec3 position;
@@ -81,26 +81,25 @@ struct Copy {
   Vec3 tint = Vec3::Ones();
 };
 
-std::vector<Copy> scatter_on(const Land& land, const Prop& prop, double count, int seed,
-                             double spacing = 0) {
+std::vector<PropCopy> scatter_on(const Land& land, const Prop& prop, double count, int seed,
+                                 double spacing = 0) {
   SceneDescription scene;
   scene.seed = seed;
   Population& population = scene.plant.emplace_back(defaults<Population>());
   population.count = static_cast<int>(std::lrint(count));
-  population.variants = static_cast<int>(prop.variants.size());
   population.spacing = spacing;
-  const Placements placements = find_placements(scene, land).front();
-  std::vector<Copy> copies;
-  for (std::size_t variant = 0; variant < placements.size(); ++variant) {
-    for (const Instance& each : placements[variant]) {
-      copies.push_back({scramble(each.id), variant, each.translation.cast<double>(),
-                        each.rotation.cast<double>()});
-    }
+  const Copies sown = sow(scene, land, {});
+  std::vector<PropCopy> copies;
+  copies.reserve(sown.front().size());
+  for (const auto& [place, number] : sown.front()) {
+    copies.push_back({scramble(place.id), number % prop.variants.size(),
+                      place.translation.cast<double>(), place.rotation.cast<double>()});
   }
+  std::ranges::stable_sort(copies, {}, &PropCopy::variant);
   return copies;
 }
 
-void add(Prop& prop, const Copy& copy) {
+void add(Prop& prop, const PropCopy& copy) {
   auto& [instances, stretches, tints] = prop.variants[copy.variant % prop.variants.size()];
   instances.push_back(
       {copy.position.cast<float>(), copy.rotation.cast<float>(), 1, organ_id(copy.id)});
@@ -113,13 +112,13 @@ Prop make_prop(const char* name, std::size_t variants) {
 }
 
 // Densest near the camera. Further off, wider tufts cover as much of the picture.
-std::vector<Copy> scatter_tufts(const StudioCamera& camera, const Prop& turf, double size) {
+std::vector<PropCopy> scatter_tufts(const StudioCamera& camera, const Prop& turf, double size) {
   constexpr int bands = 48;
   constexpr double side = 1.15;
   const auto depth_of = [&](double band) {
     return camera.height * (1.5 + 90 * (band / bands) * (band / bands));
   };
-  std::vector<Copy> tufts;
+  std::vector<PropCopy> tufts;
   for (int band = 0; band < bands; ++band) {
     const double near = depth_of(band);
     const double far = depth_of(band + 1);
@@ -142,7 +141,7 @@ void add_meadow(Studio& studio, const StudioSettings& settings, double mown, dou
   const Vec3 dry(1.5, 1.15, 1.8);
   Prop turf = make_prop("turf", 4);
   Prop stalks = make_prop("stalks", 3);
-  for (Copy tuft : scatter_tufts(camera, turf, size)) {
+  for (PropCopy tuft : scatter_tufts(camera, turf, size)) {
     const Id id = tuft.id;
     const double reach = tuft.position.norm();
     if (reach < clearing) continue;
@@ -201,7 +200,7 @@ Prop make_treeline(const StudioSettings& settings) {
         (190 - 95 * std::abs(side)) * portable::pow(5, portable::pow(uniform(grove, "depth"), 1.5));
     const Vec3 centre =
         in_view(camera, camera.distance + depth, side * std::max(1.0, 0.3 / camera.half_width));
-    for (Copy tree : scatter_on(make_ring(centre, 0, 16), trees, 9, 200 + i)) {
+    for (PropCopy tree : scatter_on(make_ring(centre, 0, 16), trees, 9, 200 + i)) {
       const double height =
           spread(tree.id, "height", 0.25, 1.2) * spread(grove, "height", 0.7, 1.2);
       const double width = (0.2 + 0.8 * height) * spread(tree.id, "width", 0.8, 1.2);
@@ -222,7 +221,7 @@ Prop make_treeline(const StudioSettings& settings) {
 Prop make_hedge(double radius) {
   Prop hedge = make_prop("treeline", 3);
   const Land land = make_ring(Vec3::Zero(), 0.98 * radius, 1.18 * radius);
-  for (Copy bush : scatter_on(land, hedge, 110, 300, 0.08 * radius)) {
+  for (PropCopy bush : scatter_on(land, hedge, 110, 300, 0.08 * radius)) {
     const double size = 0.36 * radius / tree_height * spread(bush.id, "size", 0.7, 1.15);
     // Its bushes are trees, sunk to their crowns.
     bush.position.z() = -3 * size;
@@ -236,7 +235,7 @@ Prop make_hedge(double radius) {
 Prop make_dead_leaves(double radius) {
   Prop litter = make_prop("litter", 4);
   const double count = std::min<double>(34 * pi * radius * radius, most_tufts);
-  for (Copy heap : scatter_on(make_ring(Vec3::Zero(), 0, radius), litter, count, 400)) {
+  for (PropCopy heap : scatter_on(make_ring(Vec3::Zero(), 0, radius), litter, count, 400)) {
     const Id id = heap.id;
     const double damp =
         0.2 * patches(derive(0, "damp"), heap.position, 0.8) + 0.3 * bell(id, "damp");
@@ -299,7 +298,7 @@ Prop make_crumbs(double radius) {
   const auto radius_of = [&](double ring) { return radius * portable::pow(ring / rings, 0.9); };
   for (int ring = 0; ring < rings; ++ring) {
     const Land land = make_ring(Vec3::Zero(), ring == 0 ? 0 : radius_of(ring), radius_of(ring + 1));
-    for (Copy crumb : scatter_on(land, crumbs, 160'000.0 / rings, 500 + ring)) {
+    for (PropCopy crumb : scatter_on(land, crumbs, 160'000.0 / rings, 500 + ring)) {
       const Id id = crumb.id;
       const double reach = crumb.position.norm() / radius;
       // A few are clods, which lie in patches with finer earth between.

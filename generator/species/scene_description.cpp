@@ -41,10 +41,79 @@ Table declare(Camera& camera) {
      "The focal length, on a sensor 36 mm wide."},
     {"f_stop", field(camera.f_stop, 8.0), "", {0.7, 128},
      "Low blurs what is nearer or further than the target."},
+    {"detail", choice(camera.detail, SceneDetail::even, {"even", "distance", "view"}), "", {},
+     "With distance, each plant is as fine as it must be where the camera comes nearest to it. With view, what is never in the picture is also left out, unless it may shade it."},
+    {"path", field(camera.path, {}), "m", {-50'000, 50'000},
+     "Places that the camera passes at even times through the shot, instead of `position`."},
+    {"targets", field(camera.targets, {}), "m", {-50'000, 50'000},
+     "What it looks at from each of those, instead of `target`."},
+    {"pixels", field(camera.pixels, 1920), "", {16, 16'384},
+     "The width of the picture that the detail is for."},
   }};
 }
 
+// A scene has its own floor, and each species its own litter.
+Table declare_in_scene(Fall& fall) {
+  Table table = params::declare(fall);
+  std::erase_if(table.parameters, [](const Parameter& each) { return each.key == "floor" || each.key == "litter"; });
+  table.sentence = "What the plants shed. Most of what flies is near the camera.";
+  std::ranges::find(table.parameters, "ground", &Parameter::key)->sentence =
+      "A mesh on which petals and leaves land, beside the terrain: a Wavefront .obj with Y up, in metres.";
+  return table;
+}
+
+Table declare_in_scene(Animation& animation, double& stagger) {
+  Table table = params::declare(animation);
+  table.parameters.push_back({"stagger", field(stagger, 0.05), "", {0, 0.5},
+     "The share of the shot by which the first variant is ahead of the last, in all but the wind."});
+  return table;
+}
+
+Table declare_in_scene(Wind& wind) {
+  Table table = params::declare(wind);
+  table.sentence = "The air that all plants sway in. Its `sway` and `flutter` multiply those of each species.";
+  return table;
+}
+
 }  // namespace
+
+Table declare(Nearness& nearness) {
+  return {.parameters = {
+    {"plant", field(nearness.plant, 0), "", {0, 1000},
+     "The number, from 1, of the kind of plant that the distance is measured to."},
+    {"points", field(nearness.points, {}), "m", {-50'000, 50'000},
+     "Or a line, such as a path or the edge of a lawn, seen from above."},
+    {"file", field(nearness.file, ""), path_unit, {},
+     "Or a mesh, such as a rock or a house: a Wavefront .obj with Y up, in metres.", Stage::mesh, &nearness.triangles},
+    {"side", choice(nearness.side, Side::any, {"any", "inside", "outside"}), "", {},
+     "Closes the line, and keeps the plants on one side of it."},
+    {"least", field(nearness.least, 0.0), "m", {0, 50'000},
+     "None stands nearer than this."},
+    {"most", field(nearness.most, 0.0), "m", {0, 50'000},
+     "Above 0, none stands further than this."},
+    {"fade", field(nearness.fade, 0.0), "m", {0, 50'000},
+     "Within those limits, the distance over which the plants thin out towards them."},
+  }};
+}
+
+Table declare(CopyEdit& edit) {
+  return {.parameters = {
+    {"kind", choice(edit.kind, CopyEditKind::remove, {"remove", "move"}), "", {},
+     "What is done with it."},
+    {"plant", field(edit.plant, 0), "", {0, 1000},
+     "The number, from 1, of its kind; at 0, any."},
+    {"at", field(edit.at, {0, 0, 0}), "m", {-50'000, 50'000},
+     "The plant that stands nearest to this, seen from above, is the one."},
+    {"within", field(edit.within, 1.0), "m", {0.001, 1000},
+     "If none stands so near, nothing is done."},
+    {"position", field(edit.position, {0, 0, 0}), "m", {-50'000, 50'000},
+     "It moves to the ground above or below this."},
+    {"turn", field(edit.turn, 0.0), "degrees", {-360, 360},
+     "A move also turns it by this."},
+    {"scale", field(edit.scale, 1.0), "", {0.001, 1000},
+     "A move also multiplies its size by this."},
+  }};
+}
 
 Table declare(Population& population) {
   return {.parameters = {
@@ -78,6 +147,26 @@ Table declare(Population& population) {
      "At 0 they are spread evenly, and at 1 they keep to drifts."},
     {"clump_size", field(population.clump_size, 5.0), "m", {0.01, 10'000},
      "About the distance from one drift to the next."},
+    {"places", field(population.places, {}), "m", {-50'000, 50'000},
+     "One stands on the ground above or below each of these, instead of `count` at random. No rule applies to them."},
+    {"least_height", field(population.least_height, -50'000.0), "m", {-50'000, 50'000},
+     "None stands on lower ground."},
+    {"most_height", field(population.most_height, 50'000.0), "m", {-50'000, 50'000},
+     "None stands on higher ground."},
+    {"aspect", field(population.aspect, 0.0), "degrees", {-360, 360},
+     "The way that its slopes face, anticlockwise from +X seen from above."},
+    {"aspect_range", field(population.aspect_range, 180.0), "degrees", {0, 180},
+     "How far from that they may face, either way. Below 180, none stands on level ground."},
+    {"least_light", field(population.least_light, 0.0), "", {0, 1},
+     "None stands where the crowns of other plants leave less than this share of the sky's light."},
+    {"most_light", field(population.most_light, 1.0), "", {0, 1},
+     "None stands where they leave more."},
+    {"mask", field(population.mask, ""), path_unit, {},
+     "A mesh over the ground, as a Wavefront .obj with Y up. The red of its vertex colours is the share of this kind that stay. In Blender, a vertex group of the ground."},
+    {"neighbours", choice(population.neighbours, Company::answer, {"answer", "ignore", "together"}), "", {},
+     "Trees that answer are open-grown alone, one-sided at an edge, and drawn up inside a wood. Together, each of up to 24 grows among its own neighbours."},
+  }, .lists = {
+    list_of("near", population.nearness, "", "A distance that this kind keeps from another, from a line or from a mesh."),
   }};
 }
 
@@ -100,39 +189,117 @@ Table declare(SceneDescription& description) {
     {"triangles", field(description.triangles, 400'000), "", {1, static_cast<double>(limits::triangles)},
      "The most in such a mesh. Past it, a variant has draft meshes, plainer, fewer and larger leaves, and no hair or fine twigs."},
   }, .tables = {
-    declare(description.terrain), declare(description.camera),
+    declare(description.terrain), declare(description.camera), declare_in_scene(description.animation, description.stagger),
+    declare_in_scene(description.wind), declare_in_scene(description.fall),
   }, .lists = {
     list_of("plant", description.plant, "", "One kind of plant in the mix."),
+    list_of("copy", description.copy, "", "A change by hand to one plant. These apply in order, and move no other."),
   }};
 }
 // clang-format on
 
+bool depends_on_others(const Population& population) {
+  return population.places.empty() && (population.least_light > 0 || population.most_light < 1 ||
+                                       std::ranges::any_of(population.nearness, &Nearness::plant));
+}
+
+namespace {
+
+constexpr int most_together = 24;
+
+std::optional<Conflict> below(std::string key, double value, const char* other, double least) {
+  if (value >= least) return std::nullopt;
+  return Conflict{std::move(key), fmt::format("{}", value),
+                  fmt::format("must be at least {}, {}", other, least)};
+}
+
+// `own` is the index of the population that has the rule.
+std::optional<Conflict> find_conflict_in_rule(const Nearness& rule,
+                                              const std::vector<Population>& all, std::size_t own) {
+  const std::array given{rule.plant > 0, !rule.points.empty(), !rule.file.empty()};
+  if (std::ranges::count(given, true) != 1)
+    return Conflict{"plant", "", "give just one of plant, points and file"};
+  if (rule.side != Side::any && rule.points.size() < 3)
+    return Conflict{"side", "", "needs at least three points, which enclose the ground"};
+  if (rule.most > 0 && rule.most < rule.least) return below("most", rule.most, "least", rule.least);
+  const auto other = static_cast<std::size_t>(rule.plant - 1);
+  if (rule.plant > 0 && (other >= all.size() || (other >= own && depends_on_others(all[other])))) {
+    return Conflict{"plant", fmt::format("{}", rule.plant),
+                    fmt::format("must be another kind from 1 to {}; one that itself keeps to light "
+                                "or to other plants must come first",
+                                all.size())};
+  }
+  return std::nullopt;
+}
+
+std::optional<Conflict> find_conflict_in_population(const std::vector<Population>& all,
+                                                    std::size_t index) {
+  const Population& population = all[index];
+  if (population.species.empty())
+    return Conflict{"species", "", "must be a library name or a file"};
+  for (auto conflict :
+       {below("most_slope", population.most_slope, "least_slope", population.least_slope),
+        below("most_height", population.most_height, "least_height", population.least_height),
+        below("most_light", population.most_light, "least_light", population.least_light)}) {
+    if (conflict) return conflict;
+  }
+  if (population.reach > 0 && population.reach <= population.clearing) {
+    return Conflict{"reach", fmt::format("{}", population.reach),
+                    fmt::format("must be 0, or above clearing, {}", population.clearing)};
+  }
+  if (is_curve(population.age) || is_curve(population.scale))
+    return Conflict{is_curve(population.age) ? "age" : "scale", "",
+                    "must be a number, or a mean and a spread"};
+  if (population.neighbours == Company::together && count_of(population) > most_together) {
+    return Conflict{"neighbours", "\"together\"",
+                    fmt::format("grows each tree by itself, and so takes at most {}; there are {}",
+                                most_together, count_of(population))};
+  }
+  for (std::size_t i = 0; i < population.nearness.size(); ++i) {
+    auto conflict = find_conflict_in_rule(population.nearness[i], all, index);
+    if (!conflict) continue;
+    conflict->key = fmt::format("near.{}.{}", i + 1, conflict->key);
+    return conflict;
+  }
+  return std::nullopt;
+}
+
+std::optional<Conflict> find_conflict_in_camera(const Camera& camera) {
+  if (!camera.targets.empty() && camera.targets.size() != camera.path.size()) {
+    return Conflict{
+        "camera.targets", "",
+        fmt::format("must have a point for each of the {} of camera.path", camera.path.size())};
+  }
+  if (camera.detail != SceneDetail::even && camera.path.empty() && camera.position == camera.target)
+    return Conflict{"camera.detail", "",
+                    "needs a camera.position and a camera.target, or a camera.path"};
+  return std::nullopt;
+}
+
+}  // namespace
+
 std::optional<Conflict> find_conflict(const SceneDescription& description) {
   std::int64_t plants = 0;
   for (std::size_t i = 0; i < description.plant.size(); ++i) {
-    const Population& population = description.plant[i];
-    const auto key = [&](const char* name) { return fmt::format("plant.{}.{}", i + 1, name); };
-    if (population.species.empty())
-      return Conflict{key("species"), "", "must be a library name or a file"};
-    if (population.most_slope < population.least_slope) {
-      return Conflict{key("most_slope"), fmt::format("{}", population.most_slope),
-                      fmt::format("must be at least least_slope, {}", population.least_slope)};
+    auto conflict = find_conflict_in_population(description.plant, i);
+    plants += count_of(description.plant[i]);
+    if (!conflict && plants > limits::scattered_plants) {
+      conflict = {"count", fmt::format("{}", description.plant[i].count),
+                  fmt::format("a scene has at most {} plants", limits::scattered_plants)};
     }
-    if (population.reach > 0 && population.reach <= population.clearing) {
-      return Conflict{key("reach"), fmt::format("{}", population.reach),
-                      fmt::format("must be 0, or above clearing, {}", population.clearing)};
-    }
-    if (is_curve(population.age) || is_curve(population.scale)) {
-      return Conflict{key(is_curve(population.age) ? "age" : "scale"), "",
-                      "must be a number, or a mean and a spread"};
-    }
-    plants += population.count;
-    if (plants > limits::scattered_plants) {
-      return Conflict{key("count"), fmt::format("{}", population.count),
-                      fmt::format("a scene has at most {} plants", limits::scattered_plants)};
+    if (!conflict) continue;
+    conflict->key = fmt::format("plant.{}.{}", i + 1, conflict->key);
+    return conflict;
+  }
+  for (std::size_t i = 0; i < description.copy.size(); ++i) {
+    if (const int plant = description.copy[i].plant; plant > std::ssize(description.plant)) {
+      return Conflict{
+          fmt::format("copy.{}.plant", i + 1), fmt::format("{}", plant),
+          fmt::format("must be from 0 to {}, the number of kinds", description.plant.size())};
     }
   }
-  return std::nullopt;
+  if (auto conflict = find_conflict_in_camera(description.camera)) return conflict;
+  return params::find_conflict(description.animation, description.wind);
 }
 
 }  // namespace florigen::inline species

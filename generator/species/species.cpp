@@ -13,7 +13,7 @@ namespace florigen::inline species {
 namespace {
 
 std::optional<Conflict> find_conflict_in_surroundings(const Species& species) {
-  if (has_grammar(species) || species.automaton.shared_from == 1) {
+  if (!has_individuals(species)) {
     const std::string reason =
         has_grammar(species)
             ? "acts only on an automaton, and this plant has a grammar"
@@ -23,6 +23,7 @@ std::optional<Conflict> find_conflict_in_surroundings(const Species& species) {
         return Conflict{fmt::format("obstacle.{}.leaf_density", i + 1), fmt::format("{}", density),
                         "shade " + reason};
     }
+    if (!species.light.neighbour.empty()) return Conflict{"light.neighbour", "", reason};
     if (!species.crown.file.empty())
       return Conflict{"crown.file", fmt::format("\"{}\"", species.crown.file), reason};
     const std::array<std::pair<const char*, double>, 3> settings{
@@ -33,6 +34,11 @@ std::optional<Conflict> find_conflict_in_surroundings(const Species& species) {
     for (const auto& [key, value] : settings) {
       if (value > 0) return Conflict{key, fmt::format("{}", value), reason};
     }
+  }
+  if (species.light.stand_spacing > 0 && !species.light.neighbour.empty()) {
+    return Conflict{
+        "light.stand_spacing", fmt::format("{}", species.light.stand_spacing),
+        "an endless stand has no other neighbours; set it to 0, or remove light.neighbour"};
   }
   if (species.light.stand_spacing > 0 && !species.obstacle.empty()) {
     return Conflict{

@@ -50,6 +50,11 @@ Table declare(Species& species);
 
 inline bool has_grammar(const Species& species) { return !species.grammar.text.empty(); }
 
+// Whether any of its axes answer to light and room.
+inline bool has_individuals(const Species& species) {
+  return !has_grammar(species) && species.automaton.shared_from > 1;
+}
+
 // Whether it is anything but the plant as it grew.
 inline bool is_directed(const Species& species) {
   return sets_wood(species.size) || species.size.foliage != 1 || !species.edit.empty() ||

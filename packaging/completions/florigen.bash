@@ -5,12 +5,13 @@ _florigen() {
   local of_plant="--seed --age --day --quality --view --entry --animate --frames --fps --start-frame --wind --set --threads --cache --history"
   COMPREPLY=()
   if [ "$COMP_CWORD" = 1 ]; then
-    choices="list schema info limbs resolve generate decode studio --help --version"
+    choices="list schema info limbs copy resolve generate decode studio --help --version"
   elif [[ $word == -* ]]; then
     case ${COMP_WORDS[1]} in
       list) choices="--json --folder" ;;
       schema) choices="--scene" ;;
       info) choices="$of_plant --branch --json" ;;
+      copy) choices="$of_plant --at --plant" ;;
       limbs) choices="$of_plant --count --json" ;;
       resolve) choices=$of_plant ;;
       generate) choices="$of_plant --branch --triangles --flat --lod --progress --output" ;;
@@ -21,7 +22,7 @@ _florigen() {
       --quality) choices="draft preview film" ;;
       --view) choices="natural diagram" ;;
       --animate | bloom | fall | seasons | growth | wind) choices="bloom fall seasons growth wind" ;;
-      info | limbs | resolve | generate)
+      info | limbs | copy | resolve | generate)
         # Not through compgen, which would expand what a file's name holds.
         local name _
         while read -r name _; do

@@ -1,8 +1,8 @@
 # Completes florigen's verbs, options and species in fish.
 
-set -l of_plant '__fish_seen_subcommand_from info limbs resolve generate'
+set -l of_plant '__fish_seen_subcommand_from info limbs copy resolve generate'
 
-complete -c florigen -n __fish_use_subcommand -f -a 'list schema info limbs resolve generate decode studio'
+complete -c florigen -n __fish_use_subcommand -f -a 'list schema info limbs copy resolve generate decode studio'
 complete -c florigen -n __fish_use_subcommand -l version
 complete -c florigen -l help
 complete -c florigen -n '__fish_seen_subcommand_from list info limbs' -l json -d 'Prints JSON'
@@ -31,3 +31,5 @@ complete -c florigen -n $of_plant -x -l set -d 'Overrides a key'
 complete -c florigen -n $of_plant -x -l threads -d 'How many threads'
 complete -c florigen -n $of_plant -r -l cache -d 'Keeps work for later runs'
 complete -c florigen -n $of_plant -r -l history -d 'A .str file that keeps its growth'
+complete -c florigen -n '__fish_seen_subcommand_from copy' -x -l at -d 'Nearest to X,Y'
+complete -c florigen -n '__fish_seen_subcommand_from copy' -x -l plant -d 'Of this kind'

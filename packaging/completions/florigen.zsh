@@ -26,7 +26,7 @@ local -a of_plant=(
 local branch='--branch[one substructure alone]:P,A:' json='--json[prints JSON]'
 
 if ((CURRENT == 2)); then
-  compadd -- list schema info limbs resolve generate decode studio --help --version
+  compadd -- list schema info limbs copy resolve generate decode studio --help --version
   return
 fi
 shift words
@@ -35,6 +35,7 @@ case $words[1] in
   list) _arguments $json '--folder[prints where your own library is]' ;;
   schema) _arguments '--scene[of a scene file]' ;;
   info) _arguments $of_plant $branch $json ;;
+  copy) _arguments $of_plant '--at[nearest to]:x,y:' '--plant[of this kind]:number:' ;;
   limbs) _arguments $of_plant $json '--count[how many at most]:count:' ;;
   decode) _files ;;
   resolve) _arguments $of_plant ;;

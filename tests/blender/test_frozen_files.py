@@ -84,12 +84,14 @@ def test_a_blend_opens_whole_and_is_edited_with_the_artists_work_kept(tmp_path):
     before, frames = [points_at(root, 12) for root in roots], key_frames(petal.data.shape_keys)
     modifiers = [root.modifiers.keys() for root in roots]
     assert min(frames) > 100
-    for root, points in zip(roots, before, strict=True):
+    # The bush meets other gusts once it has grown again.
+    for root, points, margin in zip(roots, before, (0.1, 2e-3), strict=True):
         florigen.set_stand_in(root, False)
         florigen.edit_plant(root, {"leaf.underside": 0.75})
-        assert distances(shown_points(root), points).max() < 2e-3
+        assert distances(shown_points(root), points).max() < margin
         assert root["florigen_format"] == 2
     assert [root.modifiers.keys() for root in roots] == modifiers
+    assert florigen.wind_of()["speed"] == 5
     assert key_frames(petal.data.shape_keys) == pytest.approx(frames)
     assert sum(bool(vertex.groups) for vertex in roots[0].data.vertices) == 20
     assert bpy.ops.export_scene.gltf(filepath=str(tmp_path / "x.glb")) == {"FINISHED"}

@@ -22,6 +22,8 @@ class Garden:
         self.cube = bpy.context.object
         bpy.ops.curve.primitive_bezier_curve_add(radius=0.4)
         self.curve = bpy.context.object
+        bpy.ops.object.camera_add()
+        self.camera = bpy.context.object
         edit = {"edit": [{"kind": "thicken", "limb": "trunk"}]}
         self.root = florigen.add_plant(
             "tulip", animate="fall", frames=4, quality="draft", settings=edit
@@ -53,6 +55,22 @@ CALLS = {
     "set_crown": lambda it: florigen.set_crown(it.root, None),
     "scatter": lambda it: florigen.scatter(it.cube, MIX),
     "set_terrain": lambda it: florigen.set_terrain(florigen.scatter(it.cube, MIX), it.cube),
+    "follow_camera": lambda it: florigen.follow_camera(
+        florigen.scatter(it.cube, MIX), it.camera, detail="distance"
+    ),
+    "remove_copy": lambda it: florigen.remove_copy(florigen.scatter(it.cube, MIX), (9, 0, 1)),
+    "move_copy": lambda it: florigen.move_copy(
+        florigen.scatter(it.cube, MIX), (9, 0, 1), (9, 0, 1)
+    ),
+    "promote_copy": lambda it: florigen.promote_copy(florigen.scatter(it.cube, MIX), (9, 0, 1)),
+    "add_pusher": lambda it: florigen.add_pusher(
+        florigen.scatter(it.cube, MIX, settings={"animation.animate": "growth"}), it.curve
+    ),
+    "add_collider": lambda it: florigen.add_collider(it.root, it.cube),
+    "grow_together": lambda it: florigen.grow_together(
+        [florigen.add_plant("birch", age=2, quality="draft") for _ in range(2)]
+    ),
+    "wind_of": lambda it: florigen.wind_of(),
     "add_variations": lambda it: florigen.add_variations(it.root, 1),
     "keep_variation": lambda it: florigen.keep_variation(variations_of(it.root)[0]),
     "load_preset": lambda it: florigen.load_preset(it.root, "tulip"),
@@ -60,6 +78,7 @@ CALLS = {
     "delete_plant": lambda it: florigen.delete_plant(it.root if it.root.modifiers else it.spare),
 }
 REPLACING = {"edit_plant", "regenerate", "add_obstacle", "set_crown", "keep_variation"}
+REPLACING |= {"add_collider"}
 REPLACING |= {"load_preset", "make_real", "delete_plant", "add_edit", "remove_edit"}
 
 

@@ -92,7 +92,7 @@ def test_the_wind_carries_petals_its_way(tmp_path):
             [petal.flight.translations[-1] for each in shots for petal in petals(each)], axis=0
         )
 
-    calm, breeze, strong = (landing(f"--wind={speed}")[0] for speed in (0, 2, 8))
+    calm, breeze, strong = (landing(f"--wind={speed}")[0] for speed in (0, 3, 8))
     assert calm + 0.1 < breeze < strong - 1
     assert landing("--wind=8", "--set=wind.direction=90")[1] > 1
 
@@ -148,15 +148,18 @@ def test_litter_lies_on_an_obstacle_and_not_within_it(tmp_path):
 def test_other_readers_keep_a_flower_on_its_resting_stem_until_its_petals_fall(tmp_path):
     options = "--animate=fall wind", "--wind=4", "--quality=draft"
     path = generate(tmp_path / "x.glb", "tulip", *options)
-    swaying = read_glb(path).animation.singles
-    assert len(swaying) == 1 + FIVE["tulip"]
-    path.write_bytes(path.read_bytes().replace(b"FLORIGEN_crowd", b"FLORIGEN_other"))
-    for whole, core in zip(swaying, read_glb(path).animation.singles, strict=True):
-        rest, is_early = core.instances.translations[0], core.flight.times < 1
-        assert np.abs(whole.flight.translations[:24] - rest).max() > 1e-3
-        assert np.abs(core.flight.translations[is_early] - rest).max() < 1e-6
-        end = whole.flight.translations[-1] if whole.name.startswith("petal") else rest
-        assert core.flight.translations[-1] == pytest.approx(end, abs=1e-5)
+    singles = read_glb(path).animation.singles
+    assert len(singles) == 1 + FIVE["tulip"]
+    for each in singles:
+        assert each.instances.bones[0] > 0
+        assert (each.flight is not None) == (each.role == "petals")
+        if each.flight:
+            rest, is_attached = (
+                each.instances.translations[0],
+                each.flight.times <= each.release / 24,
+            )
+            assert np.abs(each.flight.translations[is_attached] - rest).max() < 1e-5
+            assert each.flight.translations[-1, 2] < 0.05
 
 
 def test_a_storm_is_tracks_that_start_at_the_blossoms(tmp_path):

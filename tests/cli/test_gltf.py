@@ -140,6 +140,7 @@ def test_our_extensions_fit_their_schemas(tmp_path):
         ("lupin", "--animate=bloom", "--quality=draft"),
         ("soda_apple", "--age=4", "--animate=wind", "--wind=3"),
         ("tulip", "--animate=growth", "--quality=draft"),
+        (CHECKOUT / "tests/data/glade.toml", "--animate=fall", "--frames=12"),
         ("birch", "--age=19", "--animate=seasons", "--quality=draft"),
         ("tulip", f"--set=leaf.asset={CHECKOUT / 'tests/data/twig.glb'}", "--quality=draft"),
     ):

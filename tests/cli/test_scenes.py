@@ -112,9 +112,9 @@ def test_a_bad_scene_is_refused_by_file_line_and_key(mix, old, new, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (("--animate=wind", "-o", "x.glb"), "a scene is a still"),
+        (("--animate=wind", "-o", "x.glb"), "nothing sways in calm air"),
         (("--branch=1,1", "-o", "x.glb"), "a scene has none"),
-        (("-o", "x.csv"), "must end in .glb or .gltf"),
+        (("-o", "x.csv"), "must end in .glb, .gltf or .poses"),
     ],
 )
 def test_what_a_scene_cannot_do_is_refused(mix, options, message):

@@ -2,7 +2,7 @@
 
 import pytest
 from florigen.engine.glb import read_glb
-from running import generate, gltf_json, info, read_independently
+from running import generate, gltf_json, info, read_independently, refusal
 
 WIND = ("--animate=wind", "--wind=6")
 
@@ -55,3 +55,32 @@ def test_a_grammar_sways_though_the_automaton_that_it_replaces_trails(tmp_path):
     drawn = ("--age=1", "--quality=draft", "--set=grammar.text=axiom: FFF[+FF][-FF]FF")
     path = generate(tmp_path / "x.glb", "watermelon", *drawn, "--set=grammar.scale=0.2", *WIND)
     assert abs(read_glb(path).animation.sway.levers).max() > 0
+
+
+# Jackson and others (2019) measured these in forests.
+@pytest.mark.parametrize(
+    ("species", "height", "diameter", "hertz"),
+    [
+        ("birch", 16.5, 0.16, 0.19),
+        ("birch", 16.1, 0.28, 0.24),
+        ("birch", 19.9, 0.25, 0.26),
+        ("oak", 18.1, 0.66, 0.24),
+    ],
+)
+def test_a_trunk_swings_as_fast_as_a_measured_one(tmp_path, species, height, diameter, hertz):
+    size = ("--quality=draft", f"--set=size.height={height}", f"size.trunk_diameter={diameter}")
+    sway = read_glb(generate(tmp_path / "x.glb", species, *size, *WIND)).animation.sway
+    assert sway.frequencies[sway.tracks[1]] == pytest.approx(hertz, rel=0.25)
+
+
+@pytest.mark.parametrize(
+    "speed",
+    [
+        '{ over = "time", curve = [[0, 2], [1, 41]] }',
+        '{ over = "time", curve = [[2, 2], [1, 4]] }',
+        '{ over = "age", curve = [[0, 2], [1, 4]] }',
+        "{ mean = 4, spread = 1 }",
+    ],
+)
+def test_a_wind_that_is_no_curve_over_time_is_refused(speed):
+    assert "wind.speed" in refusal("info", "tulip", f"--set=wind.speed={speed}")

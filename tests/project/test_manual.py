@@ -141,8 +141,11 @@ def test_the_manuals_python_runs():
     assert names["tree"].location.x == 5
     exec(*snippets("docs/first-plant.md", "python"), names)
     assert "Florigen sway" in names["tree"].modifiers
-    exec(*snippets("docs/animation.md", "python"), names)
-    assert any(child.name.startswith("petal") for child in names["tulip"].children)
+    for text in snippets("docs/animation.md", "python"):
+        exec(text, names)
+        assert any(child.name.startswith("petal") for child in names["tulip"].children)
+    exec(*snippets("docs/wind.md", "python"), names)
+    assert "curve" in names["florigen"].settings_of(names["tulip"])["wind"]["speed"]
 
 
 def test_the_manuals_synopsis_and_error_are_the_programs_own(tmp_path, capsys):

@@ -60,8 +60,7 @@ void absorb_fall(Id& hash) {
     thin_body.contact_points[i] = near_centre(~i);
   thin_body.points = {Vec3f(0.01F, 0, 0)};
   World world;
-  world.wind.mean = {1, 0, 0};
-  world.wind.delay = {1, 0, 0};
+  world.wind.velocities[0] = {1, 2};
   world.wind.gusts = {0.1F, -0.3F, 0.2F, 0.1F};
   world.wind.eddies[0] = {{0.3, 0.2, 0.1}, {1, 2, 3}, 0.7, 0.1};
   BodyPacket packet;

@@ -9,18 +9,27 @@ namespace {
 
 constexpr double dt = 1 / flight::steps_a_second;
 
+double wave(double turns) {
+  const double rest = turns - std::round(turns);
+  return 8 * rest * (1 - 2 * std::abs(rest));
+}
+
 Vec3 wind_at(const WindField& field, const Vec3& point, double time) {
-  const double periods = (time - field.delay.dot(point)) / field.period;
+  const Vec2 where = along_and_across(field.history, point);
+  double distance = where.x();
+  for (const auto& [along, across, height] : front_waves)
+    distance += height * wave(where.dot(Vec2(along, across)) / (2 * pi));
+  const double local = time - distance / travel_speed(field.history);
+  const double periods = local / field.period;
   const double place =
       (periods - std::floor(periods)) * static_cast<double>(field.gusts.size() - 1);
   const std::size_t i = std::min(static_cast<std::size_t>(place), field.gusts.size() - 2);
-  Vec3 wind = field.mean *
+  const auto [speed, heading] = mean_wind_at(field.history, local);
+  Vec3 wind = speed * Vec3(std::cos(heading), std::sin(heading), 0) *
               (1 + std::lerp(field.gusts[i], field.gusts[i + 1], place - static_cast<double>(i)));
-  for (const Eddy& eddy : field.eddies) {
-    const double turns = eddy.wave_vector.dot(point) - eddy.frequency * time + eddy.phase;
-    const double rest = turns - std::round(turns);
-    wind += eddy.amplitude * 8 * rest * (1 - 2 * std::abs(rest));
-  }
+  for (const Eddy& eddy : field.eddies)
+    wind += speed * eddy.amplitude *
+            wave(eddy.wave_vector.dot(point) - eddy.frequency * time + eddy.phase);
   return wind * point.z() / (point.z() + flight::boundary_layer);
 }
 

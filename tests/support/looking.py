@@ -8,6 +8,8 @@ import numpy as np
 import OpenEXR
 from florigen.compatibility import curves_of
 from florigen.document import live
+from florigen.pipeline.records import read_records
+from mathutils import Quaternion
 from mathutils.kdtree import KDTree
 
 DATA = (
@@ -96,6 +98,77 @@ def select_only(*objects):
 def points_at(root, frame):
     bpy.context.scene.frame_set(frame)
     return shown_points(root)
+
+
+def key_time(root, seconds_by_frame):
+    key_linearly(root, "florigen_time", seconds_by_frame)
+
+
+def key_linearly(owner, key, values_by_frame):
+    for frame, value in values_by_frame.items():
+        owner[key] = float(value)
+        owner.keyframe_insert(f'["{key}"]', frame=frame)
+    for point in curves_of(owner.animation_data.action).find(f'["{key}"]').keyframe_points:
+        point.interpolation = "LINEAR"
+
+
+def _placed(points, instances, rows):
+    turns = [np.array(Quaternion(instances["rotations"][row]).to_matrix()).T for row in rows]
+    return [
+        points * instances["scales"][row] @ turn + instances["translations"][row]
+        for row, turn in zip(rows, turns, strict=True)
+    ]
+
+
+def _points_of_nodes(nodes):
+    clouds, pieces = [], [each for each in nodes if each["kind"] == "piece"]
+    for node in nodes:
+        instances = node.get("instances")
+        if node["kind"] == "pieces":
+            for row, piece in enumerate(instances["prototypes"]):
+                clouds += _placed(
+                    np.concatenate(list(pieces[piece]["meshes"].values())), instances, [row]
+                )
+        elif node["kind"] != "piece" and node["meshes"]:
+            points = np.concatenate(list(node["meshes"].values()))
+            clouds += (
+                _placed(
+                    points,
+                    instances,
+                    np.flatnonzero(instances["scales"].reshape(len(instances["ids"]), -1)[:, 0]),
+                )
+                if instances
+                else [points]
+            )
+    return np.concatenate(clouds)
+
+
+def posed_points(path, frames):
+    """For each of those frames from 0, the vertices that a .poses file shows."""
+    nodes, found, last = {}, {}, 0
+
+    def points_of(variant):
+        return {key: each for (own, key), each in nodes.items() if own == variant}
+
+    def look():
+        top = points_of(None)
+        for key, node in top.items():
+            if node["kind"] == "copies":
+                node["meshes"] = {0: _points_of_nodes(list(points_of(key).values()))}
+        found[last] = _points_of_nodes(list(top.values()))
+
+    for record in read_records(path):
+        if record["frame"] != last and last in frames:
+            look()
+        last = record["frame"]
+        node = nodes.setdefault((record.get("variant"), record["node"]), {"meshes": {}})
+        node |= {key: record[key] for key in ("kind", "instances") if key in record}
+        for index, part in enumerate(record.get("parts", ())):
+            if part:
+                node["meshes"][index] = part["positions"]
+    if last in frames:
+        look()
+    return found
 
 
 def petals_of(root):

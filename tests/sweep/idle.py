@@ -10,7 +10,7 @@ from .trials import Trial
 
 # Only these read them: `list`, the add-on's stage, a scene's camera there, and Blender's timeline.
 FOR_OTHERS = {"latin_name", "description", "ground", "animation.start_frame"}
-FOR_OTHERS |= {"camera.position", "camera.target", "camera.lens", "camera.f_stop"}
+FOR_OTHERS |= {"camera.f_stop"}
 
 
 # It decides only whether a file is refused.

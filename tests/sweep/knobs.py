@@ -86,6 +86,8 @@ class Knob:
         values = [self.filled(lambda level=level: level) for level in levels]
         if self.kind == "number":
             values.append({"mean": (low + high) / 2, "spread": (high - low) / 2})
+        if self.kind == "timed":
+            values.append({"over": "time", "curve": [[0, low], [0.01, high], [0.3, low]]})
         if self.kind == "curve":
             values.append([[0, low], [2e-6, high], [1, low]])
         if self.kind == "integers":

@@ -39,8 +39,68 @@ _healing = _bush(
 _clipped = _edited(kind="clip", shape="box", position=[0, 0, 0.5], size=[0.4, 1, 1])
 _rising = Subject("tropism/rising", SMALL | {"age": 4})
 _landing = {"animation.animate": "fall", "wind.speed": 4}
+_PATH = [[-9, -9, 0], [9, -9, 0], [0, 9, 0]]
+
+
+def _glade(settings):
+    return Subject(DATA / "glade.toml", settings)
+
+
+_seen = _glade({"camera.detail": "view", "camera.position": [0, -9, 2], "camera.pixels": 200})
+_beside = _glade({"plant.2.near": [{"points": _PATH, "least": 1}]})
+_moved = _glade({"copy": [{"kind": "move", "within": 50}]})
+_flanked = Subject("birch", SMALL | {"age": 7, "light.neighbour": [{"position": [1, 0, 0]}]})
 
 OCCASIONS = [
+    *(
+        (_seen, f"camera.{key}", value)
+        for key, value in (
+            ("position", [0, 5, 2]),
+            ("target", [50, 0, 0]),
+            ("lens", 300),
+            ("path", [[9, 0, 2], [0, 9, 2]]),
+            ("targets", [[50, 0, 0], [50, 9, 0]]),
+            ("pixels", 16),
+        )
+    ),
+    *(
+        (_beside, f"plant.2.near.1.{key}", value)
+        for key, value in (
+            ("points", _PATH[:2]),
+            ("side", "inside"),
+            ("least", 3),
+            ("most", 2),
+            ("fade", 5),
+        )
+    ),
+    (
+        _glade({"plant.2.near": [{"plant": 1, "least": 1}]}),
+        "plant.2.near.1.plant",
+        2,
+    ),
+    (_glade({"plant.2.near": [{"file": TENT, "least": 3}]}), "plant.2.near.1.file", ""),
+    *(
+        (_moved, f"copy.1.{key}", value)
+        for key, value in (
+            ("kind", "remove"),
+            ("at", [9, 9, 0]),
+            ("within", 0.001),
+            ("position", [3, 0, 0]),
+            ("turn", 90),
+            ("scale", 2),
+        )
+    ),
+    (_glade({"copy": [{"plant": 1, "within": 50}]}), "copy.1.plant", 2),
+    (_glade({"plant.2.aspect_range": 60}), "plant.2.aspect", 180),
+    (_glade({}), "plant.2.aspect_range", 60),
+    (_glade({}), "plant.2.least_height", 0),
+    (_glade({}), "plant.2.most_height", 0),
+    (_glade({}), "plant.2.places", _PATH),
+    (_glade({}), "plant.2.mask", str(DATA / "painted.obj")),
+    (_glade({"plant.1.species": "birch", "plant.1.age": 7}), "plant.1.neighbours", "ignore"),
+    (_glade({"animation.animate": "growth"}), "animation.stagger", 0.3),
+    (_flanked, "light.neighbour.1.position", [0, 1, 0]),
+    (_flanked, "light.neighbour.1.size", 2),
     (_bush({"age": 8}), "automaton.macrostate.3.shed_after", 1),
     (_shedding, "automaton.macrostate.3.stub_lifespan", 1),
     *((_bush(), key, PICTURE) for key in ("bark.image", "leaf.image")),

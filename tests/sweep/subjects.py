@@ -80,6 +80,10 @@ def mechanisms():
         Subject(DATA / "polygons.toml", shot("seasons fall wind", **breeze)),
         Subject("tropism/rising", SMALL | {"age": 4}),
         Subject(DATA / "glade.toml"),
+        Subject(
+            DATA / "glade.toml",
+            {"animation": {"animate": "bloom fall wind", "frames": 12}} | breeze,
+        ),
     ]
 
 

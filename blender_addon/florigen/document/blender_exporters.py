@@ -4,29 +4,42 @@ from typing import Any
 
 import bpy
 
+from ..ownership import evaluated_anywhere
 from ..version import PACKAGE_NAME
 from .recipe import is_plant
 
-_NO_INSTANCING, _COLLECTION_INSTANCING = 0, 1 << 8
+_COLLECTION_INSTANCING, _PARTICLE_INSTANCING = 1 << 8, 1 << 11
+
+
+def _clear_particle_instancing(root: bpy.types.Object) -> None:
+    """Blender clears that flag only when it evaluates an object that has particles."""
+    particles = root.modifiers.new("Florigen worker", "PARTICLE_SYSTEM")
+    settings = particles.particle_system.settings
+    settings.count = 0
+    try:
+        with evaluated_anywhere(root):
+            bpy.context.view_layer.update()
+    finally:
+        root.modifiers.remove(particles)
+        bpy.data.particles.remove(settings)
 
 
 def set_instancer(root: bpy.types.Object, is_instancer: bool) -> None:
     """Both exporters take geometry-nodes instances only from objects whose `is_instancer` is true.
 
     Instancing on vertices or faces would set that too, but hides the object's children in a render.
-    Instancing a collection, with none chosen, has no other effect. For a mesh, Python can set that
-    only through `foreach_set`.
+    Instancing a collection makes the FBX exporter fail on an animated mesh. The flag for particles
+    has no other effect. Python can set it only through `foreach_set`.
     """
-    if root.is_instancer == is_instancer:
-        return
     alone = bpy.data.collections.new("Florigen instancer")
     alone.objects.link(root)
-    # Reading it from the object would print a warning.
+    # Reading it from the object may print a warning.
     alone.objects.foreach_get("instance_type", kinds := [0])
-    if kinds[0] in (_NO_INSTANCING, _COLLECTION_INSTANCING):
-        kind = _COLLECTION_INSTANCING if is_instancer else _NO_INSTANCING
-        alone.objects.foreach_set("instance_type", [kind])
+    if is_ours := kinds[0] in (0, _COLLECTION_INSTANCING):
+        alone.objects.foreach_set("instance_type", [_PARTICLE_INSTANCING * is_instancer])
     bpy.data.collections.remove(alone)
+    if is_ours and root.is_instancer and not is_instancer and not root.particle_systems:
+        _clear_particle_instancing(root)
 
 
 class GltfExtension:

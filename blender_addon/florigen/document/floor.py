@@ -9,10 +9,11 @@ import numpy as np
 from mathutils import Matrix
 
 from ..engine.commands import setting_options
-from ..engine.plant_file import Floats
+from ..engine.plant_file import Floats, Json, is_scene
 from ..nodes.graph import Graph, Source
-from .obj_export import write_faces
+from .obj_export import world_matrix, write_faces
 from .recipe import Recipe, find_plant
+from .scene_wind import in_plant_space, wind_of
 
 Placed = tuple[bpy.types.Object, Matrix]
 
@@ -22,7 +23,7 @@ _REACH, _FLIGHT = 40.0, 10.0  # m that petals travel in calm air, and s for whic
 _LOWEST, _LEVEL = -10_000.0, 0.002  # m: the lowest floor, and the bumps that still count as level
 
 
-def _sheds(recipe: Recipe) -> bool:
+def sheds(recipe: Recipe) -> bool:
     """Whether anything may fall or lie fallen."""
     acts = recipe.at(("animation", "animate")) or ""
     has_day = recipe.at(("day",)) or recipe.at(("season", "best_day"))
@@ -71,7 +72,7 @@ def _is_out_of_reach(reach: float, graph: Graph) -> Source:
 
 def needs_floor(recipe: Recipe) -> bool:
     """Whether something falls, and the settings name no floor or ground for it."""
-    return _sheds(recipe) and not recipe.at(("fall", "floor")) and not recipe.at(("fall", "ground"))
+    return sheds(recipe) and not recipe.at(("fall", "floor")) and not recipe.at(("fall", "ground"))
 
 
 def _surfaces_under_plant(recipe: Recipe, space: Matrix) -> list[Placed]:
@@ -93,10 +94,29 @@ def _world_floor(space: Matrix) -> float:
     return float(np.clip(-space.translation.z / space.col[2].length, _LOWEST, 0))
 
 
-def floor_options(recipe: Recipe, folder: Path, space: Matrix) -> list[str]:
-    """Options for the ground. With nothing under a plant, its foot is the floor."""
-    below = _surfaces_under_plant(recipe, space) if needs_floor(recipe) else []
-    path, reach = folder / "ground.obj", _REACH + _FLIGHT * (recipe.at(("wind", "speed")) or 0)
-    if not below or not write_faces(path, below, is_dropped=partial(_is_out_of_reach, reach)):
-        return []
-    return setting_options({"fall.ground": path, "fall.floor": _world_floor(space)})
+def _ground_settings(
+    recipe: Recipe, folder: Path, space: Matrix, named: Iterable[bpy.types.Object]
+) -> Json:
+    """With nothing under a plant, its foot is the floor. A scene has its terrain."""
+    has_terrain = is_scene(recipe.values)
+    below = [] if has_terrain else _surfaces_under_plant(recipe, space)
+    back, found = space.inverted_safe(), {surface for surface, _ in below}
+    surfaces = [*below, *((each, back @ world_matrix(each)) for each in named if each not in found)]
+    speed = recipe.at(("wind", "speed")) or 0
+    speed = max(value for _, value in speed["curve"]) if isinstance(speed, dict) else speed
+    is_dropped = None if has_terrain else partial(_is_out_of_reach, _REACH + _FLIGHT * speed)
+    if not surfaces or not write_faces(
+        path := folder / "ground.obj", surfaces, is_dropped=is_dropped
+    ):
+        return {}
+    return {"fall.ground": path} | ({"fall.floor": _world_floor(space)} if below else {})
+
+
+def falling_options(
+    recipe: Recipe, folder: Path, space: Matrix, named: Iterable[bpy.types.Object] = ()
+) -> list[str]:
+    """Options for the ground, with the `named` objects, and for the wind where the plant stands."""
+    settings = _ground_settings(recipe, folder, space, named) if needs_floor(recipe) else {}
+    if sheds(recipe) and (wind_of() or recipe.feels_wind()):
+        settings |= in_plant_space(recipe.values["wind"], space)
+    return setting_options(settings)

@@ -13,25 +13,29 @@ from typing import Any
 
 import bpy
 
+from ..engine.memory import release_memory
 from ..engine.resident import end_idle_residents
 from ..errors import InputError
 from ..importer.animated_objects import ORGAN_KEY
-from ..importer.material_edits import maps_of
 from ..importer.plant_space import plant_space, store_space, stored_space
 from ..nodes import clock
 from ..nodes.modifiers import own_modifiers
-from . import keyframe_edits, live
+from ..ownership import removing_unused
+from . import keyframe_edits, live, motion, plant_time
 from .attachments import note_sources
 from .blender_exporters import offer_gltf_extension
+from .duplicates import keep_own_motion
 from .followed_objects import followed_by, follows_objects, is_outdated, note_followed
 from .organ_objects import follow_space, follow_visibility, has_lost_organs, organ_objects_of
 from .plant_object import CLOCK_KEY, parts_of, store_clock
 from .recipe import all_plants, find_plant, is_plant
+from .scene_wind import wind_of
 
 # The session_uids of plants seen before. If one of these loses its petals, the artist deleted them.
 _known_plants: set[int] = set()
 # The frame rate that each scene's plants were last timed for, by the scene's session_uid.
 _rates: dict[int, float] = {}
+_object_counts = [0]  # the last that was seen
 _is_handling = threading.Lock()
 
 
@@ -50,7 +54,7 @@ def _on_main_thread(handler: Callable[..., None]) -> Callable[..., None]:
 
 
 def _set_rate(root: bpy.types.Object, fps: float) -> None:
-    last = root[CLOCK_KEY]
+    last = root[CLOCK_KEY].to_dict()
     rate = clock.rate_for(fps, last["period"])
     if rate == last["rate"]:
         return
@@ -58,15 +62,17 @@ def _set_rate(root: bpy.types.Object, fps: float) -> None:
     objects = [root, *organ_objects_of(root), *(parts.all_objects if parts else ())]
     for group in {modifier.node_group for each in objects for modifier in own_modifiers(each)}:
         clock.set_rate(group, rate)
-    shape_keys = [each.data.shape_keys for each in objects if each.type == "MESH"]
-    maps = [maps_of(slot.material) for slot in root.material_slots]
-    for owner in filter(None, (*objects, *shape_keys, *maps)):
+    for owner in plant_time.keyed_owners(objects):
         keyframe_edits.set_rate(owner, rate)
-    store_clock(root, clock.Clock(0, rate, last["period"]), last["seconds"])
+    timing = replace(motion.clock_of(root), rate=rate)
+    store_clock(root, timing, last["seconds"], feels_wind=last["feels_wind"])
+    with removing_unused([]):
+        motion.follow_timeline(root)
+    motion.read_wind(parts, timing)
 
 
 def _follow_rate(scene: bpy.types.Scene, roots: list[bpy.types.Object]) -> None:
-    for root in (each for each in roots if each.get(CLOCK_KEY, {}).get("seconds")):
+    for root in filter(motion.is_moving, roots):
         # A plant in an instanced collection belongs to no scene.
         if scene in root.users_scene or not root.users_scene:
             _set_rate(root, clock.scene_fps(scene))
@@ -82,6 +88,9 @@ def _check_rate(scene: bpy.types.Scene, *_: object) -> None:
 def _on_new_plant(root: bpy.types.Object, scene: bpy.types.Scene) -> None:
     """Brings a plant up to date that was just added, copied, appended or linked."""
     _known_plants.add(root.session_uid)
+    if motion.is_moving(root):
+        motion.share_wind(root, scene)
+        keep_own_motion(root, is_new=True)
     _follow_rate(scene, [root])
     # If it cannot be edited, the panel says why.
     with suppress(InputError):
@@ -111,6 +120,34 @@ def _follow_objects(updated: set[bpy.types.ID]) -> None:
                 live.grow(root, replace(recipe), wait=False)
 
 
+def _follow_keys(actions: set[bpy.types.ID] | None = None) -> None:
+    """Brings all that moves up to date with the keys of those actions, or of all."""
+    for root in filter(motion.is_moving, all_plants()):
+        # Blender does not notice by itself that a script has given it an action beside our strip.
+        if actions and root.animation_data and root.animation_data.action in actions:
+            root.update_tag(refresh={"OBJECT", "DATA", "TIME"})
+        keep_own_motion(root)
+        motion.follow_keys(root, actions)
+
+
+def _follow_motion(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    """Also after a change of frame, which is all that a script's changes may be followed by."""
+    if depsgraph.mode != "VIEWPORT":
+        return
+    is_rearranged = depsgraph.id_type_updated("COLLECTION") or _object_counts[0] != len(
+        bpy.data.objects
+    )
+    _object_counts[0] = len(bpy.data.objects)
+    for root in all_plants() if is_rearranged else ():
+        if root.session_uid not in _known_plants and root.users_collection:
+            _on_new_plant(root, scene.original)
+    if is_rearranged or depsgraph.id_type_updated("ACTION"):
+        actions = {each.id.original for each in depsgraph.updates if each.id.id_type == "ACTION"}
+        _follow_keys(actions)
+        if wind := wind_of():
+            _follow_objects({wind})
+
+
 def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
     if depsgraph.mode != "VIEWPORT":
         return
@@ -119,11 +156,18 @@ def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> Non
     roots = {root for block, _ in updates if (root := _root_of(block))}
     for root in (each for each in roots if each.session_uid not in _known_plants):
         _on_new_plant(root, scene)
+    _follow_motion(scene, depsgraph)
+    if wind_of() in (block for block, _ in updates):
+        _follow_keys(set())
+    for root in filter(motion.is_moving, roots):
+        keep_own_motion(root)
     # Applying a transform changes geometry, and merely moving the plant does not.
     for root in {_root_of(block) for block, is_geometry in updates if is_geometry}:
         if root and not root.library and root.type == "MESH" and root.mode == "OBJECT":
             if (space := plant_space(root)) != stored_space(root):
                 store_space(root, space)
+                if motion.is_moving(root) and motion.timed_by(parts_of(root)) == root:
+                    motion.place_anchor(parts_of(root), root, space)
             follow_space(root, space)
     if depsgraph.id_type_updated("OBJECT"):
         _follow_objects({block for block, _ in updates})
@@ -147,15 +191,27 @@ def _after_load(*_: object) -> None:
     _resume_edits(pushes_undo=True)
 
 
-def _before_save(path: str, *_: object) -> None:
+def _catch_up() -> None:
+    """A script may save or render with no update since its changes."""
+    for root in all_plants():
+        if root.session_uid not in _known_plants and root.users_collection:
+            _on_new_plant(root, bpy.context.scene)
+    _follow_keys()
+    if wind := wind_of():
+        _follow_objects({wind})
     live.finish_now()
+
+
+def _before_save(path: str, *_: object) -> None:
+    _catch_up()
     note_sources(path or bpy.data.filepath)
 
 
 def _before_render(*_: object) -> None:
-    _on_main_thread(live.finish_now)()
+    _on_main_thread(_catch_up)()
     # A render needs the memory more.
     end_idle_residents()
+    release_memory()
 
 
 _HANDLERS: dict[str, Callable[..., None]] = {
@@ -167,6 +223,7 @@ _HANDLERS: dict[str, Callable[..., None]] = {
     "save_pre": _on_main_thread(_before_save),
     "render_init": _before_render,
     "frame_change_pre": _on_main_thread(_check_rate),
+    "frame_change_post": _on_main_thread(_follow_motion),
     "depsgraph_update_post": _on_main_thread(_after_update),
 }
 

@@ -1,4 +1,4 @@
-"""Gives a file's data to a root object: all of it, or none."""
+"""Gives a file's data to a root object, in one last step that follows all checks."""
 
 import math
 import time
@@ -24,9 +24,10 @@ from ..importer.stand_in import STAND_IN, choose_viewport_modifiers, has_stand_i
 from ..nodes.clock import clock_for
 from ..nodes.modifiers import modifier_for, take_modifiers
 from ..ownership import recording, remove_unused, removing_unused
-from . import mesh_edits, organ_objects
+from . import mesh_edits, motion, organ_objects
 from .assets import materials_of
 from .blender_exporters import set_instancer
+from .contacts import show_pushers
 from .drafts import DRAFT_KEY, draft_parts_of, drop_draft, show_draft
 from .history import fill_holder, new_holder, store_history
 from .keyframe_edits import has_lost_keys
@@ -101,6 +102,7 @@ class Import:
         self._file, self._root, self._is_draft = file, root, is_draft
         self._recipe = recipe.with_start_frame()
         self.was_in_place = False
+        self._seconds = file.animation.frames / file.animation.fps if file.animation else 0
         self._begin()
 
     def _begin(self) -> None:
@@ -161,7 +163,7 @@ class Import:
             yield 1
 
     def _make(self) -> Generator[float, None, LastStep]:
-        self._materials = self._material_cache.choose(self._file, self._clock)
+        self._materials = self._material_cache.choose(self._file)
         if self._needs_only_materials():
             return lambda _: self._update_in_place(None)
         refill = self._plan_refill()
@@ -223,6 +225,8 @@ class Import:
             self._material_cache.assign(generated.template.data)
             parts = _gather_parts(f"{self._file.name} draft", generated, self._made)
             show_draft(self._root, generated, parts, space)
+            frames = round(self._seconds * self._clock.rate)
+            motion.start_draft(self._root, self._recipe, self._clock, frames, space)
 
     def _store_growth(self, recipe: Recipe) -> None:
         root, file = self._root, self._file
@@ -233,6 +237,8 @@ class Import:
         root[PARTS_KEY][MESHING_KEY] = meshing
         if file.history:
             store_history(root, file.history, self._holder)
+        motion.start_motion(root, recipe)
+        motion.drop_idle_wind()
 
     def _refill(self, refill: Refill) -> None:
         mesh, unique = self._root.data, unique_prototype(self._file)
@@ -292,12 +298,12 @@ class Import:
             root[DRAFT_KEY], root[HAS_PARTS_KEY] = False, generated.has_parts
             take_modifiers(root, template)
             choose_viewport_modifiers(root, shows_stand_in)
-            set_instancer(root, generated.has_parts and generated.instances_objects)
             organ_objects.replace_organs(root, generated.organs, space)
-            animation = self._file.animation
-            store_clock(root, self._clock, animation.frames / animation.fps if animation else 0)
+            store_clock(root, self._clock, self._seconds, feels_wind=recipe.feels_wind())
+            show_pushers(root)
             store_space(root, space)
             self._store_growth(recipe)
+            set_instancer(root, generated.has_parts and generated.instances_objects)
 
     def discard(self) -> None:
         remove_unused(self._made)

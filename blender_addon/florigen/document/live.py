@@ -20,8 +20,9 @@ from ..engine.resident import ResidentRun
 from ..errors import FlorigenError, InputError, LossHandler, describe_losses, warn_of_losses
 from ..importer.stand_in import has_stand_in
 from ..ownership import exists, removing_unused
+from .contacts import COLLIDERS, named_objects
 from .drafts import DRAFT_KEY, draft_parts_of, drop_draft
-from .floor import floor_options, needs_floor
+from .floor import falling_options, sheds
 from .followed_objects import note_followed
 from .history import stored_history
 from .importing import Import
@@ -34,6 +35,7 @@ from .plant_object import (
     require_object_mode,
 )
 from .recipe import Recipe, check_editable, pending_recipe, store_pending, stored_recipe
+from .scene_wind import check_settable
 
 ORIGINAL_KEY = "florigen_variation_of"
 _IDLE_TIME = 0.25  # s without an edit, after which the full plant is imported
@@ -228,6 +230,7 @@ def grow(root: bpy.types.Object, recipe: Recipe, *, wait: bool, shows_hair: bool
     """Regenerates the plant from the recipe, now or in the background."""
     check_editable(root)
     recipe = recipe.without_deleted()
+    check_settable(list(recipe.asked_wind()))
     if wait:
         require_object_mode(root, "regenerated")
         _grow_now(root, recipe, warn_of_losses)
@@ -254,10 +257,14 @@ def _start_growing(
     run: ResidentRun, recipe: Recipe, root: bpy.types.Object, options: Sequence[str] = ()
 ) -> None:
     # Exporting the ground takes too long for the litter of a still draft.
-    has_floor = needs_floor(recipe) and (not options or recipe.at(("animation", "animate")))
+    has_floor = sheds(recipe) and (not options or recipe.at(("animation", "animate")))
     # Asked for only when needed, since Blender must first evaluate the scene.
     space = space_of(root, recipe) if recipe.links or has_floor else Matrix()
-    floor = floor_options(recipe, run.folder, space) if has_floor else []
+    floor = (
+        falling_options(recipe, run.folder, space, named_objects(root, COLLIDERS))
+        if has_floor
+        else []
+    )
     # A draft has no use for a new history.
     history = history_options(run, stored_history(root), keeps_new=not options)
     run.keys |= meshing_for(root)

@@ -18,7 +18,6 @@ from ..importer.material_edits import (
 )
 from ..importer.material_specs import MaterialSpec, material_specs
 from ..importer.materials import make_material, plan_new_values
-from ..nodes.clock import Clock
 from .recipe import all_plants
 
 _ROLES_KEY = "florigen_roles"
@@ -49,12 +48,12 @@ def _is_shared(material: bpy.types.Material, root: bpy.types.Object) -> bool:
     return any(slot.material == material for plant in plants for slot in plant.material_slots)
 
 
-def _set_new_values(kept: bpy.types.Material, spec: MaterialSpec, clock: Clock) -> None:
+def _set_new_values(kept: bpy.types.Material, spec: MaterialSpec) -> None:
     # Planned again, since the artist may have changed its nodes during the import.
     if update := plan_new_values(kept, spec):
         update()
     else:
-        update_material(kept, make_material(spec, clock))
+        update_material(kept, make_material(spec))
 
 
 class MaterialCache:
@@ -75,12 +74,12 @@ class MaterialCache:
         last_draft = self._draft_maps.get(spec.role, spec.maps_hash)
         return spec.maps_hash == maps_hash or (self._is_draft and spec.maps_hash == last_draft)
 
-    def _choose(self, spec: MaterialSpec, clock: Clock) -> bpy.types.Material:
+    def _choose(self, spec: MaterialSpec) -> bpy.types.Material:
         if own := self._of_assets.get(spec.source.get("source", "")):
             return own
         kept = self._current.get(spec.role)
         if not kept:
-            return make_material(spec, clock, is_draft=self._is_draft)
+            return make_material(spec, is_draft=self._is_draft)
         if not is_generated(kept):
             return kept
         settings_hash, maps_hash = hashes_of(kept)
@@ -90,9 +89,9 @@ class MaterialCache:
         is_own = not (self._is_draft or kept.library or _is_shared(kept, self._root))
         is_alike = is_own and maps_hash == spec.maps_hash and name_of(kept) == spec.name
         if is_alike and plan_new_values(kept, spec):
-            self._updates.append((kept, partial(_set_new_values, kept, spec, clock)))
+            self._updates.append((kept, partial(_set_new_values, kept, spec)))
             return kept
-        fresh = make_material(spec, clock, is_draft=self._is_draft)
+        fresh = make_material(spec, is_draft=self._is_draft)
         if keeps_maps and maps_hash != spec.maps_hash:
             reuse_images(kept, fresh)
         # Copied, since a draft must not change the render, nor any edit a linked or shared
@@ -102,10 +101,10 @@ class MaterialCache:
         self._updates.append((kept, partial(update_material, kept, fresh)))
         return kept
 
-    def choose(self, file: PlantFile, clock: Clock) -> list[bpy.types.Material]:
+    def choose(self, file: PlantFile) -> list[bpy.types.Material]:
         """Returns a Blender material for each material of the file."""
-        specs = material_specs(file, clock)
-        self._chosen = {spec: self._choose(spec, clock) for spec in dict.fromkeys(specs)}
+        specs = material_specs(file)
+        self._chosen = {spec: self._choose(spec) for spec in dict.fromkeys(specs)}
         return [self._chosen[spec] for spec in specs]
 
     def is_outdated(self) -> bool:

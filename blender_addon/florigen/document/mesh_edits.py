@@ -23,7 +23,17 @@ _UV_MAP = "UVMap"
 _SHARP = "sharp_edge"  # before Blender 4.5, setting the normals marks some edges
 _GENERATED_ATTRIBUTES = {
     *("position", "material_index", "custom_normal", "organ_id", "phase", "pivot", "bone", "shade"),
-    *("weathering", "second_uv", "plain_color", "joint", "along", "anchor", AXES, _UV_MAP),
+    *(
+        "weathering",
+        "second_uv",
+        "plain_color",
+        "joint",
+        "along",
+        "anchor",
+        "release",
+        AXES,
+        _UV_MAP,
+    ),
 }
 _KEY_SETTINGS = ("slider_min", "slider_max", "value", "vertex_group", "mute", "interpolation")
 

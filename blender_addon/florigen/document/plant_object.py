@@ -18,7 +18,6 @@ from ..nodes.clock import Clock
 from ..nodes.modifiers import modifier_for, own_modifiers
 from ..ownership import recording, removing_unused
 from . import mesh_edits, organ_objects
-from .blender_exporters import set_instancer
 from .drafts import drop_draft
 from .material_cache import count_our_slots
 from .organ_objects import organ_objects_of
@@ -103,7 +102,6 @@ def drop_parts(root: bpy.types.Object) -> None:
     drop_draft(root)
     for modifier in own_modifiers(root):
         root.modifiers.remove(modifier)
-    set_instancer(root, False)
     release_parts(root)
 
 
@@ -130,6 +128,7 @@ def next_space(root: bpy.types.Object, recipe: Recipe) -> Matrix:
     return space if is_upright else root.matrix_world.inverted_safe() @ upright
 
 
-def store_clock(root: bpy.types.Object, clock: Clock, seconds: float) -> None:
-    root[CLOCK_KEY] = {"rate": clock.rate, "period": clock.period, "seconds": seconds}
+def store_clock(root: bpy.types.Object, clock: Clock, seconds: float, *, feels_wind: bool) -> None:
+    timing = {"start": clock.start, "rate": clock.rate, "period": clock.period}
+    root[CLOCK_KEY] = timing | {"seconds": seconds, "feels_wind": feels_wind}
     root[FRAMES_KEY] = round(seconds * clock.rate)

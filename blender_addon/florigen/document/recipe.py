@@ -6,7 +6,8 @@ It is stored on the root object, so Blender saves, copies and undoes it.
 import json
 import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+import zlib
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import count, zip_longest
@@ -18,15 +19,16 @@ from mathutils import Matrix
 
 from ..engine.commands import resolve_in, schema, setting_options, start_growing, toml_text
 from ..engine.glb.values import check_plain
-from ..engine.plant_file import Json, PlantFile, check_settings, is_scene, map_strings
+from ..engine.plant_file import Json, PlantFile, acts_of, check_settings, is_scene, map_strings
 from ..engine.resident import ResidentRun
 from ..errors import MALFORMED_DATA, InputError
-from ..nodes.clock import scene_fps
+from ..nodes.clock import TIME_KEY, scene_fps
 from ..ownership import exists
 from .assets import Asset, write_asset
 from .attachments import attach, source_of, unpack
 from .curves import points_of, write_cylinders
 from .obj_export import write_obj
+from .scene_wind import wind_settings
 
 BLEND_FORMAT = 2
 FORMAT_KEY = "florigen_format"
@@ -37,6 +39,8 @@ _PENDING_KEY, _PENDING_LINKS_KEY = "florigen_pending", "florigen_pending_links"
 _START = ("animation", "start_frame")
 _ONE_TRIANGLE = "v 0 0 0\nv 1 0 0\nv 0 0 -1\nf 1 2 3\n"
 _ASSET = "<asset"  # how the placeholder of an asset starts
+_LINE = "<line"  # and of a curve that a scene's rule keeps its distance from
+_GROUP = "<group "  # and of a vertex group of the ground, whose name follows
 _LINKABLE = (bpy.types.Object, bpy.types.Collection, bpy.types.Text, bpy.types.Image)
 
 # The keys and list indices that lead to a value.
@@ -55,7 +59,8 @@ def _with_value(container: Any, key_path: KeyPath, value: object) -> Any:
 
 def _link(links: dict[str, Any], key: str | int, block: bpy.types.ID) -> str:
     """Adds the data-block to the links, and returns its placeholder."""
-    start = _ASSET if str(key).rpartition(".")[2] == "asset" else "<link"
+    is_line = "near" in (names := str(key).split(".")) and names[-1] == "points"
+    start = _ASSET if names[-1] == "asset" else _LINE if is_line else "<link"
     placeholder = next(each for n in count(1) if (each := f"{start} {n}>") not in links)
     links[placeholder] = block
     return placeholder
@@ -106,13 +111,14 @@ class Recipe:
     links: Mapping[str, bpy.types.ID | None] = field(default_factory=dict)
     density: str = ""  # a vertex group of the terrain
     rate: float = field(default_factory=scene_fps)  # the frame rate at which its frames count
+    # The scene's wind when this was read. A setting that differs from it changes that wind.
+    known_wind: Json = field(default_factory=dict, compare=False)
 
     @classmethod
     def of_file(cls, file: PlantFile) -> Self:
         """An imported file was not made for this scene, so its frames count at its own rate."""
-        return cls(
-            file.settings, file.branch, rate=file.settings.get("animation", {}).get("fps", 24)
-        )
+        rate = file.settings.get("animation", {}).get("fps", 24)
+        return cls(file.settings, file.branch, rate=rate).in_scene_wind()
 
     def at(self, key_path: KeyPath) -> Any:
         """The value at those keys, or None. A .glb leaves out empty lists."""
@@ -124,11 +130,29 @@ class Recipe:
             return None
         return value
 
+    def _ground(self) -> bpy.types.Object | None:
+        ground = self.links.get(self.at(("terrain", "file")))
+        return ground if isinstance(ground, bpy.types.Object) and exists(ground) else None
+
+    def _with_placeholders(self, links: dict[str, Any], key: str, value: Any) -> Any:
+        """Puts one in place of each data-block within the value, and of a mask's vertex group."""
+        if isinstance(value, bpy.types.ID):
+            return _link(links, key, value)
+        if isinstance(value, Mapping):
+            return {k: self._with_placeholders(links, f"{key}.{k}", v) for k, v in value.items()}
+        if isinstance(value, list | tuple) and any(isinstance(each, Mapping) for each in value):
+            return [self._with_placeholders(links, key, each) for each in value]
+        ground = self._ground() if key.endswith(".mask") and isinstance(value, str) else None
+        return f"{_GROUP}{value}>" if ground and value in ground.vertex_groups else value
+
     def with_value(self, key_path: KeyPath, value: object) -> Self:
         """A copy with one value changed, which may be a data-block. Unused links are dropped."""
         links = dict(self.links)
-        if isinstance(value, bpy.types.ID):
-            value = _link(links, key_path[-1], value)
+        value = (
+            self._with_placeholders(links, ".".join(map(str, key_path)), value)
+            if key_path
+            else value
+        )
         values = _with_value(self.values, key_path, value)
         text = json.dumps(values)
         return replace(self, values=values, links={k: v for k, v in links.items() if k in text})
@@ -161,6 +185,26 @@ class Recipe:
             values = values | {"animation": animation | {"fps": rate, "frames": frames}}
         return replace(self, values=values, rate=rate)
 
+    def feels_wind(self) -> bool:
+        """Whether it sways, or something falls from it through moving air."""
+        acts = acts_of(self.values)
+        return "wind" in acts or ("fall" in acts and bool(self.at(("wind", "speed"))))
+
+    def in_scene_wind(self, kept: Container[str] = ()) -> Self:
+        """A copy with the speed and direction of the scene's wind, except for the `kept` keys."""
+        if "wind" not in self.values or not (known := wind_settings(self.start_frame)):
+            return self
+        wind = self.values["wind"] | {key: each for key, each in known.items() if key not in kept}
+        return replace(self, values=self.values | {"wind": wind}, known_wind=known)
+
+    def asked_wind(self) -> Json:
+        wind = self.values.get("wind", {})
+        return {
+            key: wind[key]
+            for key, known in self.known_wind.items()
+            if wind.get(key, known) != known
+        }
+
     def without_deleted(self) -> Self:
         """A copy without the obstacles, or the crown's shape, that the artist has deleted."""
         gone = {placeholder for placeholder, block in self.links.items() if is_deleted(block)}
@@ -180,7 +224,7 @@ class Recipe:
             given, name, files = self.at(key_path), grown.at(key_path), file.files
             block = self.links.get(given)
             source = source_of(block) if isinstance(block, bpy.types.Image) else None
-            if not given or (given in self.links and source is None):
+            if not given or given.startswith(_GROUP) or (given in self.links and source is None):
                 continue
             path = source or Path(_absolute(given))
             path = path if path.is_absolute() or folder is None else folder / path
@@ -208,6 +252,7 @@ class Recipe:
         pairs = [pair for edit in self.at(["edit"]) or [] for pair in edit.items()]
         # A hedge is planted along the curve that it is clipped to.
         pairs.append(("points", self.at(("automaton", "row"))))
+        pairs += [("points", each) for each in self.links if each.startswith(_LINE)]
         return {
             value: key for key, value in pairs if isinstance(value, str) and value in self.links
         }
@@ -245,6 +290,7 @@ class Recipe:
                 texts[placeholder] = str(source or unpack(block, folder / f"files{number}"))
             elif keys.get(placeholder) == "points":
                 stand_in = [[0.0, 0.0, -999.0], [0.0, 0.0, number - 999.0]]
+                stand_in += [[1.0, 0.0, -999.0]] * placeholder.startswith(_LINE)
                 texts[placeholder] = stand_in if space is None else points_of(block, space)
             elif keys.get(placeholder) == "skeleton":
                 texts[placeholder] = str(path := folder / f"skeleton{number}.csv")
@@ -254,8 +300,21 @@ class Recipe:
                 if space is None:
                     path.write_text(_ONE_TRIANGLE)
                 else:
-                    write_obj(path, block, space, self.density)
-        return texts
+                    write_obj(path, block, space, self.density if block == self._ground() else "")
+        return texts | self._export_masks(folder, space, self.values)
+
+    def _export_masks(self, folder: Path, space: Matrix | None, values: Any) -> dict[str, str]:
+        names: set[str] = set()
+        map_strings(values, lambda text: names.add(text) or text)  # type: ignore[func-returns-value]
+        paths = {}
+        for placeholder in (each for each in names if each.startswith(_GROUP)):
+            path = folder / f"mask{zlib.crc32(placeholder.encode()):x}.obj"
+            paths[placeholder], ground = str(path), self._ground()
+            if space is None or ground is None:
+                path.write_text(_ONE_TRIANGLE)
+            else:
+                write_obj(path, ground, space, placeholder[len(_GROUP) : -1])
+        return paths
 
     def write(self, folder: Path, texts: Mapping[str, Any]) -> Path:
         """Writes it as a species or scene file. `texts` is from `export_links`."""
@@ -279,18 +338,19 @@ class Recipe:
 
     def with_overrides(self, settings: Mapping[str, object]) -> Self:
         """A copy with dotted keys set as --set does. The generator checks them."""
-        links, blocks = dict(self.links), {}
-        for key, value in settings.items():
-            if key.endswith(".asset") and isinstance(value, Asset):
-                blocks[key] = _link(links, key, value)
+        links = dict(self.links)
+        given = {key: self._with_placeholders(links, key, each) for key, each in settings.items()}
         recipe = replace(self, links=links)
         with ResidentRun() as run:
-            texts = recipe.export_links(run.folder, None)
-            settings = {**settings, **{key: texts[each] for key, each in blocks.items()}}
-            values = resolve_in(run, self.write(run.folder, texts), setting_options(settings))
+            texts = recipe.export_links(run.folder, None) | self._export_masks(
+                run.folder, None, given
+            )
+            options = setting_options(map_strings(given, lambda text: texts.get(text, text)))
+            values = resolve_in(run, self.write(run.folder, texts), options)
+        rules = [rule for kind in values.get("plant", []) for rule in kind["near"]]
         for table, key in [
             (values.get("automaton", {}), "row"),
-            *((each, "points") for each in values.get("edit", [])),
+            *((each, "points") for each in (*values.get("edit", []), *rules)),
         ]:
             for placeholder in (each for each, points in texts.items() if points == table.get(key)):
                 table[key] = placeholder
@@ -331,7 +391,11 @@ def _load(root: bpy.types.Object, key: str, links_key: str) -> Recipe:
         recipe, links = _parse(root[key]), dict(root[links_key].items())
         if not all(isinstance(each, _LINKABLE) for each in links.values() if each is not None):
             raise ValueError("a link is to no object or text")
-        return replace(recipe, links=links).at_scene_rate()
+        return (
+            replace(recipe, links=links)
+            .at_scene_rate()
+            .in_scene_wind(recipe.asked_wind() if key == _PENDING_KEY else ())
+        )
     except InputError:
         raise
     except MALFORMED_DATA as error:
@@ -360,11 +424,20 @@ def _parse(stored: str) -> Recipe:
         # In format 1, each shot starts at frame 1.
         animation["start_frame"] = 1
     rate = float(found.get("rate", animation.get("fps", 24)))
-    return Recipe(values, str(found["branch"]), density=str(found["density"]), rate=rate)
+    return Recipe(
+        values,
+        str(found["branch"]),
+        density=str(found["density"]),
+        rate=rate,
+        known_wind=dict(found.get("known_wind", {})),
+    )
 
 
 def _store(root: bpy.types.Object, recipe: Recipe, key: str, links_key: str) -> None:
-    stored = {name: getattr(recipe, name) for name in ("values", "branch", "density", "rate")}
+    stored = {
+        name: getattr(recipe, name)
+        for name in ("values", "branch", "density", "rate", "known_wind")
+    }
     root[key], root[links_key] = json.dumps(stored), dict(recipe.links)
 
 
@@ -382,5 +455,7 @@ def store_pending(root: bpy.types.Object, recipe: Recipe | None) -> None:
 
 
 def erase_recipe(root: bpy.types.Object) -> None:
-    for key in [key for key in root.keys() if key.startswith("florigen_")]:  # noqa: SIM118
-        del root[key]
+    """The clock stays, since petals and materials still read it."""
+    for key in list(root.keys()):
+        if key.startswith("florigen_") and key != TIME_KEY:
+            del root[key]

@@ -44,6 +44,15 @@ def check_settings(settings: Any) -> None:
     for key, kinds in (("animate", (str,)), ("fps", (int, float)), ("start_frame", (int,))):
         if key in animation and type(animation[key]) not in kinds:
             raise ValueError(f"its animation.{key} is of the wrong type")
+    if not isinstance(wind := settings.get("wind", {}), dict):
+        raise ValueError("its wind is not a table")
+    for key in ("speed", "direction"):
+        value = wind.get(key, 0)
+        points = np.array(value["curve"] if isinstance(value, dict) else [[0, value]], float)
+        if points.ndim != 2 or points.shape[1] != 2 or (np.diff(points[:, 0]) <= 0).any():
+            raise ValueError(f"its wind.{key} is no number or curve")
+    if np.array(wind.get("position", [0] * 3), float).shape != (3,):
+        raise ValueError("its wind.position is no point")
 
 
 @dataclass(frozen=True)
@@ -96,6 +105,7 @@ class Prototype:
     instances: Instances | None  # None if it stands once, as it is
     hair: Hair | None = None
     content: str = ""  # the name by which a resident generator knows its parts
+    variant: "Variant | None" = None  # in a scene that moves, what each instance shows instead
 
 
 @dataclass(frozen=True)
@@ -114,6 +124,7 @@ class Tracks:
     counts: NDArray[np.int32]
     translations: Floats
     rotations: Floats
+    shown: str = ""  # "attached" or "released", if an instance is there only while it is that
 
 
 @dataclass(frozen=True)
@@ -138,6 +149,7 @@ class AnimatedObject:
     tracks: Tracks | None = None
     sizes: tuple[Floats, Floats] | None = None  # times, and a factor on its scales at each
     sprays: Ids | None = None  # for each instance: the spray that it is part of, from 1, or 0
+    release: int | None = None  # the frame at which a single object leaves its bone
 
 
 @dataclass(frozen=True)
@@ -151,13 +163,22 @@ class Sprays:
 @dataclass(frozen=True)
 class Sway:
     period: float
-    samples: Floats  # by track and step: a push, and a shake
+    damping: float
+    parting: float  # s in which what falls leaves its bone
+    frequencies: list[float]  # by track
+    gusts: Floats  # by track and step: a push, and a shake
     parents: Ids  # this and the rest are by bone
     pivots: Floats
     levers: Floats
+    gives: Floats
     twists: Floats
     tracks: Ids
+    shake_tracks: Ids
     delays: Floats
+    offsets: Floats
+    curls: Floats
+    flips: Floats
+    placed: Floats
 
 
 @dataclass(frozen=True)
@@ -231,6 +252,17 @@ class Animation:
 
 
 @dataclass(frozen=True)
+class Variant:
+    """A plant of a scene, with an animation of its own."""
+
+    prototypes: list[Prototype]
+    animation: Animation
+    delay: float  # s by which it is behind the scene, in all but the wind
+    is_merged: bool  # each frame of it is to be one mesh
+    height: float
+
+
+@dataclass(frozen=True)
 class Texture:
     name: str
     hash: str
@@ -265,5 +297,16 @@ class PlantFile:
         return any(each.role == "section" for each in self.prototypes)
 
     @property
+    def variants(self) -> list[Variant]:
+        return [each.variant for each in self.prototypes if each.variant]
+
+    @property
+    def animations(self) -> list[Animation]:
+        """Its own, and those of its variants."""
+        return (
+            [self.animation, *(each.animation for each in self.variants)] if self.animation else []
+        )
+
+    @property
     def animated_objects(self) -> list[AnimatedObject]:
-        return [*self.animation.singles, *self.animation.instanced] if self.animation else []
+        return [each for shot in self.animations for each in (*shot.singles, *shot.instanced)]

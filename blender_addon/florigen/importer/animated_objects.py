@@ -14,8 +14,9 @@ from .hair import follow_morph, make_hair
 from .instancer import Placer, Placing, as_stored, make_instancer
 from .keyframes import add_curves
 from .meshes import Materials, Objects, make_points, new_object, phases, set_attributes, starts_of
-from .morphs import add_morph, make_animated_mesh
-from .sprays import make_sprays, without_sprays
+from .morphs import REAL_AGEING, add_morph, make_animated_mesh
+from .sprays import Timings, make_sprays, without_sprays
+from .sway import FREEDOM, freedom_after
 
 # Identifies the organ that an object shows, even after the artist renames the object.
 ORGAN_KEY = "florigen_hero"
@@ -47,31 +48,37 @@ def make_organ_object(animated: AnimatedObject, materials: Materials, clock: Clo
 
 def _on_tracks(
     samples: bpy.types.Object,
+    shown: str,
+    animation: Animation,
     clock: Clock,
-    fps: float,
-    sways: bool,
     graph: GeometryGraph,
     points: Source,
 ) -> Placing:
     """Interpolates each instance's track at the current frame, without using earlier frames."""
-    frame = clock.count(graph, fps)
-    first_frame = graph.attribute("track_frame", "INT")
-    along = graph.clamp(graph.subtract(frame, first_frame), 0, graph.attribute("track_last", "INT"))
+    fps, first_frame = animation.fps, graph.attribute("track_frame", "INT")
+    if shown:
+        # Motion blur needs the same instances all through a frame.
+        whole = graph.subtract(clock.count(graph, fps, of_whole_frame=True), first_frame)
+        is_gone = graph.math("GREATER_THAN" if shown == "attached" else "LESS_THAN", whole, 0.499)
+        points = graph.delete(points, is_gone)
+    if shown == "attached":
+        return as_stored(graph, points)
+    flown = graph.subtract(clock.count(graph, fps), first_frame)
+    along = graph.clamp(flown, 0, graph.attribute("track_last", "INT"))
     source, start = graph.geometry_of(samples), graph.attribute("track_start", "INT")
     position = graph.sample_between(source, "position", VECTOR, start, along)
+    if animation.sway:
+        points = graph.store(
+            points, FREEDOM, "FLOAT", freedom_after(graph, flown, animation.sway, fps)
+        )
     rotation = graph.sample_between(source, "rotation", ROTATION, start, along)
-    if not sways:
-        return graph.set_position(points, position), rotation
-    # Until its track starts, an instance sways with its bone.
-    is_free = graph.math("GREATER_THAN", frame, first_frame)
-    for key, kind, value in (
-        ("position", VECTOR, position),
-        ("rotation", ROTATION, rotation),
-        ("bone", "INT", 0),
-    ):
-        stored = {"Geometry": points, "Selection": is_free, "Name": key, "Value": value}
-        points = graph.value("GeometryNodeStoreNamedAttribute", stored, data_type=kind)
-    return points, graph.attribute("rotation", ROTATION)
+    return graph.set_position(points, position), rotation
+
+
+def _with_ageing(timings: Timings, place: Placer, graph: GeometryGraph, points: Source) -> Placing:
+    """A merged mesh no longer knows the object that each organ was, whose property ages it."""
+    first_key = graph.multiply(graph.attribute("prototype", "INT"), timings.samples)
+    return place(graph, graph.store(points, REAL_AGEING, "FLOAT", timings.now(graph, first_key)[2]))
 
 
 def _make_samples(name: str, tracks: Sequence[Tracks]) -> bpy.types.Object:
@@ -81,7 +88,12 @@ def _make_samples(name: str, tracks: Sequence[Tracks]) -> bpy.types.Object:
 
 
 def _make_organ_instancer(
-    name: str, groups: Sequence[AnimatedObject], materials: Materials, clock: Clock, fps: float
+    name: str,
+    groups: Sequence[AnimatedObject],
+    animation: Animation,
+    materials: Materials,
+    clock: Clock,
+    is_merged: bool,
 ) -> bpy.types.Object:
     """Either all of the groups have tracks, or none."""
     hairs = [(index, each.hair) for index, each in enumerate(groups) if each.hair]
@@ -89,8 +101,11 @@ def _make_organ_instancer(
     placed = [*groups, *(groups[index] for index, _ in hairs)]
     place: Placer = as_stored
     if tracks := [each.tracks for each in placed if each.tracks]:
-        sways = any(each.instances.bones is not None for each in groups)
-        place = partial(_on_tracks, _make_samples(f"{name} tracks", tracks), clock, fps, sways)
+        place = partial(
+            _on_tracks, _make_samples(f"{name} tracks", tracks), tracks[0].shown, animation, clock
+        )
+    if is_merged:
+        place = partial(_with_ageing, Timings(name, placed, animation, clock), place)
     shapes = [make_animated_mesh(f"{name} {each.name}", each, materials) for each in groups]
     shapes += [make_hair(f"{name} {groups[index].name}", hair, materials) for index, hair in hairs]
     instancer, prototypes = make_instancer(name, shapes, [each.instances for each in placed], place)
@@ -111,13 +126,15 @@ def _make_organ_instancer(
 
 
 def make_organ_instancers(
-    name: str, animation: Animation, materials: Materials, clock: Clock
+    name: str, animation: Animation, materials: Materials, clock: Clock, *, is_merged: bool
 ) -> Iterator[bpy.types.Object]:
-    by_title: dict[str, list[AnimatedObject]] = {}
+    by_title: dict[tuple[str, str | None], list[AnimatedObject]] = {}
     for each in without_sprays(animation):
-        is_falling = each.tracks and each.role != "petals"
-        by_title.setdefault(f"falling {each.role}" if is_falling else each.role, []).append(each)
-    for title, groups in by_title.items():
-        yield _make_organ_instancer(f"{name} {title}", groups, materials, clock, animation.fps)
+        title = f"falling {each.role}" if each.tracks and each.role != "petals" else each.role
+        by_title.setdefault((title, each.tracks.shown if each.tracks else None), []).append(each)
+    for (title, _), groups in by_title.items():
+        yield _make_organ_instancer(
+            f"{name} {title}", groups, animation, materials, clock, is_merged
+        )
     if sprays := make_sprays(f"{name} sprays", animation, materials, clock):
         yield sprays

@@ -33,9 +33,10 @@ class ExportColor:
 
 
 def _parts_of(file: PlantFile, material: Material) -> list[Part]:
-    parts = [part for prototype in file.prototypes for part in prototype.parts]
+    prototypes = [*file.prototypes, *(each for own in file.variants for each in own.prototypes)]
+    parts = [part for prototype in prototypes for part in prototype.parts]
     parts += [animated.part for animated in file.animated_objects]
-    if growth := file.animation and file.animation.growth:
+    for growth in (each.growth for each in file.animations if each.growth):
         parts += [part for batch in growth.batches for part in batch.parts]
         parts += growth.wood[0] if growth.wood else []
     return [p for p in parts if file.materials[p.material]["signature"] == material["signature"]]

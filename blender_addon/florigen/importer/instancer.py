@@ -43,11 +43,14 @@ def _placed(graph: GeometryGraph, prototypes: bpy.types.Collection, place: Place
 
 
 def add_prototype(
-    prototypes: bpy.types.Collection, number: int, name: str, shape: Geometry
+    prototypes: bpy.types.Collection, number: int, name: str, shape: Geometry | bpy.types.Object
 ) -> bpy.types.Object:
     # Children are picked in name order. With the number first, that order survives the suffixes
     # and the shortening that Blender applies to a name that is taken.
-    prototype = bpy.data.objects.new(f"{number:05} {name}", shape)
+    if isinstance(prototype := shape, bpy.types.Object):
+        prototype.name = f"{number:05} {name}"
+    else:
+        prototype = bpy.data.objects.new(f"{number:05} {name}", shape)
     prototypes.objects.link(prototype)
     return prototype
 
@@ -72,7 +75,7 @@ def fill_instances(
 
 def make_instancer(
     name: str,
-    meshes: Sequence[Geometry],
+    meshes: Sequence[Geometry | bpy.types.Object],
     instances: Sequence[Instances],
     place: Placer = as_stored,
 ) -> tuple[bpy.types.Object, Objects]:

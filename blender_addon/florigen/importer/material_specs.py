@@ -7,7 +7,6 @@ from itertools import count
 
 from ..colour import working_space
 from ..engine.plant_file import Material, PlantFile, Texture
-from ..nodes.clock import Clock
 from ..version import __version__
 from .export_nodes import ExportColor, export_color
 
@@ -28,35 +27,39 @@ def _hash(*values: object) -> str:
 
 def _instance_inputs(file: PlantFile) -> dict[str, bool]:
     """Cycles pays for each value that a shader reads from an instance, even if none has it."""
-    instances = (each.instances for each in file.prototypes if each.instances)
-    moves = bool(file.animation)
-    return {"ages": moves, "isShaded": moves or any(each.shades is not None for each in instances)}
+    prototypes = [*file.prototypes, *(each for own in file.variants for each in own.prototypes)]
+    instances = (each.instances for each in prototypes if each.instances)
+    ages = bool(file.animated_objects)
+    moves = ages or any(each.growth for each in file.animations)
+    return {"ages": ages, "isShaded": moves or any(each.shades is not None for each in instances)}
 
 
-def _make_spec(file: PlantFile, source: Material, role: str, clock: Clock) -> MaterialSpec:
+def _make_spec(
+    file: PlantFile, source: Material, role: str, inputs: dict[str, bool]
+) -> MaterialSpec:
     name, color = f"{file.name} {role}", export_color(file, source)
     if source["kind"] != "asset":
         # Our shaders take the relief from the heights.
         source = {key: each for key, each in source.items() if key != "normalTexture"}
     if source["kind"] != "bark":
-        source = source | _instance_inputs(file)
+        source = source | inputs
     maps = {key: each.hash for key, each in source.items() if isinstance(each, Texture)}
     # The signature holds the maps' indices, which change when other materials do.
     settings = source | dict.fromkeys((*maps, "signature"))
-    timing = (clock.start, clock.rate) if len(source.get("dryness", ())) > 1 else None
     settings_hash = _hash(
-        __version__, name, timing, working_space(), color.tint, bool(color.texture), settings
+        __version__, name, working_space(), color.tint, bool(color.texture), settings
     )
     return MaterialSpec(role, name, settings_hash, _hash(maps), color, source)
 
 
-def material_specs(file: PlantFile, clock: Clock) -> list[MaterialSpec]:
+def material_specs(file: PlantFile) -> list[MaterialSpec]:
     """A spec for each material of the file. Those with the same role and signature share one."""
     found: dict[tuple[str, str], MaterialSpec] = {}
+    inputs = _instance_inputs(file)
     for source in file.materials:
         if (key := (name := source["role"], source["signature"])) not in found:
             # A scene may have one species twice.
             taken = {spec.role for spec in found.values()}
             roles = (f"{name} {number}" if number > 1 else name for number in count(1))
-            found[key] = _make_spec(file, source, next(r for r in roles if r not in taken), clock)
+            found[key] = _make_spec(file, source, next(r for r in roles if r not in taken), inputs)
     return [found[each["role"], each["signature"]] for each in file.materials]

@@ -8,19 +8,18 @@ import numpy as np
 from ..colour import scene_linear
 from ..engine.plant_file import Material, Texture
 from ..errors import InputError
-from ..nodes.clock import Clock
+from ..nodes.clock import TIME_KEY
 from ..nodes.graph import Graph, Source, empty_graph
 from ..nodes.pigments import LeafState, aged
 from ..nodes.retracing import OtherTreeError, RetracedGraph, require_same
 from ..nodes.shaders import surface_group
 from .export_nodes import export_image, plan_export_update, set_export_nodes
 from .images import load_image, pixels_of
-from .keyframes import add_curves
 from .material_edits import MAPS_NODE, SURFACE_NODE, maps_of, record_generated, update_values
 from .material_specs import MaterialSpec
 from .morphs import AGEING_KEY, REAL_AGEING
 
-_DRYNESS_NODE = "Dryness"
+_RAMP_STOPS = 32  # the most that Blender allows
 
 
 def _map(graph: Graph, texture: Texture, place: Source = None, *, is_data: bool = False) -> Source:
@@ -31,9 +30,9 @@ def _map(graph: Graph, texture: Texture, place: Source = None, *, is_data: bool 
     return graph.value("ShaderNodeTexImage", {"Vector": place}, **shown)
 
 
-def _attribute(graph: Graph, name: str, kind: str = "GEOMETRY") -> Source:
+def _attribute(graph: Graph, name: str, kind: str = "GEOMETRY", output: str = "Vector") -> Source:
     node = graph.node("ShaderNodeAttribute", attribute_name=name, attribute_type=kind)
-    return node.outputs["Vector"]
+    return node.outputs[output]
 
 
 def _plain_color(graph: Graph) -> Source:
@@ -116,6 +115,19 @@ def _petal_inputs(graph: Graph, petal: Material) -> dict[str, Source]:
     }
 
 
+def _dryness(graph: Graph, keys: Sequence[Sequence[float]]) -> Source:
+    """By the clock of the plant that the shaded object is part of."""
+    times, values = np.array(keys, float).T
+    if len(keys) == 1:
+        graph.assign(
+            dryness := graph.value("ShaderNodeValue", label="dryness"), "default_value", values[0]
+        )
+        return dryness
+    stops = np.interp(np.linspace(0, times[-1], _RAMP_STOPS), times, values)
+    share = graph.divide(_attribute(graph, TIME_KEY, "INSTANCER", "Fac"), times[-1])
+    return _ramp(graph, "dryness", stops[:, None].repeat(3, axis=1).tolist(), share)
+
+
 def _bark_inputs(graph: Graph, bark: Material) -> dict[str, Source]:
     weathering = graph.node("ShaderNodeAttribute", attribute_name="weathering").outputs
     maturity, fissuring, blend = graph.channels(weathering["Color"])
@@ -137,8 +149,7 @@ def _bark_inputs(graph: Graph, bark: Material) -> dict[str, Source]:
 
     young, mature = bark["youngColor"], blended("matureTexture", is_data=False)
     if "dryness" in bark:
-        dryness = graph.value("ShaderNodeValue", name=_DRYNESS_NODE, label="dryness")
-        graph.assign(dryness, "default_value", bark["dryness"][0][1])
+        dryness = _dryness(graph, bark["dryness"])
         young, mature = (
             graph.mix_color(dryness, each, bark["strawColor"]) for each in (young, mature)
         )
@@ -228,16 +239,12 @@ def _roughness(material: Material) -> float:
     return float(material.get("roughnessFactor", 1.0))
 
 
-def _add_surface(graph: Graph, spec: MaterialSpec, clock: Clock) -> Source:
+def _add_surface(graph: Graph, spec: MaterialSpec) -> Source:
     """Puts all generated nodes into one group, so that the rest of the tree is the artist's."""
     kind = spec.source["kind"]
     surface = graph.node("ShaderNodeGroup", node_tree=surface_group(kind), name=SURFACE_NODE)
     maps = Graph(bpy.data.node_groups.new(f"{spec.name} maps", "ShaderNodeTree"))
     values, varying = _surface_inputs(maps, spec.source)
-    if len(keys := spec.source.get("dryness", ())) > 1:
-        path = maps.tree.nodes[_DRYNESS_NODE].outputs[0].path_from_id("default_value")
-        times, dryness = np.array(keys, np.float32).T
-        add_curves(maps.tree, path, times, dryness, clock)
     for key in varying:
         socket_type = surface.inputs[key].bl_idname
         maps.tree.interface.new_socket(key, in_out="OUTPUT", socket_type=socket_type)
@@ -260,17 +267,12 @@ def _solid_color(spec: MaterialSpec) -> Sequence[float]:
     return (*scene_linear([max(float(each), 0) ** 0.5 for each in color[:3]]), 1)
 
 
-def make_material(
-    spec: MaterialSpec, clock: Clock, *, is_draft: bool = False
-) -> bpy.types.Material:
+def make_material(spec: MaterialSpec, *, is_draft: bool = False) -> bpy.types.Material:
     kind, roughness = spec.source["kind"], _roughness(spec.source)
     material = bpy.data.materials.new(spec.name)
     graph = empty_graph(material)
-    if kind == "plain":
-        # Cycles keeps the attribute name "color" for volumes.
-        surface = graph.diffuse(_plain_color(graph))
-    else:
-        surface = _add_surface(graph, spec, clock)
+    # Cycles keeps the attribute name "color" for volumes.
+    surface = graph.diffuse(_plain_color(graph)) if kind == "plain" else _add_surface(graph, spec)
     graph.finish({"Surface": surface})
     material.diffuse_color = _solid_color(spec)
     if not is_draft and kind != "hair":
@@ -285,7 +287,7 @@ def plan_new_values(kept: bpy.types.Material, spec: MaterialSpec) -> Callable[[]
     tree = maps_of(kept)
     try:
         require_same(tree and tree.users == 1 and not tree.animation_data and not tree.library)
-        require_same(spec.source["kind"] != "plain" and len(spec.source.get("dryness", ())) < 2)
+        require_same(spec.source["kind"] != "plain")
         maps = RetracedGraph(tree)
         values, varying = _surface_inputs(maps, spec.source)
         require_same(varying.keys() == set(kept.node_tree.nodes[MAPS_NODE].outputs.keys()))

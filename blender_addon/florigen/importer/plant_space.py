@@ -15,6 +15,7 @@ from ..compatibility import HAS_FREE_NORMALS
 from ..nodes.geometry import VECTOR, GeometryGraph, set_matrix
 from ..nodes.graph import Source
 from .meshes import positions_of, read_array, set_attributes
+from .sway import WORLD
 
 AXES = "plant_axes"  # the attribute that marks the four axis vertices
 _LENGTH_KEY = "florigen_axis_length"
@@ -119,8 +120,9 @@ def in_plant_space(
     """Wraps a group that deforms the mesh, so that it works in the generator's metres."""
     graph = GeometryGraph(f"{group.name} in place")
     _, space = read_space(graph, template)
-    inverse = graph.value("FunctionNodeInvertMatrix", {"Matrix": space})
-    at_rest = {"Geometry": graph.transform(graph.input(), inverse)}
+    at_rest = {"Geometry": graph.transform(graph.input(), graph.inverse(space))}
+    if WORLD in group.interface.items_tree:
+        at_rest[WORLD] = graph.product(graph.own_matrix(), space)
     deformed = graph.value("GeometryNodeGroup", at_rest, node_tree=group)
     return graph, graph.transform(deformed, space)
 

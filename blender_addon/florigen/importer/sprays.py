@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ..engine.plant_file import AnimatedObject, Animation, Floats, Instances, Part, Sprays
 from ..nodes.clock import Clock
 from ..nodes.geometry import ROTATION, VECTOR, GeometryGraph
+from ..nodes.graph import Source
 from ..nodes.modifiers import add_modifier, use_group
 from .instancer import make_instancer
 from .meshes import Materials, joined, make_mesh, make_points, new_object, set_attributes, starts_of
@@ -78,15 +79,37 @@ def _targets(groups: Sequence[AnimatedObject]) -> tuple[Floats, Indices]:
     return np.concatenate(rows), np.concatenate(starts)
 
 
+class Timings:
+    """The timing of groups of organs, as a table that nodes read."""
+
+    def __init__(
+        self, name: str, groups: Sequence[AnimatedObject], animation: Animation, clock: Clock
+    ) -> None:
+        self.samples, self._clock = min(animation.frames, _MOST_SAMPLES), clock
+        self._seconds = (animation.frames - 1) / animation.fps
+        times = np.linspace(0, self._seconds, self.samples, dtype=np.float32)
+        keys = np.concatenate([_timing(each, times) for each in groups])
+        self._keys = new_object(make_points(f"{name} keys", keys))
+
+    def now(
+        self, graph: GeometryGraph, first_key: Source, *, of_whole_frame: bool = False
+    ) -> list[Source]:
+        """The morph target, the size and the ageing of the group whose samples start there."""
+        rate = (self.samples - 1) / (self._seconds or 1)
+        along = graph.clamp(
+            self._clock.count(graph, rate, of_whole_frame=of_whole_frame), 0, self.samples - 1
+        )
+        table = graph.geometry_of(self._keys)
+        return graph.xyz(graph.sample_between(table, "position", VECTOR, first_key, along))
+
+
 def _make_leaves(
     name: str, groups: Sequence[AnimatedObject], animation: Animation, clock: Clock
 ) -> bpy.types.Object:
     """An object with a point for each vertex of each group's leaf, as that is in this frame."""
-    samples, seconds = min(animation.frames, _MOST_SAMPLES), (animation.frames - 1) / animation.fps
-    times = np.linspace(0, seconds, samples, dtype=np.float32)
-    keys = make_points(f"{name} keys", np.concatenate([_timing(each, times) for each in groups]))
+    timings = Timings(name, groups, animation, clock)
     places, first_targets = _targets(groups)
-    first_keys = samples * np.arange(len(groups), dtype=np.int32)
+    first_keys = timings.samples * np.arange(len(groups), dtype=np.int32)
     points = make_points(
         f"{name} leaves",
         places[first_targets],
@@ -94,21 +117,15 @@ def _make_leaves(
         first_key=first_keys.repeat(_lengths([each.part.positions for each in groups])),
     )
     graph = GeometryGraph(points.name)
-    timings = graph.geometry_of(new_object(keys))
     targets = graph.geometry_of(new_object(make_points(f"{name} shapes", places)))
-
-    def timing(*, of_whole_frame: bool) -> list[bpy.types.NodeSocket]:
-        along = clock.count(graph, (samples - 1) / (seconds or 1), of_whole_frame=of_whole_frame)
-        start, along = graph.attribute("first_key", "INT"), graph.clamp(along, 0, samples - 1)
-        return graph.xyz(graph.sample_between(timings, "position", VECTOR, start, along))
-
-    shape, size, ageing = timing(of_whole_frame=False)
+    first_key = graph.attribute("first_key", "INT")
+    shape, size, ageing = timings.now(graph, first_key)
     start = graph.attribute("first_target", "INT")
     place = graph.sample_between(targets, "position", VECTOR, start, shape)
     geometry = graph.set_position(graph.input(), graph.vector_math("MULTIPLY", place, size))
     geometry = graph.store(geometry, REAL_AGEING, "FLOAT", ageing)
     # Motion blur needs the same vertices all through a frame.
-    is_gone = graph.math("LESS_THAN", timing(of_whole_frame=True)[1], 1e-9)
+    is_gone = graph.math("LESS_THAN", timings.now(graph, first_key, of_whole_frame=True)[1], 1e-9)
     owner = new_object(points)
     add_modifier(owner, graph, graph.store(geometry, "is_gone", "BOOLEAN", is_gone))
     return owner

@@ -30,6 +30,18 @@ class GeometryGraph(Graph):
     def input(self) -> Source:
         return self.value("NodeGroupInput")
 
+    def add_input(self, name: str, kind: str) -> Source:
+        """`kind` is a socket's, such as Float or Matrix."""
+        self.tree.interface.new_socket(name, in_out="INPUT", socket_type=f"NodeSocket{kind}")
+        return self.node("NodeGroupInput").outputs[name]
+
+    def matrix_of(self, owner: Source) -> Source:
+        return self.node("GeometryNodeObjectInfo", {"Object": owner}).outputs["Transform"]
+
+    def own_matrix(self) -> Source:
+        """That of the object whose modifier this is, which differs between its duplicates."""
+        return self.matrix_of(self.value("GeometryNodeSelfObject"))
+
     def geometry_of(self, owner: bpy.types.Object) -> Source:
         return self.node("GeometryNodeObjectInfo", {"Object": owner}).outputs["Geometry"]
 
@@ -92,6 +104,24 @@ class GeometryGraph(Graph):
 
     def chain_rotations(self, first: Source, second: Source) -> Source:
         return self.value("FunctionNodeRotateRotation", {"Rotation": first, "Rotate By": second})
+
+    def rotate_by(self, vector: Source, turn: Source) -> Source:
+        return self.rotate(vector, self.rotation_by(turn))
+
+    def rotation_by(self, turn: Source) -> Source:
+        """About a vector, by its length in radians."""
+        inputs = {"Axis": turn, "Angle": self.vector_math("LENGTH", turn)}
+        return self.value("FunctionNodeAxisAngleToRotation", inputs)
+
+    def product(self, outer: Source, inner: Source) -> Source:
+        return self.value("FunctionNodeMatrixMultiply", {"Matrix": outer, "Matrix_001": inner})
+
+    def inverse(self, matrix: Source) -> Source:
+        return self.value("FunctionNodeInvertMatrix", {"Matrix": matrix})
+
+    def transform_direction(self, direction: Source, matrix: Source) -> Source:
+        inputs = {"Direction": direction, "Transform": matrix}
+        return self.value("FunctionNodeTransformDirection", inputs)
 
     def constant_matrix(self, matrix: Matrix, **properties: object) -> Source:
         node = self.node("FunctionNodeCombineMatrix", None, **properties)

@@ -92,6 +92,13 @@ class Graph:
         inputs = dict(zip(("Vector", "Vector_001", "Vector_002"), operands, strict=False))
         return self.value("ShaderNodeVectorMath", inputs, operation=operation)
 
+    def scale(self, vector: Source, factor: Source) -> Source:
+        inputs = {"Vector": vector, "Scale": factor}
+        return self.value("ShaderNodeVectorMath", inputs, operation="SCALE")
+
+    def vector(self, x: Source = 0, y: Source = 0, z: Source = 0) -> Source:
+        return self.value("ShaderNodeCombineXYZ", {"X": x, "Y": y, "Z": z})
+
     def mix(self, factor: Source, a: Source, b: Source) -> Source:
         inputs = {"Factor_Float": factor, "A_Float": a, "B_Float": b}
         return self.value("ShaderNodeMix", inputs, data_type="FLOAT")

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from ..engine.commands import PlantName, as_argument, generate, resolve
+from ..engine.commands import as_argument, generate, resolve
 from ..engine.outputs import check_room, scratch_beside
-from ..engine.plant_file import Json, PlantFile, is_scene
+from ..engine.plant_file import Json, PlantFile
 from ..engine.process import BAD_INPUT
 from ..errors import FlorigenError, InputError
 from .exports import MODEL_ENDINGS, needs_poses, write_model
@@ -42,13 +42,18 @@ def find_mismatch(name: Name, shot: Shot, *, is_moving: bool) -> str | None:
     return None
 
 
-def with_timing(
-    plant: PlantName, options: Sequence[str], words: Mapping[str, str], folder: Path | None = None
-) -> list[str]:
-    """Adds the shot's length, rate and start to the options, unless the plant is a scene."""
+def with_timing(options: Sequence[str], words: Mapping[str, str]) -> list[str]:
+    """Adds the shot's length, rate and start to the options."""
     timing = [f"--{key}={words[key]}" for key in ("frames", "fps", "start-frame") if key in words]
-    is_untimed = not timing or is_scene(resolve(plant, options, folder))
-    return [*options] if is_untimed else [*options, *timing]
+    return [*options, *timing]
+
+
+def _detail_options(shot: Shot) -> list[str]:
+    """A scene's detail is for its own camera, and for the size of the picture."""
+    if shot.close_up or shot.stage or shot.turn or shot.camera != "still":
+        return ["--set=camera.detail=even"]
+    options = [f"--set=camera.lens={shot.lens.millimetres}"] if shot.lens else []
+    return options + ([f"--set=camera.pixels={max(*shot.size, 16)}"] if shot.size else [])
 
 
 def options_for_stage(settings: Json, shot: Shot, stage: Timeline | None) -> list[str]:
@@ -59,6 +64,8 @@ def options_for_stage(settings: Json, shot: Shot, stage: Timeline | None) -> lis
         options.append(f"--set=grammar.size={_GRAMMAR_SIZE}")
     if stage and timing and not shot.fps and timing.fps != stage.fps:
         options.append(f"--fps={stage.fps}")
+    if settings.get("camera", {}).get("detail", "even") != "even":
+        options += _detail_options(shot)
     return options
 
 

@@ -50,7 +50,7 @@ def _make_one(
     words = {key: given[key] for key in SHOT_OPTIONS if given[key] is not None}
     shot = read_shot(words, Path(), trusts_stage=request.trust_stage)
     options = [f"--{key}={value}" for key in GENERATOR_OPTIONS for value in given[key] or ()]
-    make(request.plant, with_timing(request.plant, options, words), request.output, shot)
+    make(request.plant, with_timing(options, words), request.output, shot)
     return 0
 
 

@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 
 from ..compatibility import HAS_FREE_NORMALS, replace_mesh
+from ..document.blender_exporters import set_instancer
 from ..document.drafts import DRAFT_KEY
 from ..document.live import cancel, error_of, finish_now, grow, recipe_of
 from ..document.plant_object import drop_parts, has_lost_parts, parts_of, require_object_mode
@@ -14,12 +15,13 @@ from ..document.recipe import check_editable, erase_recipe, pending_recipe
 from ..errors import InputError
 from ..importer.meshes import Geometry, Objects, set_attributes
 from ..importer.morphs import AGEING_KEY, REAL_AGEING
+from ..importer.parts import merge_instances
 from ..importer.plant_space import AXES, plant_space
 from ..importer.stand_in import STAND_IN, has_stand_in, set_stand_in
 from ..nodes.geometry import GeometryGraph
 from ..nodes.graph import Source
 from ..nodes.modifiers import add_modifier, modifier_for, own_modifiers
-from ..ownership import removing_unused, sync_view_layers
+from ..ownership import evaluated_anywhere, removing_unused
 
 MOST_TRIANGLES = 20_000_000
 MOST_OBJECTS = 50_000
@@ -43,7 +45,7 @@ def realized(
     """The plant as plain geometry. Attributes that shaders read from instances move to vertices."""
     geometry = graph.geometry_of(root)
     if with_instances:
-        geometry = graph.value("GeometryNodeRealizeInstances", {"Geometry": geometry})
+        geometry = merge_instances(graph, geometry)
     # Before Blender 4.5, deleting vertices drops the normals, unless realizing has done so already.
     if with_instances or HAS_FREE_NORMALS:
         geometry = graph.delete(geometry, graph.attribute(AXES, "BOOLEAN"))
@@ -52,11 +54,7 @@ def realized(
     # Hair keeps its radii as they were in its prototype. What was not instanced has a scale of 0.
     scale = graph.add(scale, graph.math("COMPARE", scale, 0, 0))
     scale = graph.multiply(scale, plant_space(root).median_scale)
-    geometry = graph.store(geometry, "radius", "FLOAT", graph.multiply(radius, scale))
-    for key in ("phase", "shade"):
-        own, inherited = (graph.attribute(name, "FLOAT") for name in (key, f"instance_{key}"))
-        geometry = graph.store(geometry, key, "FLOAT", graph.add(own, inherited))
-    return geometry
+    return graph.store(geometry, "radius", "FLOAT", graph.multiply(radius, scale))
 
 
 @contextmanager
@@ -133,24 +131,17 @@ def _as_objects(root: bpy.types.Object) -> tuple[bpy.types.Mesh, Objects]:
 
 @contextmanager
 def _evaluated(root: bpy.types.Object) -> Iterator[None]:
-    """Evaluates the plant with only our modifiers, even if it is hidden or in another scene."""
-    ours, scene_objects = own_modifiers(root), bpy.context.scene.collection.objects
+    """Evaluates the plant with only our modifiers."""
+    ours = own_modifiers(root)
     artists = [each for each in root.modifiers if each.show_viewport and each not in ours]
-    is_disabled, is_linked = root.hide_viewport, root in scene_objects.values()
     for modifier in artists:
         modifier.show_viewport = False
-    root.hide_viewport = False
-    if not is_linked:
-        scene_objects.link(root)
     try:
-        yield
+        with evaluated_anywhere(root):
+            yield
     finally:
-        if not is_linked:
-            scene_objects.unlink(root)
-        root.hide_viewport = is_disabled
         for modifier in artists:
             modifier.show_viewport = True
-        sync_view_layers()
 
 
 def _bring_up_to_date(root: bpy.types.Object) -> None:
@@ -190,6 +181,7 @@ def make_real(root: bpy.types.Object, *, most_triangles: int = MOST_TRIANGLES) -
             drop_parts(root)
             erase_recipe(root)
             replace_mesh(root, mesh)
+            set_instancer(root, False)
             for child in children:
                 child.parent = root
                 for collection in collections:

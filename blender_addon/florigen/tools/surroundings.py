@@ -1,15 +1,18 @@
-"""Scene objects that shape plants: obstacles, a crown's shape, and ground to scatter on."""
+"""Scene objects that shape plants: obstacles, crown shapes, neighbours, colliders and ground."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import bpy
 
-from ..document.live import grow, recipe_of
+from ..document.contacts import COLLIDERS, PUSHERS, name_objects, named_objects
+from ..document.floor import needs_floor, sheds
+from ..document.live import grow, recipe_of, space_of
 from ..document.obj_export import world_matrix
+from ..document.plant_object import MEASURES_KEY
 from ..document.recipe import Recipe, is_deleted
 from ..engine.commands import PlantName
-from ..engine.plant_file import is_scene
+from ..engine.plant_file import acts_of, is_scene
 from ..errors import InputError
 from .new_plant import grow_new_plant
 
@@ -40,6 +43,58 @@ def set_crown(root: bpy.types.Object, shape: bpy.types.Object | None, *, wait: b
     grow(root, recipe.with_value(["crown", "file"], shape or ""), wait=wait)
 
 
+def add_collider(root: bpy.types.Object, collider: bpy.types.Object, *, wait: bool = True) -> None:
+    """Petals and leaves land on the object as it is now. It changes no growth."""
+    recipe = _recipe_for(root, collider, of_scene=is_scene(recipe_of(root).values))
+    if not sheds(recipe) or not needs_floor(recipe):
+        raise InputError(
+            f"{root.name} sheds nothing onto the scene; animate its fall or give it a day, and "
+            "leave fall.ground and fall.floor unset"
+        )
+    earlier = named_objects(root, COLLIDERS)
+    name_objects(root, COLLIDERS, list(dict.fromkeys([*earlier, collider])))
+    try:
+        grow(root, replace(recipe), wait=wait)
+    except BaseException:
+        name_objects(root, COLLIDERS, earlier)
+        raise
+
+
+def add_pusher(root: bpy.types.Object, pusher: bpy.types.Object) -> None:
+    """Wherever the object is in a frame, the low plants of a scatter lean away from it."""
+    if not acts_of(_recipe_for(root, pusher, of_scene=True).values):
+        raise InputError(
+            f"{root.name} is a still; animate it, as with wind, for its plants to give way"
+        )
+    name_objects(root, PUSHERS, list(dict.fromkeys([*named_objects(root, PUSHERS), pusher])))
+
+
+def grow_together(roots: Sequence[bpy.types.Object], *, wait: bool = True) -> None:
+    """Grows each tree again among the others, so that their crowns share the room."""
+    recipes = {each: _recipe_for(each, None, of_scene=False) for each in roots}
+    spaces = {each: space_of(each, recipe) for each, recipe in recipes.items()}
+    heights = {
+        each: each.get(MEASURES_KEY, {}).get("height", 0) * spaces[each].median_scale
+        for each in recipes
+    }
+    if len(recipes) < 2 or not all(heights.values()):
+        raise InputError("choose two or more trees that have grown")
+    for root, recipe in recipes.items():
+        back = spaces[root].inverted_safe()
+        neighbours = [
+            {
+                "position": [round(value, 2) for value in back @ spaces[each].translation],
+                "size": round(min(max(heights[each] / heights[root], 0.1), 10), 1),
+            }
+            for each in recipes
+            if each != root
+        ]
+        # All are checked before any grows.
+        recipes[root] = recipe.with_overrides({"light.neighbour": neighbours})
+    for root, recipe in recipes.items():
+        grow(root, recipe, wait=wait)
+
+
 def _on_ground(recipe: Recipe, ground: bpy.types.Object, density: str) -> Recipe:
     recipe = recipe.with_value(["terrain", "file"], ground)
     return replace(recipe.with_value(["terrain", "surface"], "hidden"), density=density)
@@ -67,9 +122,12 @@ def scatter(
     """
     entries = [each if isinstance(each, Mapping) else {"species": each} for each in mix]
     blank = Recipe({"format": 1, "name": f"{ground.name} plants", "terrain": {}})
+    blank = _on_ground(blank, ground, density).with_value(
+        ["animation"], {"fps": min(max(blank.rate, 1), 240)}
+    )
+    blank = replace(blank, values=blank.values | {"wind": {}}).in_scene_wind()
     recipe = blank.with_overrides({"plant": entries, **(settings or {})})
     place = world_matrix(ground)
-    recipe = _on_ground(recipe, ground, density)
     root = grow_new_plant(recipe, wait=wait, location=place.translation)
     # It follows the ground, but takes none of the scale that the ground has now.
     root.parent, root.matrix_parent_inverse = ground, place.inverted_safe()

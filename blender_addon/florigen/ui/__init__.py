@@ -7,6 +7,7 @@ from ..errors import FlorigenError
 from . import (
     asset_list,
     edit_list,
+    landscape_operators,
     limb_overlay,
     limb_tools,
     operators,
@@ -17,7 +18,15 @@ from . import (
 )
 from .actions import remember_error
 
-_PARTS = (operators, value_operators, limb_tools, edit_list, asset_list, panels)
+_PARTS = (
+    operators,
+    landscape_operators,
+    value_operators,
+    limb_tools,
+    edit_list,
+    asset_list,
+    panels,
+)
 _DEFINED = [each for part in _PARTS for each in vars(part).values()]
 # Base classes have no `bl_idname`.
 _CLASSES = [

@@ -6,12 +6,14 @@ import bpy
 
 from .. import api
 from ..document import live
+from ..document.curves import CURVE_TYPES
 from ..document.plant_object import frame_range_of, parts_of, remove_plant
 from ..document.recipe import all_plants
 from ..errors import InputError
 from ..tools import library, realize, surroundings, variations
 from . import thumbnails
 from .actions import Action, active_plant, active_recipe, select_only, the_plant
+from .sections import item_of
 
 
 def _put_at_cursor(root: bpy.types.Object) -> None:
@@ -129,6 +131,15 @@ class Scatter(_Dialog):
         select_only(root)
 
 
+def _keep_away_from(other: bpy.types.Object) -> None:
+    """Adds a rule to the kind of plant that the panel shows."""
+    recipe = active_recipe()
+    rules = item_of(recipe, "plant.near")
+    rule = {"points" if other.type in CURVE_TYPES else "file": other, "least": 0.5, "fade": 0.5}
+    key = f"plant.{item_of(recipe, 'plant').shown_entry(recipe) + 1}.near"
+    api.edit_plant(the_plant(), {key: [*rules.value(recipe), rule]}, wait=False)
+
+
 class UseObject(_Dialog):
     """Choose an object of the scene. After it changes or moves, press Regenerate"""
 
@@ -155,6 +166,13 @@ class UseObject(_Dialog):
         other = _block(bpy.data.objects, self.other)
         if self.role == "terrain":
             surroundings.set_terrain(the_plant(), other, density=self.density, wait=False)
+        elif self.role == "collider":
+            surroundings.add_collider(the_plant(), other, wait=False)
+        elif self.role == "pusher":
+            surroundings.add_pusher(the_plant(), other)
+            live.push_undo("Add Pusher")
+        elif self.role == "near":
+            _keep_away_from(other)
         elif self.role == "crown":
             surroundings.set_crown(the_plant(), other, wait=False)
         else:

@@ -5,10 +5,12 @@ import textwrap
 import bpy
 
 from ..document import live
+from ..document.contacts import COLLIDERS, PUSHERS, named_objects
 from ..document.plant_object import FRAMES_KEY, frame_range_of, has_lost_parts, is_joined
-from ..document.recipe import Recipe, check_editable
-from ..engine.plant_file import is_scene
+from ..document.recipe import Recipe, check_editable, is_plant
+from ..engine.plant_file import acts_of, is_scene
 from ..errors import InputError
+from ..nodes.clock import LINK_KEY, TIME_KEY
 from ..tools.variations import original_of, variations_of
 from . import thumbnails
 from .actions import active_plant, active_recipe, last_error, the_plant
@@ -171,13 +173,41 @@ def _draw_size(layout: Layout, recipe: Recipe) -> None:
             row.operator("florigen.clear_text", text="", icon="LOOP_BACK").key = item.dotted
 
 
-def _draw_plant_controls(layout: Layout, root: bpy.types.Object, recipe: Recipe) -> None:
+def _draw_animation(layout: Layout, root: bpy.types.Object, recipe: Recipe) -> None:
     grid = layout.grid_flow(row_major=True, columns=3, align=True)
     for act in ACTS:
         grid.prop_enum(holder_of(recipe), "acts", act)
     if root.get(FRAMES_KEY):
         first, last = frame_range_of(root)
         grid.operator("florigen.fit_timeline", text=f"{first} to {last}", icon="TIME")
+        if TIME_KEY in root:
+            row = labelled(layout, "Time (s)")
+            row.prop(root, f'["{TIME_KEY}"]', text="")
+            if "wind" in acts_of(recipe.values) and LINK_KEY in root:
+                row.prop(root, f'["{LINK_KEY}"]', text="", icon="FORCE_WIND")
+
+
+def _draw_contacts(layout: Layout, root: bpy.types.Object, key: str, label: str) -> None:
+    row, role = layout.row(align=True), key.removeprefix("florigen_").removesuffix("s")
+    count = len(named_objects(root, key))
+    row.operator("florigen.use_object", text=f"{label} ({count})" if count else label).role = role
+    if count:
+        row.operator("florigen.forget_objects", text="", icon="X").key = key
+
+
+def _draw_scatter_controls(layout: Layout, root: bpy.types.Object, recipe: Recipe) -> None:
+    layout.operator("florigen.use_object", text="Ground and Density").role = "terrain"
+    layout.operator("florigen.follow_camera", icon="CAMERA_DATA")
+    _draw_contacts(layout, root, PUSHERS, "Pushed Aside By")
+    row = labelled(layout, "At the Cursor")
+    for name in ("remove", "move", "promote"):
+        row.operator(f"florigen.{name}_copy", text=name.title())
+    draw_contents(layout.box(), item_of(recipe, "plant"), recipe)
+
+
+def _draw_plant_controls(layout: Layout) -> None:
+    if sum(map(is_plant, bpy.context.selected_objects)) > 1:
+        layout.operator("florigen.grow_together")
     row = layout.row(align=True)
     row.operator("florigen.use_object", text="Obstacle", icon="MESH_CUBE").role = "obstacle"
     row.operator("florigen.use_object", text="Crown Shape", icon="MESH_UVSPHERE").role = "crown"
@@ -207,11 +237,13 @@ class PlantPanel(_Sidebar):
                 _draw_size(column, recipe)
             elif recipe.at(key.split(".")) is not None:
                 draw_field(column, item_of(recipe, key), recipe, label)
+        _draw_animation(layout, root, recipe)
+        if "fall" in acts_of(recipe.values):
+            _draw_contacts(layout, root, COLLIDERS, "Lands On")
         if is_scene(recipe.values):
-            layout.operator("florigen.use_object", text="Ground and Density").role = "terrain"
-            draw_contents(layout.box(), item_of(recipe, "plant"), recipe)
+            _draw_scatter_controls(layout, root, recipe)
         else:
-            _draw_plant_controls(layout, root, recipe)
+            _draw_plant_controls(layout)
         row = layout.row(align=True)
         row.operator("florigen.add_variations", icon="MOD_ARRAY")
         row.operator("florigen.save_preset", icon="PRESET_NEW")

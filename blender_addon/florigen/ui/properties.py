@@ -100,6 +100,14 @@ def _real(item: Item) -> object:
     return bpy.props.FloatProperty(**options, subtype="FACTOR" if is_share else "NONE")
 
 
+def _timed(item: Item) -> object:
+    """A curve has no field. Its keys are on the wind object."""
+    options = _common(
+        item, lambda each: 0 if isinstance(each, dict) else each, partial(within, item.schema)
+    )
+    return bpy.props.FloatProperty(**options | float_options(item, item.schema))
+
+
 def _distribution(item: Item, key: str = "mean", **overrides: str) -> object:
     """The field for its mean or for its spread."""
     bounds = item.schema["properties"][key]
@@ -171,6 +179,7 @@ def _list(item: Item) -> object:
 
 _MAKERS: dict[str, Callable[[Item], object]] = {
     "real": _real,
+    "timed": _timed,
     "number": _distribution,
     "integer": _integer,
     "color": _triple,
@@ -183,8 +192,8 @@ _MAKERS: dict[str, Callable[[Item], object]] = {
 }
 
 
-def _acts() -> object:
-    items = items_by_key(of_scene=False)
+def _acts(of_scene: bool) -> object:
+    items = items_by_key(of_scene=of_scene)
     animate, speed = items["animation.animate"], items["wind.speed"]
 
     def write(bits: int) -> str:
@@ -222,9 +231,9 @@ def register() -> None:
         declared = {name_of(i): _MAKERS[i.kind](i) for i in items if i.kind in _MAKERS}
         for item in (each for each in items if each.kind == "number"):
             declared[name_of(item, "spread")] = _distribution(item, "spread", **_SPREAD)
-        declared["stand_in"] = _stand_in()
+        declared |= {"stand_in": _stand_in(), "acts": _acts(of_scene)}
         if not of_scene:
-            declared |= {"acts": _acts(), **calendar_properties()}
+            declared |= calendar_properties()
         holder = type(group.title(), (bpy.types.PropertyGroup,), {"__annotations__": declared})
         bpy.utils.register_class(holder)
         _classes.append(holder)

@@ -7,6 +7,7 @@ import bpy
 
 from ..document.attachments import source_of
 from ..document.recipe import Recipe, is_deleted
+from ..document.scene_wind import CHANNELS, wind_of
 from ..ownership import exists
 from .properties import as_table, holder_of, name_of
 from .sections import Item
@@ -68,6 +69,11 @@ def draw_field(layout: Layout, item: Item, recipe: Recipe, label: str = "") -> N
             row.label(text=f"{len(value)} points")
         return
     assert holder
+    if item.kind == "timed" and (wind := wind_of()):
+        # The scene's own, so that it can be keyed here.
+        path, index, _ = CHANNELS[item.keys[-1]]
+        labelled(layout, label or item.title).prop(wind, path, index=index or -1, text="")
+        return
     row = labelled(layout, label or holder.bl_rna.properties[name_of(item)].name)
     if item.kind in ("text", "path"):
         _draw_text(row, item, recipe)
@@ -96,6 +102,8 @@ def _draw_entry_picker(layout: Layout, item: Item, recipe: Recipe) -> None:
 def draw_contents(layout: Layout, item: Item, recipe: Recipe, skipped: Container[str] = ()) -> None:
     if item.kind == "list":
         _draw_entry_picker(layout, item, recipe)
+        if item.dotted == "plant.near":
+            layout.operator("florigen.use_object", text="Curve or Object", icon="ADD").role = "near"
         if not item.value(recipe):
             return
     children = [child for child in item.children() if child.dotted not in skipped]

@@ -65,7 +65,7 @@ struct Walk {
 
 // Each joint is a bone, and those that are hinges of the grown plant bend as they do there.
 Rig rig_joints(const KeyedLimbs& keyed_limbs, const PlantGraph& grown, const Species& species,
-               const WeldPlan& weld, double period) {
+               const WeldPlan& weld, const WindField& wind) {
   WindRigging rigging(grown, species, mesh_organs(grown, species, {}), weld);
   std::unordered_map<OrganId, LimbCopy> copies;
   for (const KeyedLimb& keyed : keyed_limbs.all()) copies[keyed.id].limb = nowhere;
@@ -85,7 +85,7 @@ Rig rig_joints(const KeyedLimbs& keyed_limbs, const PlantGraph& grown, const Spe
       hinges.push_back(i > 0 && survives && own == rigging.bone_of(copy, chain, i - 1) ? 0 : own);
     }
   }
-  Rig rig = std::move(rigging).finish(period);
+  Rig rig = std::move(rigging).finish(wind);
   for (std::size_t i = 0; i < bones.size(); ++i) {
     const BoneIndex parent = bones[i].parent;
     bones[i] = rig.bones[hinges[i]];
@@ -158,8 +158,8 @@ Model animate_growth(const GrowingPlant& plant, const Species& species) {
            {{bark_material, std::move(welded.mature)}, {old_bark_material, std::move(welded.old)}},
            grown, species);
   if (sways(species.animation))
-    clip.rig =
-        rig_joints(keyed_limbs, grown, species, weld, gust_period(species.animation, clip.frames));
+    clip.rig = rig_joints(keyed_limbs, grown, species, weld,
+                          make_wind_field(species.wind, species.animation, clip.frames));
   clip.growth.joints = keyed_limbs.take_joints();
   model.prototypes = first_frame_of(from, species);
   return model;

@@ -33,7 +33,7 @@ struct AnimatedOrgans {
                                  : fmt::format("; its leaves can fall from about --day {} to {}",
                                                local(lowest(season.leaf_fall) - season.turning / 3),
                                                local(middle(season.leaf_fall)));
-  throw InputError(fmt::format(
+  throw NothingMovesError(fmt::format(
       "--animate {}: {} has no {} at age {}{}; choose another --age{} or plant{}",
       species.animation.animate, species.name, from_bud ? "flower" : "open flower with petals",
       species.age, when, when.empty() ? "" : ", --day", autumn));
@@ -41,7 +41,7 @@ struct AnimatedOrgans {
 
 // How far below the foot something may land: beside a table, or down a slope.
 double depth_of_ground(const World& world) {
-  const double distance = 2 + 2 * world.wind.mean.norm();
+  const double distance = 2 + 2 * world.wind.history.peak.speed;
   double depth = 0;
   for (const Vec3& way : {Vec3(1, 0, 0), Vec3(0, 1, 0), Vec3(-1, 0, 0), Vec3(0, -1, 0)})
     depth = std::max(depth, -drop(world, distance * (way + Vec3::UnitZ())).point.z());
@@ -121,20 +121,25 @@ Model mesh_and_animate(const PlantGraph& graph, const Species& species,
 
   World world = falls(species.animation) || day_of(species) > 0 ? make_world(species) : World{};
   const Timing timing = plan_timing(species, durations_of(animated, graph, species, world));
-  // Only now is the period known with which the plant sways.
-  if (falls(species.animation)) {
-    world.wind = make_wind_field(species.wind, static_cast<Id>(species.seed),
-                                 gust_period(species.animation, timing.frames));
-  }
+  // Only now is the length of a loop known.
+  if (falls(species.animation) || sways(species.animation))
+    world.wind = make_wind_field(species.wind, species.animation, timing.frames);
   model.clip.frames = timing.frames;
   model.clip.fps = species.animation.fps;
   ClipContext context{model, graph, species, std::move(world), timing, {}};
   if (rigging) {
     context.anchors = std::move(rigging->anchors);
-    model.clip.rig = std::move(*rigging).finish(gust_period(species.animation, timing.frames));
+    model.clip.rig = std::move(*rigging).finish(context.world.wind);
   }
   if (!animated.blossoms.moving.empty()) add_blossoms(context, animated.blossoms);
   if (!animated.phenologies.empty()) add_phenologies(context, animated.phenologies);
+  if (options.aim == Aim::copied) {
+    context.falling.mark_releases(model.clip);
+  } else if (!context.falling.shed().empty()) {
+    const FoliageDiscs foliage(model);
+    context.falling.fall_among(foliage, {});
+    context.falling.fly(model.clip, context.world);
+  }
   if (!model.clip.morph_meshes.empty())
     add_hair_to_morph_meshes(model, context.groom_users, species);
   add_leaf_litter(context);

@@ -24,8 +24,11 @@ MorphKey morph_key(const Blossom& blossom, const Species& species, bool is_node)
 
 class BloomObjectBuilder {
  public:
-  BloomObjectBuilder(const Timing& timing, bool is_node, AnimationClip& clip)
-      : timing_(timing), is_node_(is_node), clip_(clip) {}
+  BloomObjectBuilder(ClipContext& context, bool is_node)
+      : timing_(context.timing),
+        is_node_(is_node),
+        clip_(context.model.clip),
+        falling_(context.falling) {}
 
   // The morph meshes of its parts are numbered from `morph_mesh`.
   void add(const Blossom& blossom, const MorphKey& key, const OrganMorphs& parts,
@@ -54,12 +57,10 @@ class BloomObjectBuilder {
       // The copies of one twig would otherwise all shed at once.
       FlowerAction own = action;
       if (!is_node_ && !wilts(action)) own.order = uniform(blossom.place.id, "shedding");
-      falling.add(clip_, object, petal.morph_mesh, petal.thin_body,
-                  release_time(timing_, own, rank));
+      falling_.add(clip_, object, petal.morph_mesh, petal.thin_body,
+                   release_time(timing_, own, rank));
     }
   }
-
-  Falling falling;
 
  private:
   using Group = std::pair<std::size_t, int>;  // a morph mesh, and a phase
@@ -87,30 +88,10 @@ class BloomObjectBuilder {
   const Timing& timing_;
   bool is_node_;
   AnimationClip& clip_;
+  Falling& falling_;
   int flowers_ = 0;
   std::map<Group, std::size_t> groups_;
 };
-
-// Core glTF has no bones of ours, so a node's sway goes before its flight in its own track.
-void bake_sway(AnimatedObject& object, const AnimationClip& clip) {
-  const Instance& place = object.places.front();
-  const Track flight = object.tracks.empty() ? Track{clip.frames, {}, {}} : object.tracks.front();
-  Track whole;
-  const auto add = [&](const Vec3f& translation, Quatf rotation) {
-    if (!whole.rotations.empty() && whole.rotations.back().dot(rotation) < 0)
-      rotation.coeffs() *= -1;
-    whole.translations.push_back(translation);
-    whole.rotations.push_back(rotation);
-  };
-  for (int frame = 0; frame < flight.first_frame; ++frame) {
-    const Instance moved =
-        instance_at(motion_of(clip.rig, place.bone, frame / clip.fps) * frame_of(place), 1, 0);
-    add(moved.translation, moved.rotation);
-  }
-  for (std::size_t i = 0; i < flight.rotations.size(); ++i)
-    add(flight.translations[i], flight.rotations[i]);
-  object.tracks = {std::move(whole)};
-}
 
 }  // namespace
 
@@ -125,7 +106,7 @@ void add_blossoms(ClipContext& context, const Blossoms& blossoms) {
   std::vector<OrganMorphs> morph_meshes = make_organ_morphs(keys, species, {});
   const std::vector<std::size_t> firsts = number_organ_morphs(clip, morph_meshes);
 
-  BloomObjectBuilder builder(context.timing, is_node, clip);
+  BloomObjectBuilder builder(context, is_node);
   context.groom_users.resize(firsts.back());
   for (Blossom blossom : blossoms.moving) {
     blossom.place.bone = context.bone_at(blossom.place);
@@ -135,11 +116,7 @@ void add_blossoms(ClipContext& context, const Blossoms& blossoms) {
     for (std::size_t i = firsts[index]; i < firsts[index + 1]; ++i)
       context.groom_users[i].add(blossom.place.scale, blossom.age);
   }
-  builder.falling.fly(clip, context.world);
-  for (AnimatedObject& object : clip.objects) {
-    if (object.is_node && sways(species.animation)) bake_sway(object, clip);
-  }
-  std::ranges::move(make_litter(builder.falling.shed(), context.world, species.fall.litter,
+  std::ranges::move(make_litter(context.falling.shed(), context.world, species.fall.litter,
                                 derive(static_cast<Id>(species.seed), "litter")),
                     std::back_inserter(context.model.prototypes));
   add_organ_morphs(clip, std::move(morph_meshes));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "animation/phenology/falling.hpp"
 #include "animation/phenology/morph_hair.hpp"
 #include "animation/physics/flight.hpp"
 #include "animation/timing.hpp"
@@ -16,6 +17,7 @@ struct ClipContext {
   Timing timing;
   Anchors anchors;
   std::vector<GroomUsers> groom_users{};  // by morph mesh
+  Falling falling{};
 
   [[nodiscard]] BoneIndex bone_at(const Instance& place) const {
     return sways(species.animation) ? anchors.bone_at(place) : 0;

@@ -10,6 +10,23 @@
 #include "graph/copies.hpp"
 
 namespace florigen::inline animation {
+namespace {
+
+// A reader adds the sway for as long as the bone holds it. So the path meets the stalk in any wind,
+// and at any time that the artist gives it.
+void start_at_rest(Track& track, const Instance& place, const AnimationClip& clip) {
+  const std::size_t count = track.rotations.size();
+  const bool lands = track.first_frame + std::ssize(track.rotations) < clip.frames;
+  for (std::size_t i = 0; i < count - (lands && count > 1 ? 1 : 0); ++i) {
+    const double hold = hold_after(static_cast<double>(i) / clip.fps);
+    if (hold == 0) break;
+    track.translations[i] += static_cast<float>(hold) * (place.translation - track.translations[i]);
+    track.rotations[i] =
+        slerp(track.rotations[i].cast<double>(), place.rotation.cast<double>(), hold).cast<float>();
+  }
+}
+
+}  // namespace
 
 std::vector<bool> choose_shed(const std::vector<ShedCandidate>& shed_candidates, double wanted) {
   std::vector<std::size_t> order(shed_candidates.size());
@@ -37,7 +54,7 @@ const std::vector<Vec3f>& last_positions(const MorphMesh& morph_mesh) {
   return morph_mesh.shapes.empty() ? morph_mesh.mesh.positions : morph_mesh.shapes.back().positions;
 }
 
-void Falling::add(const AnimationClip& clip, std::size_t object, const MorphMesh& morph_mesh,
+void Falling::add(AnimationClip& clip, std::size_t object, const MorphMesh& morph_mesh,
                   const ThinBody& thin_body, double time) {
   const Instance& place = clip.objects[object].places.back();
   // Not for so long that it swings into its own stalk.
@@ -46,8 +63,26 @@ void Falling::add(const AnimationClip& clip, std::size_t object, const MorphMesh
   const Frame released =
       motion_of(clip.rig, place.bone, time) * frame_of(place) *
       Frame{thin_body.mesh_from_body.rotation, place.scale * thin_body.mesh_from_body.origin};
-  shed_.push_back({&morph_mesh, {&thin_body, released, place.scale, time, hold}});
+  const ThinBody& kept = thin_bodies_.try_emplace(object, thin_body).first->second;
+  shed_.push_back({&morph_mesh, {&kept, released, place.scale, time, hold}});
   objects_.push_back(object);
+  clip.objects[object].falling = {clip.objects[object].morph_mesh, thin_body.mass, thin_body.drag};
+}
+
+void Falling::fall_among(const FoliageDiscs& foliage, const Instance& plant) {
+  for (; with_foliage_ < shed_.size(); ++with_foliage_) {
+    shed_[with_foliage_].release.foliage = &foliage;
+    shed_[with_foliage_].release.plant = plant;
+  }
+}
+
+void Falling::mark_releases(AnimationClip& clip) const {
+  for (std::size_t i = 0; i < shed_.size(); ++i) {
+    AnimatedObject& object = clip.objects[objects_[i]];
+    const Instance& place = object.places[object.tracks.size()];
+    const int frame = std::min(static_cast<int>(shed_[i].release.time * clip.fps), clip.frames - 1);
+    object.tracks.push_back({frame, {place.translation}, {place.rotation}});
+  }
 }
 
 void Falling::fly(AnimationClip& clip, const World& world) const {
@@ -68,7 +103,9 @@ void Falling::fly(AnimationClip& clip, const World& world) const {
       track.translations[k] += track.rotations[k] * (mesh.scale * mesh.translation);
       track.rotations[k] *= mesh.rotation;
     }
-    clip.objects[objects_[i]].tracks.push_back(std::move(track));
+    AnimatedObject& object = clip.objects[objects_[i]];
+    if (!clip.rig.bones.empty()) start_at_rest(track, object.places[object.tracks.size()], clip);
+    object.tracks.push_back(std::move(track));
   }
 }
 

@@ -204,18 +204,15 @@ class SeasonObjectBuilder {
       const double time = release_time(
           phenology, rank, derive(place.id, "part", static_cast<std::int64_t>(i)), context_);
       if (i == 0) {
-        falling_.add(clip_, object, parts.body, thin_bodies_.at(group.parts), time);
+        context_.falling.add(clip_, object, parts.body, thin_bodies_.at(group.parts), time);
       } else {
-        falling_.add(clip_, object, parts.petals[i - 1].morph_mesh, parts.petals[i - 1].thin_body,
-                     time);
+        context_.falling.add(clip_, object, parts.petals[i - 1].morph_mesh,
+                             parts.petals[i - 1].thin_body, time);
       }
     }
   }
 
-  void finish() && {
-    falling_.fly(clip_, context_.world);
-    add_organ_morphs(clip_, std::move(morph_meshes_));
-  }
+  void finish() && { add_organ_morphs(clip_, std::move(morph_meshes_)); }
 
  private:
   void add_objects(OrganGroup& group) {
@@ -247,7 +244,6 @@ class SeasonObjectBuilder {
   std::vector<OrganMorphs> morph_meshes_;
   std::vector<std::size_t> firsts_;
   std::map<std::size_t, ThinBody> thin_bodies_;  // of leaves that fly, by organ morph
-  Falling falling_;
 };
 
 }  // namespace

@@ -26,23 +26,44 @@ struct Motion {
   Lanes3 spin;
 };
 
-Lanes gust_at(const WindField& field, const Lanes3& point, double time) {
-  const Lanes turns = (time / field.period - std::floor(time / field.period)) -
-                      dot(all(Vec3(field.delay / field.period)), point);
-  const auto steps = static_cast<double>(field.gusts.size() - 1);
-  const Lanes place = saturated(turns - rounded_down(turns)) * steps;
-  const Bits before = to_bits(least(place, steps - 1));
-  return mix(gather(field.gusts, before), gather(field.gusts, before + 1),
-             place - to_lanes(before));
+// `place` is from 0 to the last index.
+Lanes interpolate(std::span<const float> values, Lanes place) {
+  const Bits before = to_bits(least(place, static_cast<double>(values.size() - 2)));
+  return mix(gather(values, before), gather(values, before + 1), place - to_lanes(before));
+}
+
+Lanes fraction_of(Lanes turns) { return saturated(turns - rounded_down(turns)); }
+
+// As `gust_delay`, with parabolas for its sines.
+Lanes delay_at(const WindField& field, const Lanes3& point) {
+  const Lanes3 offset = point - all(field.history.origin);
+  const Lanes along = dot(offset, all(field.travel));
+  const Lanes across = dot(offset, all(Vec3(-field.travel.y(), field.travel.x(), 0)));
+  Lanes distance = along;
+  for (const FrontWave& front : front_waves)
+    distance +=
+        front.height * wave(front.along / (2 * pi) * along + front.across / (2 * pi) * across);
+  return distance * (1 / travel_speed(field.history));
 }
 
 Lanes3 wind_at(const BodyPacket& packet, const WindField& field, double floor, int step) {
-  Lanes3 wind = (1 + gust_at(field, packet.position, step * dt)) * all(field.mean);
+  const WindHistory& history = field.history;
+  const Lanes time = step * dt - delay_at(field, packet.position);
+  const auto steps = static_cast<double>(history.samples.size() - 1);
+  const Lanes share = (time - history.start) * (1 / (steps * history.step));
+  const Lanes place = steps * (history.loops ? fraction_of(share) : saturated(share));
+  const Lanes3 mean{interpolate(field.velocities[0], place),
+                    interpolate(field.velocities[1], place)};
+  const Lanes gust = interpolate(field.gusts, static_cast<double>(field.gusts.size() - 1) *
+                                                  fraction_of(time * (1 / field.period)));
+  Lanes3 eddies;
   for (const Eddy& eddy : field.eddies) {
     const double phase = eddy.phase - eddy.frequency * step * dt;
-    wind = wind + wave(dot(all(eddy.wave_vector), packet.position) + (phase - std::floor(phase))) *
-                      all(eddy.amplitude);
+    eddies =
+        eddies + wave(dot(all(eddy.wave_vector), packet.position) + (phase - std::floor(phase))) *
+                     all(eddy.amplitude);
   }
+  const Lanes3 wind = (1 + gust) * mean + root(dot(mean, mean)) * eddies;
   const Lanes clearance = greatest(least(packet.position.z - floor, packet.plane_distance), 0);
   const Lanes freed = saturated((step - packet.release) * (dt / flight::wind_ramp));
   return (freed * clearance / (clearance + flight::boundary_layer + 1e-9)) * wind;
@@ -132,7 +153,7 @@ struct Contact {
 };
 
 void collide(const BodyPacket& packet, const World& world, const Lanes3& plane, Lanes distance,
-             Motion& motion, Contact& contact) {
+             Lanes grip, Motion& motion, Contact& contact) {
   if (!any(distance <
            packet.reach + dt * (length(motion.velocity) + packet.reach * length(motion.spin))))
     return;
@@ -147,8 +168,8 @@ void collide(const BodyPacket& packet, const World& world, const Lanes3& plane, 
       4 * world.gravity * dt / packet.reach * choose(normal.z < 0, -standing, standing);
   const Lanes3 slumped = (1 - 14 * dt) * motion.spin + slump * Lanes3{-normal.y, normal.x};
   motion.spin = choose(touches, slumped, motion.spin);
-  land(packet, normal, distance, world.friction, motion);
-  contact.touches = contact.touches | touches;
+  land(packet, normal, distance, world.friction * grip, motion);
+  contact.touches = contact.touches | (touches & (grip > 0));
   contact.push_out = contact.push_out + least(greatest(-lowest, 0), 0.5 * dt) * plane;
 }
 
@@ -169,9 +190,10 @@ void take_step(BodyPacket& packet, const World& world, int step) {
   Motion motion{back * fallen + push.velocity, precess(packet, packet.spin + push.spin)};
   hang(packet, (packet.release <= step) & (step < packet.detachment), motion);
   Contact contact;
-  collide(packet, world, packet.plane_normal, packet.plane_distance, motion, contact);
+  collide(packet, world, packet.plane_normal, packet.plane_distance, packet.plane_grip, motion,
+          contact);
   const Lanes height = packet.position.z - world.floor;
-  collide(packet, world, {.z = 1}, height, motion, contact);
+  collide(packet, world, {.z = 1}, height, 1, motion, contact);
   const Lanes3 velocity = packet.rotation * motion.velocity;
 
   const Mask moves = (packet.release <= step) & (packet.stillness < at_rest);
@@ -220,6 +242,7 @@ HWY_EXPORT(take_steps);
 void set_contact_plane(BodyPacket& packet, std::size_t lane, const ContactPlane& plane) {
   set_lane(packet.plane_normal, lane, plane.normal);
   packet.plane_distance[lane] = static_cast<float>(plane.distance);
+  packet.plane_grip[lane] = plane.is_slippery ? 0 : 1;
 }
 
 void set_lane(BodyPacket& packet, std::size_t lane, const Release& release, double air_density) {

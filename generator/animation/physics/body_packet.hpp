@@ -36,6 +36,7 @@ struct PacketBodies {
   // The plane of the nearest obstacle.
   Triplet<Numbers> plane_normal;
   Numbers plane_distance{};
+  Numbers plane_grip{};  // 1, or 0 if it is slippery
 };
 
 using BodyPacket = PacketBodies<Row>;

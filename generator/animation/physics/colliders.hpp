@@ -12,6 +12,7 @@ namespace florigen::inline animation {
 struct ContactPlane {
   Vec3 normal = Vec3::UnitZ();
   double distance = 1e6;
+  bool is_slippery = false;  // nothing grips it, or comes to rest on it
 };
 
 struct SurfaceHit {

@@ -15,6 +15,12 @@ namespace {
 constexpr double longest_step = 0.5;
 // Metres. A solid that a body starts inside of is found once it has left.
 constexpr double longest_unsearched = 0.5;
+// Leaves are looked for once in so many steps.
+constexpr int steps_a_leaf_search = 8;
+// Steps on leaves after which a body slips through, as from the fork between two of them.
+constexpr int most_sliding_steps = 360;
+// A leaf dips under what lands on it, so its slope is at least this.
+constexpr double least_leaf_slope = 0.6;
 
 class Flight {
  public:
@@ -64,6 +70,8 @@ class Flight {
     bool has_landed = false;
     Vec3 searched_from = Vec3::Zero();
     ContactPlane found{.distance = 0};
+    std::optional<LeafDisc> leaf{};  // that it is about to touch, in the ground's space
+    int sliding_steps = 0;
   };
 
   // Searching a terrain costs more than a step, and most of a flight is far from it. There a solid
@@ -84,16 +92,62 @@ class Flight {
     last_rotation_ = packet_.rotation;
   }
 
-  void advance_to(int end) {
-    if (world_.solids.empty()) advance(packet_, world_, std::exchange(step_, end), end);
-    for (; step_ < end; ++step_) {
-      for (std::size_t lane = 0; lane < count_; ++lane) {
-        if (bodies_[lane].has_landed) continue;
-        set_contact_plane(
-            packet_, lane,
-            nearest_plane(bodies_[lane], lane_of(packet_.position, lane).cast<double>()));
+  void look_for_leaf(std::size_t lane) {
+    FallingBody& body = bodies_[lane];
+    const Release& release = *body.release;
+    const Instance& plant = release.plant;
+    body.leaf.reset();
+    if (release.foliage == nullptr || body.has_landed || body.sliding_steps > most_sliding_steps ||
+        static_cast<float>(step_) < packet_.detachment[lane])
+      return;
+    const auto into_plant = [&](const Vec3f& vector) {
+      return Vec3f(plant.rotation.conjugate() * vector / plant.scale);
+    };
+    constexpr auto seconds = static_cast<float>(steps_a_leaf_search / flight::steps_a_second);
+    body.leaf = release.foliage->first_met(
+        into_plant(lane_of(packet_.position, lane) - plant.translation),
+        into_plant(seconds * lane_of(packet_.velocity, lane)), packet_.reach[lane] / plant.scale,
+        static_cast<float>(step_ / flight::steps_a_second));
+    if (!body.leaf) return;
+    body.leaf->centre = plant.translation + plant.rotation * (plant.scale * body.leaf->centre);
+    body.leaf->normal = plant.rotation * body.leaf->normal;
+    body.sliding_steps += steps_a_leaf_search;
+  }
+
+  static ContactPlane plane_of(const LeafDisc& leaf, const Instance& plant, const Vec3& point) {
+    const Vec3 normal = leaf.normal.cast<double>();
+    const Vec2 outwards = (leaf.centre - plant.translation).head<2>().cast<double>().normalized();
+    const Vec2 downhill = (normal.head<2>() + 0.2 * outwards).normalized();
+    const Vec2 slope = std::max(normal.head<2>().norm(), least_leaf_slope * normal.z()) * downhill;
+    return {Vec3(slope.x(), slope.y(), normal.z()).normalized(),
+            normal.dot(point - leaf.centre.cast<double>()), true};
+  }
+
+  // Returns whether any body has one.
+  bool set_contact_planes() {
+    bool has_plane = !world_.solids.empty();
+    for (std::size_t lane = 0; lane < count_; ++lane) {
+      FallingBody& body = bodies_[lane];
+      if (body.has_landed) continue;
+      const Vec3 point = lane_of(packet_.position, lane).cast<double>();
+      ContactPlane plane = world_.solids.empty() ? ContactPlane{} : nearest_plane(body, point);
+      // A solid comes first, since nothing may pass through that.
+      if (body.leaf && plane.distance > 2 * packet_.reach[lane] + longest_step / 10) {
+        plane = plane_of(*body.leaf, body.release->plant, point);
+        has_plane = true;
       }
-      advance(packet_, world_, step_, step_ + 1);
+      set_contact_plane(packet_, lane, plane);
+    }
+    return has_plane;
+  }
+
+  void advance_to(int end) {
+    while (step_ < end) {
+      for (std::size_t lane = 0; lane < count_ && step_ % steps_a_leaf_search == 0; ++lane)
+        look_for_leaf(lane);
+      const int next_search = (step_ / steps_a_leaf_search + 1) * steps_a_leaf_search;
+      const int next = set_contact_planes() ? step_ + 1 : std::min(end, next_search);
+      advance(packet_, world_, std::exchange(step_, next), next);
     }
   }
 
@@ -160,8 +214,7 @@ World make_world(const Species& species) {
   ground.size = {1, 1, 1};
   std::ranges::copy_if(fall.triangles, std::back_inserter(ground.triangles), rises);
   return {.friction = fall.friction,
-          .wind = make_wind_field(species.wind, static_cast<Id>(species.seed),
-                                  gust_period(species.animation, 1)),
+          .wind = make_wind_field(species.wind),
           .solids = Colliders(obstacles),
           .floor = floor};
 }

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "animation/physics/colliders.hpp"
+#include "animation/physics/foliage.hpp"
 #include "animation/physics/thin_body.hpp"
 #include "animation/wind/wind_field.hpp"
 #include "species/species.hpp"
@@ -36,8 +37,10 @@ struct Release {
   const ThinBody* thin_body = nullptr;
   Frame ground_from_body;
   double scale = 1;
-  double time = 0;  // s
-  double hold = 0;  // s, for which it then still hangs by its first vertex
+  double time = 0;                        // s
+  double hold = 0;                        // s, for which it then still hangs by its first vertex
+  const FoliageDiscs* foliage = nullptr;  // of its plant
+  Instance plant{};                       // where that stands
 };
 
 // With the species' wind, floor, ground and obstacles.

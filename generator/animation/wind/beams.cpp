@@ -6,11 +6,14 @@
 namespace florigen::inline animation {
 namespace {
 
-constexpr double gravity = 9.8;
 // The most that an axis bends, in radians. It then trails in the wind, which a hanging one does
-// more easily.
-constexpr double most_standing_bend = 0.5;
-constexpr double most_hanging_bend = 0.9;
+// more easily, and a stalk most of all.
+constexpr double most_standing_bend = 0.7;
+constexpr double most_hanging_bend = 1.1;
+constexpr double most_stalk_bend = 1.5;
+// Metres: the radius of a stalk, and of wood.
+constexpr double stalk_radius = 0.004;
+constexpr double wood_radius = 0.015;
 
 // The mass and the drag area of a part of the plant, with their moments about the origin.
 struct MassAndDrag {
@@ -98,28 +101,24 @@ Beam make_beam(const Limb& limb, const Species& species, const std::vector<MassA
   }
   // What hangs is a pendulum too.
   const double hanging =
-      gravity * std::max(-limb.up.dot(body.mass_moment), 0.0) / (body.inertia + 1e-30);
+      standard_gravity * std::max(-limb.up.dot(body.mass_moment), 0.0) / (body.inertia + 1e-30);
   beam.frequency = std::sqrt(1 / slowness + hanging) / (2 * pi);
   beam.centre = body.area_moment / (body.area + 1e-30);
 
   const double elastic_share = 1 / (1 + hanging * slowness);
-  const double force =
-      pressure_of(species.wind.speed) * exposure_of(body.area, limb.bounds) * elastic_share;
-  const double most_bend = std::lerp(most_hanging_bend, most_standing_bend, elastic_share);
-  double bend = 1e-12;
-  for (const Hinge& each : beam.hinges) bend += force * each.lever.norm();
-  for (Hinge& each : beam.hinges)
-    each.lever *= force * most_bend * portable::tanh(bend / most_bend) / bend;
+  const double exposed = exposure_of(body.area, limb.bounds) * elastic_share;
+  const double standing =
+      std::lerp(most_stalk_bend, most_standing_bend,
+                smoothstep(stalk_radius, wood_radius, limb.nodes.front().radius));
+  const double most_bend = std::lerp(most_hanging_bend, standing, elastic_share);
+  for (Hinge& each : beam.hinges) {
+    each.lever *= exposed;
+    beam.give += each.lever.norm() / most_bend;
+  }
   return beam;
 }
 
 }  // namespace
-
-double pressure_of(double speed) {
-  constexpr double air_density = 1.2;
-  constexpr double drag = 0.8;
-  return air_density / 2 * drag * speed * speed * portable::pow(1 + speed * speed / 100, -0.35);
-}
 
 std::vector<Beam> find_beams(const PlantGraph& graph, const Species& species,
                              const std::vector<std::vector<DragArea>>& drag_areas,

@@ -6,6 +6,8 @@
 
 namespace florigen::inline animation {
 
+inline constexpr double standard_gravity = 9.8;
+
 // The drag and the mass of an organ.
 struct DragArea {
   std::size_t internode = 0;
@@ -16,17 +18,15 @@ struct DragArea {
 
 struct Hinge {
   std::size_t node = 0;
-  Vec3 lever = Vec3::Zero();  // crossed with the wind's direction, it is the mean turn there
+  Vec3 lever = Vec3::Zero();  // crossed with the wind's direction, it is the turn for a pascal
 };
 
 struct Beam {
   std::vector<Hinge> hinges;
   double frequency = 0;        // Hz, of its first mode
   Vec3 centre = Vec3::Zero();  // of its drag
+  double give = 0;             // as a bone has it
 };
-
-// Pascals on a square metre that faces the wind. Foliage gives way as the wind rises.
-double pressure_of(double speed);
 
 // `drag_areas` and `hinges` are by limb, as is the result.
 std::vector<Beam> find_beams(const PlantGraph& graph, const Species& species,

@@ -2,11 +2,28 @@
 
 #include <cmath>
 
+#include "graph/extent.hpp"
+
 namespace florigen::inline animation {
 namespace {
 
 // How much later than its base the tip of an axis swings, as a share of the period.
 constexpr double whip = 0.15;
+// Radians that a blade trails at most.
+constexpr double most_trailing = 0.8;
+// The copies of a twig share their leaves' flutter. So each also rolls by itself, by up to so many
+// metres at its rim and at about so many hertz, and no two move in step.
+constexpr double twig_shake = 0.05;
+constexpr double twig_shake_frequency = 2.8;
+
+// A trunk rocks on its roots and swings with its limbs, so it is slower than a clamped beam. This
+// adds the period of a pendulum of a share of its height, which is fitted to Jackson and others,
+// A New Architectural Perspective on Wind Damage in a Natural Forest.
+double as_trunk(double frequency, double height) {
+  constexpr double pendulum_share = 0.108;
+  const double period_squared = 4 * pi * pi * pendulum_share * height / standard_gravity;
+  return 1 / std::sqrt(1 / (frequency * frequency) + period_squared);
+}
 
 }  // namespace
 
@@ -14,8 +31,8 @@ Rigger::Rigger(const PlantGraph& graph, const Species& species, std::vector<Beam
     : graph_(graph), species_(species), beams_(std::move(beams)) {
   const BoundingSphere& bounds = graph.limbs[graph.root].bounds;
   top_ = std::max((graph.ground_from_root * bounds.centre).z() + bounds.radius / 2, 1e-6);
-  // Bone 0 names track 0, so there must be one even if nothing bends.
-  tracks_.choose(1, 0);
+  Beam& trunk = beams_[graph.root];
+  trunk.frequency = as_trunk(trunk.frequency, measure_extent(graph).height);
 }
 
 std::uint32_t Rigger::stretch_of(std::size_t limb, std::size_t internode) const {
@@ -48,15 +65,16 @@ BoneChain Rigger::add_chain(const LimbCopy& copy, BoneIndex base, bool is_rigid)
   const Vec3 centre = copy.frame * beam.centre;
   // The wind is slower near the ground.
   const double exposure = std::sqrt(std::clamp(centre.z() / top_, 0.2, 1.0));
-  const std::uint32_t track = tracks_.choose(beam.frequency, copy.id);
+  const std::uint32_t track = tracks_.choose(beam.frequency);
   const auto bone_of = [&](BoneIndex parent, const Node& node, const Vec3& lever) {
-    const double lag = whip * node.distance / nodes.back().distance / beam.frequency;
-    return Bone{parent,
-                (copy.frame * node.frame.origin).cast<float>(),
-                (exposure * (copy.frame.rotation * lever)).cast<float>(),
-                Vec3f::Zero(),
-                track,
-                static_cast<float>(gust_delay(species_.wind, centre) + lag)};
+    return Bone{
+        .parent = parent,
+        .pivot = (copy.frame * node.frame.origin).cast<float>(),
+        .lever = (exposure * (copy.frame.rotation * lever)).cast<float>(),
+        .track = track,
+        .delay = static_cast<float>(whip * node.distance / nodes.back().distance / beam.frequency),
+        .offset = eddy_offset(copy.id + static_cast<Id>(species_.seed)),
+        .give = static_cast<float>(exposure * beam.give)};
   };
   const auto first = static_cast<BoneIndex>(bones_.size());
   if (is_rigid) {
@@ -64,7 +82,13 @@ BoneChain Rigger::add_chain(const LimbCopy& copy, BoneIndex base, bool is_rigid)
     Vec3 lever = Vec3::Zero();
     for (const Hinge& hinge : beam.hinges)
       lever += hinge.lever * (1 - nodes[hinge.node].distance / nodes.back().distance);
-    add(bone_of(base, nodes[0], lever));
+    Bone bone = bone_of(base, nodes[0], lever);
+    const double angle = std::min(twig_shake / (graph_.limbs[copy.limb].bounds.radius + 1e-9), 0.3);
+    const Vec3 axis = copy.frame.rotation * (nodes.back().frame.origin - nodes[0].frame.origin);
+    bone.twist = (species_.wind.flutter * angle * axis.normalized()).cast<float>();
+    bone.shake_track =
+        tracks_.choose(twig_shake_frequency * portable::exp(0.3 * symmetric(copy.id, "pitch")));
+    add(bone);
   } else {
     BoneIndex parent = base;
     for (const Hinge& hinge : beam.hinges)
@@ -75,26 +99,30 @@ BoneChain Rigger::add_chain(const LimbCopy& copy, BoneIndex base, bool is_rigid)
 
 BoneIndex Rigger::add_flutter(const Instance& organ, Flutter flutter, OrganId chance,
                               BoneIndex parent, bool is_on_ground) {
-  const Wind& wind = species_.wind;
-  const double angle = wind.flutter * flutter.angle * portable::tanh(wind.speed / 6) *
-                       (1 + 0.4 * symmetric(chance, "flutter"));
+  const double amount = species_.wind.flutter;
+  const double angle = amount * flutter.angle * (1 + 0.4 * symmetric(chance, "flutter"));
   if (angle == 0) return parent;
   // Mostly it rolls about its stalk, and nods.
   const Vec3 axis = Vec3(0.3 * symmetric(chance, "yaw"), 0.8 * symmetric(chance, "nod"),
                          std::copysign(0.7, symmetric(chance, "roll")))
                         .normalized();
-  const double arrival =
-      is_on_ground ? gust_delay(species_.wind, organ.translation.cast<double>()) : 0;
+  const std::uint32_t track =
+      tracks_.choose(flutter.frequency * portable::exp(0.25 * symmetric(chance, "pitch")));
+  const auto compliance = static_cast<float>(is_on_ground ? amount * flutter.compliance : 0);
   return add(
-      {parent, organ.translation, Vec3f::Zero(), organ.rotation * (angle * axis).cast<float>(),
-       tracks_.choose(flutter.frequency * portable::exp(0.25 * symmetric(chance, "pitch")), chance),
-       static_cast<float>(arrival + 0.3 * symmetric(chance, "delay"))});
-}
-
-Rig Rigger::finish(double period) && {
-  return {std::move(bones_),
-          tracks_.make(make_wind_field(species_.wind, static_cast<Id>(species_.seed), period)),
-          period};
+      {.parent = parent,
+       .pivot = organ.translation,
+       .lever = compliance * (organ.rotation * flutter.reach.normalized()),
+       .twist = organ.rotation * (angle * axis).cast<float>(),
+       .track = track,
+       .shake_track = track,
+       .delay = static_cast<float>(0.1 * symmetric(chance, "delay")),
+       .offset = eddy_offset(chance),
+       .give = static_cast<float>(compliance / most_trailing),
+       .curl = flutter.curls ? 1 / flutter.reach.norm() : 0,
+       // Some never turn over.
+       .flip = static_cast<float>(flutter.flip * smoothstep(0.1, 0.7, uniform(chance, "flip"))),
+       .is_placed = is_on_ground});
 }
 
 }  // namespace florigen::inline animation

@@ -12,6 +12,10 @@ namespace florigen::inline animation {
 struct Flutter {
   float angle = 0;  // in a strong wind; 0 if it is stiff
   float frequency = 0;
+  Vec3f reach = Vec3f::Zero();  // of a blade, from its foot to its tip in its own space, scaled
+  float compliance = 0;         // of a blade: radians a pascal, in a light wind
+  float flip = 0;               // as a bone has it, at most
+  bool curls = false;
 };
 
 class Rigger {
@@ -26,12 +30,14 @@ class Rigger {
 
   BoneChain add_chain(const LimbCopy& copy, BoneIndex base, bool is_rigid);
 
-  // Gusts are delayed by the organ's position only if `is_on_ground`: its transform is in the
-  // ground's space, and not in a prototype's.
+  // The organ trails in the wind only if `is_on_ground`: its transform is in the ground's space,
+  // and not in a prototype's.
   BoneIndex add_flutter(const Instance& organ, Flutter flutter, OrganId chance, BoneIndex parent,
                         bool is_on_ground);
 
-  Rig finish(double period) &&;
+  [[nodiscard]] bool curls(BoneIndex bone) const { return bones_[bone].curl > 0; }
+
+  Rig finish(const WindField& field) && { return tracks_.make_rig(std::move(bones_), field); }
 
  private:
   BoneIndex add(const Bone& bone);

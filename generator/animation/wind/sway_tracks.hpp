@@ -9,22 +9,25 @@
 
 namespace florigen::inline animation {
 
-// For an oscillator of that frequency in hertz. The push is in units of the mean force, and so has
-// the wind's direction as its mean. The shake has a mean square of about 1.
-std::vector<Gust> make_track(const WindField& field, double frequency, int variant);
+// For an oscillator of that frequency in hertz. The shake has a mean square of about 1.
+SwayTrack make_track(const WindField& field, double frequency);
+
+// Seconds by which a bone's eddies differ from any other's.
+float eddy_offset(Id id);
 
 class SwayTracks {
  public:
-  // The index of the track for a frequency in hertz. `id` chooses among its variants.
-  std::uint32_t choose(double frequency, Id id);
+  // Bone 0 names track 0, so there is one even if nothing bends.
+  SwayTracks() { choose(1); }
 
-  [[nodiscard]] std::vector<std::vector<Gust>> make(const WindField& field) const;
+  // The index of the track for a frequency in hertz.
+  std::uint32_t choose(double frequency);
+
+  // The bones have chosen their tracks here.
+  [[nodiscard]] Rig make_rig(std::vector<Bone> bones, const WindField& field) const;
 
  private:
-  using Key = std::pair<long, int>;  // a step of frequency, and a variant
-
-  std::map<Key, std::uint32_t> indices_;
-  std::vector<Key> keys_;
+  std::map<double, std::uint32_t> indices_;  // by the octaves of the frequency
 };
 
 }  // namespace florigen::inline animation

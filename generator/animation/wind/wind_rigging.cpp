@@ -12,11 +12,25 @@ namespace {
 
 constexpr double water_density = 1000;
 
-Flutter flutter_of(const WindResponse& response, FruitPart part, double reach) {
-  if (part != FruitPart::none || reach <= 0) return {};
-  const double angle = response.flutter * std::min(1.0, portable::pow(0.07 / reach, 0.75));
-  // As a pendulum's, stiffened by its stalk.
-  return {static_cast<float>(angle), static_cast<float>(0.85 / std::sqrt(reach))};
+// Of a small blade: radians a pascal, and the twists that turn it over in a gust.
+constexpr double blade_compliance = 0.05;
+constexpr double blade_flip = 5.5;
+
+Flutter flutter_of(const WindResponse& response, const OrganBulk& bulk,
+                   const OrganInstance& organ) {
+  const double reach = bulk.reach * organ.place.scale;
+  if (organ.part != FruitPart::none || reach <= 0) return {};
+  const double lightness = std::min(1.0, portable::pow(0.07 / reach, 0.75));
+  // Its frequency is a pendulum's, stiffened by its stalk.
+  Flutter flutter{static_cast<float>(response.flutter * lightness),
+                  static_cast<float>(0.85 / std::sqrt(reach))};
+  if (response.is_solid) return flutter;
+  flutter.reach = (reach * bulk.centre.normalized()).cast<float>();
+  flutter.compliance = static_cast<float>(blade_compliance * portable::pow(lightness, 0.4));
+  flutter.flip = static_cast<float>(blade_flip * lightness);
+  // Its hair may be an instance, which cannot bend with it.
+  flutter.curls = organ.groom == no_groom;
+  return flutter;
 }
 
 OrganBulk measure_bulk(const Mesh& organ_mesh) {
@@ -146,7 +160,7 @@ Instance WindRigging::place(const LimbCopy& copy, const BoneChain& chain,
                             const OrganInstance& organ, std::optional<OrganId> within) {
   Instance placed = organ_within(copy, organ.place);
   placed.bone = rigger_.add_flutter(
-      placed, flutter_of(responses_[organ.type], organ.part, bulk_of(organ).reach * placed.scale),
+      placed, flutter_of(responses_[organ.type], bulk_of(organ), organ),
       placed.id - within.value_or(0), bone_of(copy, chain, organ.internode), !within);
   return placed;
 }

@@ -39,7 +39,9 @@ class WindRigging final : public Rigging {
                  std::optional<OrganId> within) override;
   void anchor(const Instance& place) override { anchors.add(place); }
 
-  Rig finish(double period) && { return std::move(rigger_).finish(period); }
+  [[nodiscard]] bool curls(BoneIndex bone) const override { return rigger_.curls(bone); }
+
+  Rig finish(const WindField& field) && { return std::move(rigger_).finish(field); }
 
   Anchors anchors;
 

@@ -185,7 +185,8 @@ void Individuals::grow(const std::function<bool(int age)>& edit) {
     const auto [exposures, touches_ground] = compute_light(species_, space, poser, history_);
     forget_the_shed(age);
     // No obstacle has a say in this, or one that is far away would change the plant.
-    const bool may_wait = species_.light.stand_spacing == 0 && !touches_ground;
+    const bool may_wait =
+        species_.light.stand_spacing == 0 && species_.light.neighbour.empty() && !touches_ground;
     next_light_cycle = age + (may_wait ? cycles_to_wait() : 1);
     // A bud that has not grown yet keeps the light of its bearer.
     for (Shoot& shoot : shoots_)

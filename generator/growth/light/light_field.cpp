@@ -24,7 +24,24 @@ struct SkyRing {
 // The zenith, and rings of eight at about 40° and 22° above the horizon.
 constexpr std::array<SkyRing, 3> sky{{{0, 0.2}, {1, 0.5}, {2, 0.3}}};
 
+// Where a point of this plant would be on its neighbour. That is its mirror image, which leans away
+// from it.
+Vec3 moved_to(const Neighbour& neighbour, const Vec3& point) {
+  return vector_of(neighbour.position) + neighbour.size * Vec3(-point.x(), -point.y(), point.z());
+}
+
 }  // namespace
+
+void LightField::add_neighbour(const Foliage& foliage, const Neighbour& neighbour,
+                               std::span<float> depths) const {
+  const double per_area = projected_share * neighbour.size * neighbour.size / (cell_ * cell_);
+  for (const FoliageClump& clump : std::views::join(foliage)) {
+    const Vec3 place = (moved_to(neighbour, clump.centre) - origin_) / cell_ - first_;
+    const Index cell = place.array().round().cast<int>();
+    if (cell.minCoeff() >= 0 && (cell.array() < size_.array()).all())
+      depths[offset(cell)] += static_cast<float>(per_area * clump.area);
+  }
+}
 
 std::size_t LightField::offset(const Index& index) const {
   const int flat = index.y() * size_.x() + index.x();
@@ -87,9 +104,16 @@ LightField::LightField(const Foliage& foliage, const Light& light, const Space& 
   for (const FoliageClump& clump : std::views::join(foliage)) box.extend(clump.centre);
   // Obstacles further off hide little of the sky.
   const double sight = 24 * cell_;
-  const Eigen::AlignedBox3d shading = space.obstacles().bounds(
-      {Vec3(box.min() - Vec3(sight, sight, 0)), Vec3(box.max().array() + sight)});
-  lay_out(box, shading.isEmpty() ? box : box.merged(shading), light.stand_spacing);
+  const Eigen::AlignedBox3d in_sight(Vec3(box.min() - Vec3(sight, sight, 0)),
+                                     Vec3(box.max().array() + sight));
+  const Eigen::AlignedBox3d shading = space.obstacles().bounds(in_sight);
+  Eigen::AlignedBox3d whole = shading.isEmpty() ? box : box.merged(shading);
+  for (const Neighbour& neighbour : light.neighbour) {
+    Eigen::AlignedBox3d crown(moved_to(neighbour, box.min()));
+    crown.extend(moved_to(neighbour, box.max())).clamp(in_sight);
+    if (!crown.isEmpty()) whole.extend(crown);
+  }
+  lay_out(box, whole, light.stand_spacing);
 
   // The optical depth of each cell, from top to bottom.
   std::vector<float> depths(offset({0, 0, size_.z()}), 0);
@@ -105,6 +129,7 @@ LightField::LightField(const Foliage& foliage, const Light& light, const Space& 
       depths[at] += static_cast<float>(weight * depth);
     });
   }
+  for (const Neighbour& neighbour : light.neighbour) add_neighbour(foliage, neighbour, depths);
 
   light_.x = light_.y = light_.z = std::vector<float>(depths.size(), 0);
   for (const SkyRing& ring : sky) {

@@ -40,6 +40,8 @@ class LightField {
   void lay_out(const Eigen::AlignedBox3d& foliage, const Eigen::AlignedBox3d& whole,
                double stand_spacing);
   [[nodiscard]] int wrapped(int index, int axis) const;
+  void add_neighbour(const Foliage& foliage, const Neighbour& neighbour,
+                     std::span<float> depths) const;
   void shift(const Index& step, std::span<const float> leaving, std::span<float> entering) const;
   void propagate(const Index& step, double weight, std::span<const float> depths);
 

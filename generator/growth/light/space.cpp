@@ -7,6 +7,14 @@ namespace {
 
 // How far towards a neighbour's stem a crown in a stand reaches. Past a half, crowns mingle.
 constexpr double stand_reach = 0.75;
+// How far past its share of the gap a crown reaches towards a single neighbour.
+constexpr double mingling = 1.15;
+
+// The gap between two stems is shared out by their sizes.
+double room_beside(const Neighbour& neighbour, const Vec3& point) {
+  const Vec2 gap = vector_of(neighbour.position).head<2>();
+  return mingling * gap.norm() / (1 + neighbour.size) - point.head<2>().dot(gap.normalized());
+}
 
 }  // namespace
 
@@ -14,7 +22,8 @@ Space::Space(const Species& species)
     : obstacles_(species.obstacle),
       crown_(species.crown),
       crown_top_(crown_.height),
-      stand_spacing_(species.light.stand_spacing) {
+      stand_spacing_(species.light.stand_spacing),
+      neighbours_(species.light.neighbour) {
   if (!crown_.triangles.empty()) {
     crown_mesh_.emplace(scaled(crown_.triangles));
     crown_top_ = 0;
@@ -30,8 +39,10 @@ Space::Space(const Species& species)
 
 double Space::headroom(const Vec3& point, bool is_stem) const {
   const double out = point.head<2>().norm();
-  const double in_stand =
-      stand_spacing_ > 0 && !is_stem ? stand_reach * stand_spacing_ - out : infinity;
+  double in_stand = stand_spacing_ > 0 && !is_stem ? stand_reach * stand_spacing_ - out : infinity;
+  for (const Neighbour& neighbour : neighbours_) {
+    if (!is_stem) in_stand = std::min(in_stand, room_beside(neighbour, point));
+  }
   if (crown_top_ == 0) return in_stand;
   const double above = crown_top_ - point.z();
   if (is_stem) return above;

@@ -15,8 +15,8 @@ class Space {
 
   [[nodiscard]] const Obstacles& obstacles() const { return obstacles_; }
 
-  // About how far inside the envelope a point is; negative outside, and infinite without one. In a
-  // stand, the neighbours make one too.
+  // About how far inside the envelope a point is; negative outside, and infinite without one.
+  // Neighbours make one too.
   [[nodiscard]] double headroom(const Vec3& point, bool is_stem) const;
 
   [[nodiscard]] bool has_crown() const { return crown_top_ > 0; }
@@ -27,6 +27,7 @@ class Space {
   double crown_top_;
   std::optional<MeshField> crown_mesh_;
   double stand_spacing_;
+  std::span<const Neighbour> neighbours_;
 };
 
 }  // namespace florigen::inline growth

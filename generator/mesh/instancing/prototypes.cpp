@@ -12,6 +12,8 @@ namespace {
 
 // Blender fills so many in a few milliseconds.
 constexpr std::size_t most_undivided_triangles = 40'000;
+// A leaf with so few copies is large in its plant. In wind it is merged, so that it can bend.
+constexpr std::size_t most_bent_copies = 4;
 
 // A mesh that deforms costs a renderer more.
 void drop_idle_bones(std::span<Mesh> parts) {
@@ -48,7 +50,11 @@ void add_organs(const Assembler& assembler, Layout& layout, std::size_t first_po
     const auto [index, groom] = key;
     const Mesh& mesh = assembler.organ_meshes[index];
     // A grammar can give every polygon a shape of its own, and those are not worth an object each.
-    if (index < first_polygon || pays_to_instance(mesh.triangles.size(), copies[index])) {
+    const bool is_worth_it =
+        index < first_polygon || pays_to_instance(mesh.triangles.size(), copies[index]);
+    const bool must_bend = assembler.rigging != nullptr && copies[index] <= most_bent_copies &&
+                           assembler.rigging->curls(instances.front().bone);
+    if (is_worth_it && !must_bend) {
       Draft draft{{fmt::format("organ {}", index + 1), {}, std::move(instances)}};
       draft.merged.parts[mesh.material] = mesh;
       if (groom != no_groom) draft.merged.hair_geometry = grooms[groom];

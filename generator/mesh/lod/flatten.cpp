@@ -19,26 +19,6 @@ double copies_of(const Prototype& prototype) {
   return static_cast<double>(places_of(prototype).size());
 }
 
-// All morph targets keep the same vertices, chosen on the target that is nearest to full bloom.
-void simplify(MorphMesh& morph_mesh, std::size_t most_triangles) {
-  Mesh still = morph_mesh.mesh;
-  double stage = morph_mesh.stage;
-  for (const MorphTarget& shape : morph_mesh.shapes) {
-    if (std::abs(shape.stage - 1) >= std::abs(stage - 1)) continue;
-    stage = shape.stage;
-    still.positions = shape.positions;
-  }
-  const std::vector<Triangle> triangles = simplified(still, most_triangles);
-  for (MorphTarget& shape : morph_mesh.shapes) {
-    still.positions = std::move(shape.positions);
-    still.normals = std::move(shape.normals);
-    Mesh kept = submesh(still, triangles);
-    shape = {shape.stage, std::move(kept.positions), std::move(kept.normals)};
-  }
-  morph_mesh.mesh = submesh(morph_mesh.mesh, triangles);
-  morph_mesh.hash = content_hash({morph_mesh.mesh});
-}
-
 // Each node keeps one triangle, and the rest are shared out by area.
 void simplify_nodes(AnimationClip& clip, double most_triangles) {
   std::map<std::size_t, double> copies;  // by morph mesh
@@ -79,6 +59,25 @@ double count_still_triangles(const Model& plant) {
 
 }  // namespace
 
+void simplify(MorphMesh& morph_mesh, std::size_t most_triangles) {
+  Mesh still = morph_mesh.mesh;
+  double stage = morph_mesh.stage;
+  for (const MorphTarget& shape : morph_mesh.shapes) {
+    if (std::abs(shape.stage - 1) >= std::abs(stage - 1)) continue;
+    stage = shape.stage;
+    still.positions = shape.positions;
+  }
+  const std::vector<Triangle> triangles = simplified(still, most_triangles);
+  for (MorphTarget& shape : morph_mesh.shapes) {
+    still.positions = std::move(shape.positions);
+    still.normals = std::move(shape.normals);
+    Mesh kept = submesh(still, triangles);
+    shape = {shape.stage, std::move(kept.positions), std::move(kept.normals)};
+  }
+  morph_mesh.mesh = submesh(morph_mesh.mesh, triangles);
+  morph_mesh.hash = content_hash({morph_mesh.mesh});
+}
+
 ModelSize measure_model(const Model& plant) {
   ModelSize size;
   for (const Prototype& prototype : plant.prototypes) {
@@ -108,8 +107,8 @@ Prototype flatten(const Model& plant, double most_triangles) {
     const bool keeps_hair = measure_model(plant).shown <= most_triangles;
     for (const Prototype& prototype : plant.prototypes) {
       for (const Instance& place : places_of(prototype)) {
-        for (const Mesh& part : prototype.parts) append(parts[part.material], part, place);
-        if (keeps_hair) append(whole.hair, prototype.hair, place);
+        for (const Mesh& part : prototype.parts) append_carried(parts[part.material], part, place);
+        if (keeps_hair) append_carried(whole.hair, prototype.hair, place);
       }
     }
   }
@@ -130,6 +129,10 @@ Model without_instances(Model plant, double most_triangles) {
     if (!object.is_node)
       plant.prototypes.push_back(
           {object.name, {clip.morph_meshes[object.morph_mesh].mesh}, object.places});
+  }
+  for (Prototype& prototype : plant.prototypes) {
+    for (Mesh& part : prototype.parts) part.bones.clear();
+    for (Instance& place : prototype.instances) place.bone = 0;
   }
   std::erase_if(clip.objects, [](const AnimatedObject& object) { return !object.is_node; });
   if (static_cast<double>(clip.objects.size()) > most_triangles) {

@@ -16,9 +16,12 @@ ModelSize measure_model(const Model& plant);
 // `inner` is in the space of `outer`.
 Instance within(const Instance& outer, const Instance& inner);
 
-// Merges all instances of a still plant. Above `most_triangles` the plant loses its hair, and is
+// Merges all instances of its prototypes. Above `most_triangles` the plant loses its hair, and is
 // thinned to at most so many.
 Prototype flatten(const Model& plant, double most_triangles);
+
+// All morph targets keep the same vertices, chosen on the target that is nearest to full bloom.
+void simplify(MorphMesh& morph_mesh, std::size_t most_triangles);
 
 // Counts every instance and animated object, but no hair.
 double count_triangles(const Model& plant);

@@ -140,7 +140,7 @@ class Output {
 
   void add(const Mesh& mesh, const Instance& place) {
     if (static_cast<double>(mesh.triangles.size()) <= left_) {
-      append(parts_[mesh.material], mesh, place);
+      append_carried(parts_[mesh.material], mesh, place);
       left_ -= static_cast<double>(mesh.triangles.size());
     } else if (left_ > 0) {
       add(submesh(mesh, std::span(mesh.triangles).first(static_cast<std::size_t>(left_))), place);
@@ -251,7 +251,26 @@ void add_small_organs(Output& output, const Elements& organs, std::span<const st
   }
 }
 
+// There is a bone for each of the shape's `elements`, or none.
+template <class Shape, class Elements>
+void append_with_bone(Shape& whole, const Shape& part, const Instance& place, Elements elements) {
+  const std::size_t first = (whole.*elements).size();
+  const bool has_bones = !whole.bones.empty() || !part.bones.empty() || place.bone != 0;
+  if (has_bones) whole.bones.resize(first);
+  append(whole, part, place);
+  if (place.bone != 0) whole.bones.resize(first);
+  if (has_bones) whole.bones.resize((whole.*elements).size(), place.bone);
+}
+
 }  // namespace
+
+void append_carried(Mesh& mesh, const Mesh& part, const Instance& place) {
+  append_with_bone(mesh, part, place, &Mesh::positions);
+}
+
+void append_carried(Strands& strands, const Strands& part, const Instance& place) {
+  append_with_bone(strands, part, place, &Strands::ends);
+}
 
 const std::vector<Instance>& places_of(const Prototype& prototype) {
   static const std::vector<Instance> once(1);

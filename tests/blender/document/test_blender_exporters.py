@@ -122,6 +122,21 @@ def test_petals_and_other_children_arrive_beside_the_instances(scene, tmp_path, 
     assert sum("petal" in each.name for each in bpy.data.objects) == petals
 
 
+def test_a_keyed_plant_exports_as_fbx(scene, tmp_path):
+    scene.frame_end = 2
+    root = florigen.add_plant(BUSH, age=5)
+    root.keyframe_insert("location")
+    check_plant_arrives(tmp_path, "fbx")
+
+
+def test_a_hidden_plant_that_loses_its_instances_is_no_instancer():
+    root = florigen.add_plant(BUSH, age=5)
+    root.hide_viewport = True
+    assert root.is_instancer
+    florigen.edit_plant(root, {"instancing": "none"})
+    assert (root.is_instancer, root.hide_viewport, len(bpy.data.particles)) == (False, True, 0)
+
+
 def test_a_scatter_arrives_and_a_growing_plant_is_not_repeated(scene, tmp_path):
     scene.frame_end = 2
     ops.mesh.primitive_plane_add(size=10)

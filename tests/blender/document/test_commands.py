@@ -49,6 +49,9 @@ def placed(shot, scale=(2, 2, 2)):
     root = florigen.add_plant(plant, **options)
     root.location, root.rotation_euler, root.scale = (3, -2, 1), (0.1, 0, 1), scale
     select_only(root)
+    # Its petals now meet the wind from another side.
+    bpy.context.view_layer.update()
+    finish_growing()
     return root
 
 

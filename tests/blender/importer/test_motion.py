@@ -67,7 +67,7 @@ def test_a_second_stays_a_second_in_a_scene_of_another_rate(scene):
 def test_a_storm_follows_its_tracks_between_frames_too(tmp_path, scene):
     path = generate(tmp_path / "x.glb", *STORM, "--animate=fall")
     show_only(florigen.import_plant(path), "cherry petals")
-    assert len(scene.objects) == 1
+    assert set(scene.objects.keys()) == {"cherry petals", "Wind"}
     tracks = [each.tracks for each in read_glb(path).animation.instanced if each.tracks]
     for frame in (150.25, 0, 9000, 77):
         expected = [

@@ -271,7 +271,12 @@ def test_a_plant_made_real_is_one_plain_mesh_that_looks_the_same(scene, tmp_path
     picture = render(scene, tmp_path)
     florigen.set_stand_in(root)
     assert florigen.make_real(root) == [root]
-    assert (list(root.modifiers), list(root.keys()), orphans()) == ([], [], [])
+    # Materials may still read the clock.
+    assert (list(root.modifiers), set(root.keys()) - {"florigen_time"}, orphans()) == (
+        [],
+        set(),
+        [],
+    )
     assert len(list(shown_copies(root))) == len(bpy.data.meshes) == 1
     margin = 0.03 if HAS_FREE_NORMALS else 0.06
     assert np.abs(render(scene, tmp_path) - picture).mean() < margin * picture.mean()

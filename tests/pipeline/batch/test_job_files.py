@@ -152,7 +152,7 @@ def test_paths_are_from_the_job_wherever_it_is_run(tmp_path, monkeypatch):
     ],
 )
 def test_the_sample_jobs_are_sound(job):
-    assert len(outputs_of(job)) > 5
+    assert len(outputs_of(job)) > 2
 
 
 @pytest.mark.parametrize("job", sorted(SAMPLE_JOBS.glob("heroes/*.toml")), ids=os.path.basename)

@@ -213,6 +213,7 @@ def test_normals_in_usd_turn_with_the_wood(tmp_path, acts):
     facings = []
     for wind in (0.1, 30):
         options = "--animate", *acts, f"--wind={wind}", "--frames=4", "--set=instancing=none"
+        options += ("--set=wind.flutter=0",)
         facts, _ = read_usd(export(generate(tmp_path / "x.glb", BUSH, *options), "x.usd"), 4)
         facings.append(facts["surfaces"][0]["facing"])
         (tmp_path / "x.usd").unlink()

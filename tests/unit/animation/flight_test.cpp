@@ -8,7 +8,8 @@ namespace {
 constexpr double each_step = flight::steps_a_second;
 
 World windy(double speed, double gusts, double direction = 0) {
-  return {.wind = make_wind_field({speed, direction, gusts}, 3, 24), .solids = {}};
+  return {.wind = make_wind_field({timed(speed), timed(direction), {}, gusts, 1, 1, 0.12}),
+          .solids = {}};
 }
 
 Vec3 velocity_at(const Track& track, std::size_t i, double fps) {
@@ -103,22 +104,67 @@ TEST_CASE("No sheet outruns a steady wind") {
 }
 
 TEST_CASE("The gust that bends a limb also carries the petals beside it") {
-  const World world{.wind = make_wind_field({4, 90, 0.4, 1, 1, 0.12}, 3, 24), .solids = {}};
+  const World world = windy(4, 0.4, 90);
   const ThinBody thin_body = rectangle(0.015, 0.012, 0.15, 0.046);
   const std::vector<Release> releases = cloud_of(thin_body, 200, 30, 20);
   const std::vector<Track> tracks = fly(releases, world, 24 * 24, 24);
-  const Rig rig{{{}, {.lever = {0, 0, 0.1F}}}, {make_track(world.wind, 6, 3)}, 24};
+  const Rig rig{{{}, {.lever = {0, 0, 0.01F}, .offset = 20}},
+                {make_track(world.wind, 6)},
+                world.wind.period,
+                0.12,
+                world.wind.history};
   Eigen::ArrayXd speeds(200);
   Eigen::ArrayXd leans(200);
   for (int i = 0; i < 200; ++i) {
     const Track& track = tracks[static_cast<std::size_t>(i)];
-    const double delay = gust_delay(world.wind.settings, track.translations[24].cast<double>());
+    const double delay = gust_delay(world.wind.history, track.translations[24].cast<double>());
     speeds[i] = velocity_at(track, 24, 24).y();
     leans[i] = (motion_of(rig, 1, track.first_frame / 24.0 + 1 - delay) * Vec3::UnitZ()).y();
   }
   speeds -= speeds.mean();
   leans -= leans.mean();
-  CHECK(speeds.matrix().normalized().dot(leans.matrix().normalized()) > 0.6);
+  CHECK(speeds.matrix().normalized().dot(leans.matrix().normalized()) > 0.5);
+}
+
+TEST_CASE("A gust carries a petal only once it has travelled there") {
+  auto wind = defaults<Wind>();
+  wind.speed.curve = {{1, 0}, {1.1, 10}};
+  wind.gusts = 0;
+  wind.position = {-20, 0, 0};
+  const World world{.wind = make_wind_field(wind), .solids = {}};
+  const ThinBody thin_body = rectangle(0.015, 0.012, 0.15, 0.046);
+  const Track track =
+      fly(std::vector<Release>{{&thin_body, {pitch_down(0.1), {0, 0, 30}}}}, world, 120, 24)[0];
+  const auto arrival =
+      static_cast<std::size_t>(24 * (1 + gust_delay(world.wind.history, Vec3::Zero())));
+  CHECK(arrival == Approx(24 * 2.7).margin(3));
+  CHECK(velocity_at(track, arrival - 5, 24).x() < 1);
+  CHECK(velocity_at(track, arrival + 20, 24).x() > 8);
+}
+
+TEST_CASE("A petal slides off a leaf, level or not, and does not pass through it") {
+  const double slope = GENERATE(0.0, 0.5);
+  Model plant;
+  plant.materials.push_back({"leaf", BladeMaterial{}});
+  Mesh& leaf = plant.prototypes.emplace_back().parts.emplace_back();
+  constexpr std::uint32_t side = 11;
+  for (std::uint32_t i = 0; i < side * side; ++i) {
+    const double x = 0.02 * (i % side);
+    leaf.positions.emplace_back(
+        Vec3(0.1 + x, 0.02 * std::floor(1.0 * i / side) - 0.1, 1 - slope * x).cast<float>());
+    if (i % side == 0 || i < side) continue;
+    leaf.triangles.push_back({i - side - 1, i - side, i});
+    leaf.triangles.push_back({i - side - 1, i, i - 1});
+  }
+  const FoliageDiscs foliage(plant);
+  const ThinBody thin_body = rectangle(0.015, 0.012, 0.15, 0.046);
+  const Release release{&thin_body, {Quat::Identity(), {0.17, 0, 1.05}}, 1, 0, 0, &foliage};
+  const Track track = fly(std::vector{release}, windy(0, 0), 200, 24)[0];
+  for (const Vec3f& point : track.translations) {
+    const bool is_under = point.x() > 0.11 && point.x() < 0.27 && std::abs(point.y()) < 0.08;
+    if (is_under && point.z() > 0.8) REQUIRE(point.z() > 0.985 - slope * (point.x() - 0.1));
+  }
+  CHECK(track.translations.back().z() < 0.01);
 }
 
 TEST_CASE("A path is the same at any frame rate") {

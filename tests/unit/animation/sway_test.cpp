@@ -14,13 +14,13 @@ namespace {
 
 Species in_wind(Species species, double speed) {
   species.animation.animate = "wind";
-  species.wind.speed = speed;
+  species.wind.speed = timed(speed);
   return species;
 }
 
 // Bare, and of one radius.
-Beam rod_in_wind(double length, double radius, double speed, const Vec3& up = Vec3::UnitZ()) {
-  const Species species = in_wind(stick(48, length), speed);
+Beam rod_in_wind(double length, double radius, const Vec3& up = Vec3::UnitZ()) {
+  const Species species = in_wind(stick(48, length), 2);
   const GrowthHistory plant = grow_either(species);
   PlantGraph graph = pose(plant, species, 1);
   Limb& rod = graph.limbs[0];
@@ -120,44 +120,88 @@ double power_at(const std::vector<Gust>& track, int channel, int harmonic) {
 TEST_CASE("a rod has a cantilever's frequency and slope") {
   const auto [length, radius] =
       GENERATE(std::pair(2.0, 0.01), std::pair(12.0, 0.15), std::pair(0.3, 0.002));
-  const Beam beam = rod_in_wind(length, radius, 2);
+  const Beam beam = rod_in_wind(length, radius);
   const double mass = defaults<Wood>().density * pi * radius * radius;
   CHECK(2 * pi * beam.frequency ==
         Approx(3.516 * std::sqrt(stiffness_of(radius) / mass) / (length * length)).epsilon(0.02));
   Vec3 slope = Vec3::Zero();
   for (const Hinge& hinge : beam.hinges) slope += hinge.lever;
-  const double load = pressure_of(2) * 2 * radius;
+  const double load = 2 * radius;
   CHECK(slope.z() == Approx(load * std::pow(length, 3) / (6 * stiffness_of(radius))).epsilon(0.03));
   CHECK(beam.hinges.size() >= 10);
 }
 
 TEST_CASE("a limp rod that hangs is a pendulum, and a gale cannot bend one double") {
-  CHECK(2 * pi * rod_in_wind(3, 0.0003, 2, -Vec3::UnitZ()).frequency ==
+  CHECK(2 * pi * rod_in_wind(3, 0.0003, -Vec3::UnitZ()).frequency ==
         Approx(std::sqrt(1.5 * 9.8 / 3)).epsilon(0.01));
+  const Beam limp = rod_in_wind(3, 0.002);
   double bend = 0;
-  for (const Hinge& hinge : rod_in_wind(3, 0.002, 40).hinges) bend += hinge.lever.norm();
-  CHECK(bend == Approx(0.5));
+  for (const Hinge& hinge : limp.hinges)
+    bend += hinge.lever.norm() * pressure_of(40) *
+            stiffening({.give = static_cast<float>(limp.give)}, pressure_of(40));
+  CHECK(bend == Approx(1.47).margin(0.03));
 }
 
-TEST_CASE("a track pushes downwind, and rings at its own frequency") {
+TEST_CASE("a track rings at its own frequency") {
   auto wind = defaults<Wind>();
-  wind.speed = 6;
-  wind.direction = 90;
   wind.gusts = 0.01;
-  const std::vector<Gust> slow = make_track(make_wind_field(wind, 1, 24), 0.5, 0);
-  const std::vector<Gust> fast = make_track(make_wind_field(wind, 1, 24), 4, 0);
-  Gust mean = Gust::Zero();
-  for (const Gust& gust : slow) mean += gust / static_cast<float>(slow.size());
-  CHECK((mean.head<3>() - Vec3f::UnitY()).norm() < 1e-3);
+  const std::vector<Gust> slow = make_track(make_wind_field(wind), 0.5).gusts;
+  const std::vector<Gust> fast = make_track(make_wind_field(wind), 4).gusts;
   const double quasi_static = std::norm(std::complex(1 - 1.0 / 64, 2 * wind.damping / 8));
-  CHECK(power_at(slow, 1, 12) / power_at(fast, 1, 12) ==
+  CHECK(power_at(slow, 1, 32) / power_at(fast, 1, 32) ==
         Approx(quasi_static / std::pow(2 * wind.damping, 2)).epsilon(1e-3));
-  CHECK(power_at(fast, 3, 96) > 100 * power_at(fast, 3, 24));
-
+  CHECK(power_at(fast, 3, 256) > 100 * power_at(fast, 3, 64));
   wind.gusts = 0;
-  wind.speed = GENERATE(6.0, 1e-300);
-  for (const Gust& gust : make_track(make_wind_field(wind, 1, 2), 1, 0))
-    CHECK(gust.head<3>().isApprox(Vec3f::UnitY()));
+  for (const Gust& gust : make_track(make_wind_field(wind), 1).gusts)
+    REQUIRE(gust.head<3>().isZero(0));
+}
+
+TEST_CASE("after the wind drops, an oscillator rings down as the closed form says") {
+  const double damping = GENERATE(0.05, 0.5);
+  const WindHistory wind = make_wind_history({{0, 8}, {1.0 / 24, 0}}, {{0, 90}}, Vec3::Zero(), 0);
+  const std::vector<Vec2f> leans = respond(wind, 0.25, damping);
+  const double root = std::sqrt(1 - damping * damping);
+  for (std::size_t i = 1; i < 400; i += 7) {
+    const double angle = 2 * pi * 0.25 * (static_cast<double>(i) - 0.5) / 24;
+    const double share = std::exp(-damping * angle) *
+                         (std::cos(root * angle) + damping / root * std::sin(root * angle));
+    REQUIRE(leans[i].y() / pressure_of(8) == Approx(share).margin(1e-3));
+    REQUIRE(leans[i].x() == Approx(0).margin(1e-5));
+  }
+}
+
+TEST_CASE("a gust turns leaves over, and bends each more at its tip") {
+  const auto count_turned = [](double speed) {
+    Species species = in_wind(little_tree(1), speed);
+    species.instancing = Instancing::none;
+    const Model model = make_model(grow_either(species), species);
+    const Rig& rig = model.clip.rig;
+    const RigPose pose(rig, 2);
+    double turned = 0;
+    double leaves = 0;
+    for (BoneIndex i = 0; i < rig.bones.size(); ++i) {
+      const Bone& bone = rig.bones[i];
+      if (bone.curl == 0) continue;
+      const Vec3 foot = bone.pivot.cast<double>();
+      const auto angle_at = [&](double share) {
+        return angle_between(pose.motion_of(bone.parent).rotation,
+                             pose.motion_at(i, foot + Vec3(share / bone.curl, 0, 0)).rotation);
+      };
+      if (angle_at(0) < 0.5) REQUIRE(angle_at(1) == Approx(angle_at(0) * 1.45 / 0.45));
+      const auto moved = [&](const Vec3& point) { return pose.motion_at(i, point) * point; };
+      const Vec3 point = foot + Vec3(0.5 / bone.curl, 0, 0);
+      const Vec3 along = moved(point + 1e-6 * Vec3::UnitX()) - moved(point);
+      const Vec3 normal =
+          pose.motion_at(i, point).rotation * pose.curled_normal(i, point, Vec3::UnitZ());
+      REQUIRE(std::abs(normal.dot(along.normalized())) < 1e-3);
+      turned += angle_at(0.7) > pi / 2 ? 1 : 0;
+      ++leaves;
+    }
+    REQUIRE(leaves > 100);
+    return turned / leaves;
+  };
+  CHECK(count_turned(2) == 0);
+  CHECK(count_turned(14) > 0.3);
 }
 
 TEST_CASE("in a gale, twigs and leaves stay on their wood, and no wood stretches") {
@@ -190,24 +234,27 @@ TEST_CASE("in a gale, twigs and leaves stay on their wood, and no wood stretches
 }
 
 TEST_CASE("a gust reaches what stands downwind later") {
-  Species species = in_wind(little_tree(1), 2);
-  species.instancing = Instancing::none;
-  species.wind.direction = 90;
-  double along = 0;
-  double square = 0;
-  for (const Bone& bone : make_model(grow_either(species), species).clip.rig.bones) {
-    if (bone.twist.isZero(0)) continue;
-    along += bone.pivot.y() * bone.delay;
-    square += bone.pivot.y() * bone.pivot.y();
-  }
-  CHECK(square / along == Approx(2).epsilon(0.1));
+  const WindHistory wind = make_wind_history({{0, 2}}, {{0, 90}}, {5, 10, 0}, 0);
+  CHECK(gust_delay(wind, {5, 10, 3}) == 0);
+  CHECK(gust_delay(wind, {GENERATE(-30.0, 40.0), 410, 0}) == Approx(200).margin(2.15));
 }
 
-TEST_CASE("a loop repeats with the shot, and an open shot is the same at any rate") {
+TEST_CASE("a loop repeats with the shot, and an open shot has the same gusts at any length") {
   auto animation = defaults<Animation>();
   animation.animate = "wind";
-  CHECK(gust_period(animation, 48) == gust_period(animation, 240));
+  auto wind = defaults<Wind>();
+  wind.speed.curve = {{0, 2}, {1, 9}, {2, 2}};
+  CHECK(make_wind_field(wind, animation, 48).gusts == make_wind_field(wind, animation, 2400).gusts);
   animation.ending = Ending::loop;
-  for (const int frames : {1, 50, 240, 20'000})
-    CHECK(std::remainder(frames / 24.0, gust_period(animation, frames)) == Approx(0).margin(1e-9));
+  for (const int frames : {1, 50, 240, 20'000}) {
+    const WindField field = make_wind_field(wind, animation, frames);
+    const Rig rig{{{}, {.lever = {0, 0, 0.01F}}},
+                  {make_track(field, 0.3)},
+                  field.period,
+                  0.12,
+                  field.history};
+    CHECK(angle_between(motion_of(rig, 1, 0.01).rotation,
+                        motion_of(rig, 1, 0.01 + frames / 24.0).rotation) < 1e-6);
+    CHECK((rig.tracks[0].leans.front() - rig.tracks[0].leans.back()).norm() < 1e-2);
+  }
 }

@@ -51,7 +51,7 @@ TEST_CASE("a tree grows to the same light on each vector target") {
 
 TEST_CASE("petals fall and land the same on each vector target") {
   const ThinBody thin_body = rectangle(0.015, 0.012, 0.15, 0.046);
-  const World world{.wind = make_wind_field({2, 0, 0.4}, 1, 24), .solids = {}};
+  const World world{.wind = make_wind_field({timed(2), timed(0), {}, 0.4}), .solids = {}};
   check_on_each_target([&] {
     std::vector<float> numbers;
     for (const Track& track : fly(cloud_of(thin_body, 21, 0.6, 1), world, 96, 24)) {

@@ -16,12 +16,13 @@ from ..plant_file import (
     Part,
     Prototype,
     Sprays,
-    Sway,
     Tracks,
+    Variant,
 )
 from .arrays import Arrays, check_indices, z_up, z_up_rotations
 from .changes import read_prototypes
 from .growth import read_growth
+from .sway import read_sway
 from .values import entry, integer, list_of, number, numbers, require, text
 
 _INSTANCING = "EXT_mesh_gpu_instancing"
@@ -103,23 +104,23 @@ def _place_of(node: Json) -> Instances:
     )
     halves = list_of(node["extras"]["id"], "id", 2, 2)
     ids = np.array([integer(half, "an id", 0, 65535) for half in halves], "<u2").view("<u4")
-    return Instances(z_up(translation), z_up_rotations(rotation), scale, ids)
+    bone = node["extras"].get("bone")
+    bones = None if bone is None else np.array([integer(bone, "a bone", 0, 2**31)], np.uint32)
+    return Instances(z_up(translation), z_up_rotations(rotation), scale, ids, bones)
 
 
-def _single_object(
-    file: Arrays, node: Json, samplers: dict[str, Json], fps: float
-) -> AnimatedObject:
+def _single_object(file: Arrays, node: Json, samplers: dict[str, Json]) -> AnimatedObject:
     organ = _animated_object(file, node, _place_of(node))
     if targets := file.mesh(node["mesh"])["primitives"][0].get("targets"):
         times = file.scalars(samplers["weights"]["input"])
         weights = file.scalars(samplers["weights"]["output"], len(times) * len(targets))
         shapes = weights.reshape(len(times), -1).dot(np.arange(len(targets), dtype=np.float32) + 1)
         organ = replace(organ, morph=_morph(file, node, organ.part, targets, times, shapes))
-    if given := node.get("extensions", {}).get("FLORIGEN_crowd"):
-        path = _tracks(file, given["tracks"], 1)
-        times = ((path.first_frames[0] + np.arange(path.counts[0])) / fps).astype(np.float32)
-        organ = replace(organ, flight=Flight(times, path.translations, path.rotations))
-    elif "translation" in samplers:
+    if "release" in node["extras"]:
+        organ = replace(
+            organ, release=integer(node["extras"]["release"], "release", 0, _MOST_FRAMES)
+        )
+    if "translation" in samplers:
         times = file.scalars(samplers["translation"]["input"])
         translations = file.vectors(samplers["translation"]["output"], len(times))
         rotations = file.rotations(samplers["rotation"]["output"], len(times))
@@ -148,7 +149,9 @@ def _instanced_object(file: Arrays, node: Json) -> AnimatedObject:
         keys = times, file.scalars(given["shapes"], len(times))
         group = replace(group, morph=_morph(file, node, group.part, given["targets"], *keys))
     if given := motion.get("tracks"):
-        group = replace(group, tracks=_tracks(file, given, count))
+        shown = motion.get("shown", "")
+        require(shown in ("", "attached", "released"), "`shown` must be attached or released")
+        group = replace(group, tracks=replace(_tracks(file, given, count), shown=shown))
     return replace(group, sprays=file.ids_if_any(motion, "sprays", count))
 
 
@@ -161,25 +164,6 @@ def _sprays(file: Arrays, root: Json, groups: list[AnimatedObject]) -> Sprays | 
     for own in (each.sprays for each in groups if each.sprays is not None):
         check_indices(own, 1 + len(sprays.shapes if sprays else ()), "a spray")
     return sprays
-
-
-def _sway(file: Arrays, root: Json, joints: int | None) -> Sway | None:
-    if not (sway := root.get("extensions", {}).get("FLORIGEN_sway")):
-        return None
-    parents, samples = file.ids(sway["parents"], joints), file.floats(sway["samples"], 4)
-    count, length = len(parents), integer(sway["trackLength"], "trackLength", 1, len(samples))
-    require((parents < np.maximum(np.arange(count), 1)).all(), "a bone comes before its parent")
-    require(len(samples) % length == 0, "the wind has samples left over")
-    return Sway(
-        period=number(sway["period"], "period", 1e-3),
-        samples=np.column_stack((z_up(samples[:, :3]), samples[:, 3])).reshape(-1, length, 4),
-        parents=parents,
-        pivots=file.vectors(sway["pivots"], count),
-        levers=file.vectors(sway["levers"], count),
-        twists=file.vectors(sway["twists"], count),
-        tracks=check_indices(file.ids(sway["tracks"], count), len(samples) // length, "a track"),
-        delays=file.scalars(sway["delays"], count),
-    )
 
 
 def _animation(
@@ -197,19 +181,21 @@ def _animation(
         if _is_instanced(node):
             instanced.append(_instanced_object(file, node))
         else:
-            singles.append(_single_object(file, node, samplers[index], fps))
-    falls = {each.tracks is not None for each in instanced if each.role == "petals"}
-    require(len(falls) < 2, "only some of its instanced petals have tracks")
+            singles.append(_single_object(file, node, samplers[index]))
     growth = read_growth(file, root)
     frames = integer(timing["frames"], "frames", 1, _MOST_FRAMES)
-    sway = _sway(file, root, len(growth.joints.counts) if growth else None)
+    sway = read_sway(file, root, len(growth.joints.counts) if growth else None)
     return Animation(frames, fps, singles, instanced, sway, growth, _sprays(file, root, instanced))
 
 
 def _check_bones(prototypes: list[Prototype], animation: Animation, count: int) -> None:
     tied: list[Part | Hair | Instances | None] = []
     for prototype in prototypes:
-        tied += [*prototype.parts, prototype.hair, prototype.instances]
+        tied += [
+            *(() if prototype.variant else prototype.parts),
+            prototype.hair,
+            prototype.instances,
+        ]
     for animated in (*animation.singles, *animation.instanced):
         tied += [animated.part, animated.hair, animated.instances]
     for each in tied:
@@ -217,8 +203,23 @@ def _check_bones(prototypes: list[Prototype], animation: Animation, count: int) 
             check_indices(each.bones, count, "a bone")
 
 
+def _with_variant(file: Arrays, node: Json, prototype: Prototype, timing: Json | None) -> Prototype:
+    if not (given := node["extensions"].get("FLORIGEN_variant")):
+        return prototype
+    require(timing and prototype.instances, "a variant has no frames, or no copies")
+    root = entry(file.gltf["nodes"], given["node"], "a variant's node")
+    prototypes, animation = read_nodes(file, root, timing, is_variant=True)
+    require(animation and not animation.singles, "a variant has a single animated node")
+    assert animation
+    delay = integer(given["delay"], "a delay", -_MOST_FRAMES, _MOST_FRAMES) / animation.fps
+    height = number(given["height"], "a variant's height", 0)
+    return replace(
+        prototype, variant=Variant(prototypes, animation, delay, bool(given["isMerged"]), height)
+    )
+
+
 def read_nodes(
-    file: Arrays, root: Json, timing: Json | None
+    file: Arrays, root: Json, timing: Json | None, *, is_variant: bool = False
 ) -> tuple[list[Prototype], Animation | None]:
     nodes = file.gltf["nodes"]
     indices = list_of(root.get("children", []), "children", 0, _MOST_CHILDREN)
@@ -235,6 +236,9 @@ def read_nodes(
         if file.held
         else [_prototype(file, node) for node in still]
     )
+    if not is_variant:
+        pairs = zip(still, prototypes, strict=True)
+        prototypes = [_with_variant(file, *pair, timing) for pair in pairs]
     hairs = {each.hair.hash for each in prototypes if each.hair}
     require(not any(each.hash in hairs for each in prototypes), "a mesh has the hash of some hair")
     animation = None if timing is None else _animation(file, timing, root, animated_objects)

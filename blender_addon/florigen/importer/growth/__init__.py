@@ -6,18 +6,24 @@ from ...engine.plant_file import Animation, Growth
 from ...nodes.clock import Clock
 from ..hair import make_hair
 from ..meshes import Materials, Objects, make_mesh
+from ..sway import Swaying
 from .clock import GrowthClock
 from .limbs import bind_to_joints, make_joints
 from .pieces import make_pieces
 
 
 def make_growth(
-    name: str, growth: Growth, animation: Animation, materials: Materials, shot: Clock
+    name: str,
+    growth: Growth,
+    animation: Animation,
+    materials: Materials,
+    shot: Clock,
+    swaying: Swaying | None,
 ) -> Objects:
     """Returns the object of the limbs, followed by those of their hair, twigs and organs."""
     seconds = max(animation.frames - 1, 1) / animation.fps
     clock = GrowthClock(shot, growth.steps, growth.steps / seconds)
-    joints = make_joints(name, growth.joints, animation.sway, clock)
+    joints = make_joints(name, growth.joints, swaying, clock)
     parts, bindings = growth.wood or ([], None)
     objects = [bpy.data.objects.new(f"{name} model", make_mesh(f"{name} limbs", parts, materials))]
     if bindings:

@@ -4,14 +4,13 @@ import bpy
 import numpy as np
 
 from ...compatibility import HAS_FREE_NORMALS, NORMALS
-from ...engine.plant_file import JointBindings, Joints, Sway
-from ...nodes.clock import Clock
+from ...engine.plant_file import JointBindings, Joints
 from ...nodes.geometry import COLOR, MATRIX, ROTATION, VECTOR, GeometryGraph
 from ...nodes.graph import Source
 from ...nodes.modifiers import add_modifier
 from ..meshes import make_points, new_object, set_attributes, starts_of
 from ..plant_space import AXES
-from ..sway import pose_bones
+from ..sway import Swaying
 from .clock import GrowthClock
 
 # A limb bends as much more easily as it is thinner, down to this share of its final girth.
@@ -21,11 +20,12 @@ _KEYED = (("position", VECTOR), ("turn", ROTATION), ("shares", VECTOR))
 
 
 def _sway_joints(
-    graph: GeometryGraph, points: bpy.types.Mesh, geometry: Source, sway: Sway, clock: Clock
+    graph: GeometryGraph, points: bpy.types.Mesh, geometry: Source, swaying: Swaying
 ) -> Source:
     position, rotation, shares = (graph.attribute(*each) for each in _KEYED)
     flexibility = graph.divide(1, graph.maximum(graph.xyz(shares)[0], _LEAST_GIRTH))
-    geometry = pose_bones(graph, points, geometry, sway, clock, flexibility)
+    world = swaying.anchor_matrix(graph, is_own=bool(swaying.sway.placed.any()))
+    geometry = swaying.pose(graph, geometry, swaying.store_bones(points), world, flexibility)
     motion = graph.attribute("motion", MATRIX)
     swing = graph.node("FunctionNodeSeparateTransform", {"Transform": motion}).outputs["Rotation"]
     geometry = graph.store(geometry, "turn", ROTATION, graph.chain_rotations(rotation, swing))
@@ -33,7 +33,7 @@ def _sway_joints(
 
 
 def make_joints(
-    name: str, joints: Joints, sway: Sway | None, clock: GrowthClock
+    name: str, joints: Joints, swaying: Swaying | None, clock: GrowthClock
 ) -> bpy.types.Object:
     """An object with a point for each joint, which has that joint's values at the current frame."""
     keys = make_points(f"{name} keys", joints.positions, turn=joints.turns, shares=joints.shares)
@@ -52,8 +52,8 @@ def make_joints(
     for key, kind in _KEYED:
         value = graph.sample_between(source, key, kind, start, along)
         geometry = graph.store(geometry, key, kind, value)
-    if sway:
-        geometry = _sway_joints(graph, points, geometry, sway, clock.shot)
+    if swaying:
+        geometry = _sway_joints(graph, points, geometry, swaying)
     owner = new_object(points)
     add_modifier(owner, graph, geometry)
     return owner

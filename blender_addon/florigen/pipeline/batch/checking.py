@@ -11,7 +11,7 @@ from pathlib import Path
 import bpy
 
 from ...engine.commands import as_argument, ask, resolve
-from ...engine.plant_file import Json, acts_of, is_scene
+from ...engine.plant_file import Json, acts_of
 from ...engine.process import parsing_output
 from ...errors import InputError
 from ...version import __version__
@@ -100,9 +100,9 @@ def _fields(number: int, values: Json, settings: Json, look: Shot) -> dict[str, 
     known: Json = {key: settings[key] for key in keys if key in settings}
     known |= {"plant": Path(values["plant"]).stem, "shot": number, "camera": look.camera}
     known["light"] = Path(look.light or "afternoon").stem
-    if not is_scene(settings):
-        known["wind"] = settings["wind"]["speed"]
-        known["animate"] = "-".join(acts_of(settings)) or "still"
+    speed = settings["wind"]["speed"]
+    known["wind"] = max(each for _, each in speed["curve"]) if isinstance(speed, dict) else speed
+    known["animate"] = "-".join(acts_of(settings)) or "still"
     return {key: word_of(value) for key, value in known.items()}
 
 
@@ -215,7 +215,7 @@ def _takes(shot: Table, number: int, folder: Path, granted: Permissions) -> Iter
     for values in sweep(shot):
         source, options = values["plant"], generator_options(shot, values)
         try:
-            options = with_timing(source, options, words, folder)
+            options = with_timing(options, words)
             settings = resolve(source, options, folder)
             key, files = identify_plant(source, options, settings, folder)
             _check_before_growing(source, options, settings, look, folder)

@@ -18,7 +18,8 @@ from ..studio.shot import Shot
 
 
 def _has_passing_instances(animation: Animation) -> bool:
-    return bool(animation.growth) or any(animated.sizes for animated in animation.instanced)
+    passing = (each.sizes or (each.tracks and each.tracks.shown) for each in animation.instanced)
+    return bool(animation.growth) or any(passing)
 
 
 def _add_object(name: str, blank: bpy.types.ID, graph: GeometryGraph, geometry: Source) -> None:
@@ -65,12 +66,12 @@ def _store_normals_on_corners(owner: bpy.types.Object) -> None:
 def write_alembic(plant: PlantFile, path: Path) -> None:
     if not bpy.app.build_options.alembic:
         raise FlorigenError("this Blender was built without Alembic")
-    scene, animation = open_empty(), plant.animation
+    scene = open_empty()
     timeline = timeline_of(plant, Shot(), None)
     set_rate(scene, timeline.fps)
     scene.frame_start, scene.frame_end = timeline.first, timeline.frames[-1]
     root = place_plant(plant)
-    if is_merged := bool(animation and _has_passing_instances(animation)):
+    if is_merged := any(map(_has_passing_instances, plant.animations)):
         _merge(root)
         owners = [each for each in scene.objects if each.type == "MESH"]
     else:

@@ -23,13 +23,13 @@ class _Node:
     def __init__(self, parent: Usd.Prim, record: Json, materials: Materials) -> None:
         name, kind = record["name"], record["kind"]
         self.placer: Instancer | Transform | None = None
-        if kind in ("instanced", "pieces"):
+        if kind in ("instanced", "pieces", "copies"):
             self.placer = Instancer(parent, name)
             parent = self.placer.prototypes
         self._surfaces, self._curves = [], None
         if kind == "pieces":
             return
-        group = add_group(parent, name)
+        group = self.group = add_group(parent, name)
         if kind == "single":
             self.placer = Transform(group)
         self._surfaces = [Surface(group, part, materials) for part in record.get("parts", ())]
@@ -61,17 +61,21 @@ def _records_of_still(plant: PlantFile) -> Iterator[Json]:
 
 def _add_nodes(root: Usd.Prim, records: Iterator[Json], materials: Materials) -> Iterator[int]:
     """Yields the number of each frame after the first, as it starts on it."""
-    nodes: dict[int, _Node] = {}
-    frame, pieces = 0, root
+    nodes: dict[tuple[int | None, int], _Node] = {}
+    # By variant, and None for the plant or scene itself.
+    pieces: dict[int | None, Usd.Prim] = {}
+    frame = 0
     for record in records:
         if record["frame"] > frame:
             yield (frame := record["frame"])
+        variant = record.get("variant")
         if kind := record.get("kind"):
-            node = _Node(pieces if kind == "piece" else root, record, materials)
-            nodes[record["node"]] = node
+            parent = root if variant is None else nodes[None, variant].group
+            node = _Node(pieces[variant] if kind == "piece" else parent, record, materials)
+            nodes[variant, record["node"]] = node
             if kind == "pieces" and isinstance(node.placer, Instancer):
-                pieces = node.placer.prototypes
-        nodes[record["node"]].set(frame, record)
+                pieces[variant] = node.placer.prototypes
+        nodes[variant, record["node"]].set(frame, record)
     for node in nodes.values():
         if isinstance(node.placer, Instancer):
             node.placer.finish()

@@ -10,6 +10,7 @@ from mathutils import Matrix, Vector
 from ...document.floor import has_uneven_floor, needs_floor
 from ...document.importing import place_plant
 from ...document.live import grow, recipe_of, space_of
+from ...document.scene_wind import wind_of
 from ...engine.plant_file import Json, PlantFile, is_scene
 from .backlit import studio_floor
 from .camera import (
@@ -22,7 +23,7 @@ from .camera import (
     focus_on,
     units_a_metre,
 )
-from .camera_moves import add_push_in, add_turntable, swept
+from .camera_moves import add_path, add_push_in, add_turntable, swept
 from .ground import add_floor, add_ground
 from .landscape import add_landscape
 from .light import add_light
@@ -172,7 +173,11 @@ def build_studio(plant: PlantFile, shot: Shot) -> bpy.types.Scene:
     scene = open_stage(shot.stage, is_trusted=shot.trusts_stage) if shot.stage else open_empty()
     timeline = timeline_of(plant, shot, timeline_of_stage(scene) if shot.stage else None)
     set_up_timeline(scene, timeline, is_ours=not shot.stage)
+    has_own_wind = bool(wind_of(scene))
     root = place_plant(plant)
+    # A wind that came with the plant turns with it, as what falls from it does.
+    if not has_own_wind and (wind := wind_of(scene)):
+        wind.parent = root
     root.parent = scene.objects.get(MARK)
     if shot.stage:
         _shed_onto_stage(root, plant)
@@ -183,4 +188,9 @@ def build_studio(plant: PlantFile, shot: Shot) -> bpy.types.Scene:
         add_turntable(scene, root, timeline.frames)
     if shot.camera == "push-in":
         add_push_in(scene.camera, timeline.frames)
+    has_path = (
+        len(plant.settings.get("camera", {}).get("path", ())) > 1 and len(timeline.frames) > 1
+    )
+    if has_path and shot.camera == "still" and not shot.stage and not shot.close_up:
+        add_path(scene.camera, plant.settings["camera"], timeline.frames)
     return scene

@@ -128,7 +128,8 @@ def add_scene_camera(
     extent = max(float(np.ptp(points, axis=0).max()), 0.3)
     lens = given.millimetres if given else camera["lens"]
     half_width = SENSOR / 2 / lens * size[0] / max(size)
-    eye, target = Vector(camera["position"]), Vector(camera["target"])
+    eye = Vector((camera.get("path") or [camera["position"]])[0])
+    target = Vector((camera.get("targets") or [camera["target"]])[0])
     if eye == target:
         target = Vector((points.min(axis=0) + points.max(axis=0)) / 2)
         eye = target + Vector((0, -0.88, 0.47)) * extent * (0.45 + 0.5 / half_width)

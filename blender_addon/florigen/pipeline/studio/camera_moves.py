@@ -8,8 +8,9 @@ import numpy as np
 from mathutils import Vector
 
 from ...compatibility import new_curve
+from ...engine.plant_file import Json
 from ...importer.keyframes import write_keys
-from .camera import focus_of
+from .camera import focus_of, units_a_metre
 
 # The share of the way to the point in focus that a push-in travels.
 _PUSH = 0.45
@@ -40,6 +41,24 @@ def add_turntable(scene: bpy.types.Scene, root: bpy.types.Object, frames: range)
     # From before the first frame, whose shutter opens early.
     angles = np.outer((-math.tau / len(frames), math.tau), (0, 0, 1))
     _add_keys(table, "rotation_euler", (frames.start - 1, frames.stop), angles)
+
+
+def add_path(camera: bpy.types.Object, settings: Json, frames: range) -> None:
+    """A scene's `camera.path`, in straight lines at even times."""
+    path = np.array(settings["path"], float)
+    targets = np.broadcast_to(
+        np.array(settings.get("targets") or settings["target"], float), path.shape
+    )
+    steps = np.linspace(0, len(path) - 1, len(frames))
+    eyes, aims = (
+        np.column_stack([np.interp(steps, range(len(path)), axis) for axis in each.T])
+        for each in (path, targets)
+    )
+    turns = [Vector(each).to_track_quat("-Z", "Y").to_euler() for each in aims - eyes]
+    unit = units_a_metre(bpy.context.scene)
+    _add_keys(camera, "location", frames, unit * eyes)
+    _add_keys(camera, "rotation_euler", frames, np.unwrap(turns, axis=0))
+    _add_keys(camera.data, "dof.focus_distance", frames, unit * np.linalg.norm(aims - eyes, axis=1))
 
 
 def _top_of_view(camera: bpy.types.Object) -> Vector:

@@ -12,7 +12,6 @@ from ...importer.material_edits import SURFACE_NODE
 from ...importer.material_specs import material_specs
 from ...importer.materials import make_material
 from ...importer.meshes import make_mesh
-from ...nodes.clock import Clock, scene_fps
 from ...nodes.graph import Graph, empty_graph
 from .sky import add_haze
 from .tints import tinted
@@ -46,9 +45,8 @@ def _file_of(name: str, *options: str) -> PlantFile:
 def grow_prop(name: str, variants: int, options: Sequence[str]) -> list[bpy.types.Mesh]:
     """A prop's file sets `instancing = "none"`, so each variant is one mesh."""
     files = [_file_of(name, f"--seed={seed}", *options) for seed in range(variants)]
-    clock = Clock(bpy.context.scene.frame_start, scene_fps())
-    specs = material_specs(files[0], clock)
-    made = {spec: make_material(spec, clock) for spec in dict.fromkeys(specs)}
+    specs = material_specs(files[0])
+    made = {spec: make_material(spec) for spec in dict.fromkeys(specs)}
     materials = [made[spec] for spec in specs]
     meshes = [make_mesh(file.name, file.prototypes[0].parts, materials) for file in files]
     for material in meshes[0].materials:
