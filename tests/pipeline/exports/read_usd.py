@@ -17,12 +17,18 @@ def placed(points, matrices):
     return (points @ matrices[:, :3, :3] + matrices[:, 3:, :3]).reshape(-1, 3)
 
 
+def _instancer_of(group):
+    return UsdGeom.PointInstancer(group.GetParent().GetParent())
+
+
 def matrices_of(prim, frame, cache):
     """One for each copy that has a size."""
     group = prim.GetParent()
-    instancer = UsdGeom.PointInstancer(group.GetParent().GetParent())
-    if not instancer:
-        return cache.GetLocalToWorldTransform(prim)
+    while group.GetPath().pathElementCount > 2 and not _instancer_of(group):
+        group = group.GetParent()
+    if group.GetPath().pathElementCount <= 2:
+        return np.reshape(cache.GetLocalToWorldTransform(prim), (1, 4, 4))
+    instancer = _instancer_of(group)
     own = instancer.GetPrototypesRel().GetTargets().index(group.GetPath())
     if (key := instancer.GetPath()) not in cache.copies:
         cache.copies[key] = (
@@ -30,7 +36,10 @@ def matrices_of(prim, frame, cache):
             np.array(instancer.GetProtoIndicesAttr().Get(frame)),
         )
     matrices, indices = cache.copies[key]
-    return matrices[(indices == own) & matrices[:, :3, :3].any(axis=(1, 2))]
+    inner, _ = cache.ComputeRelativeTransform(prim, group)
+    matrices = np.array(inner) @ matrices[(indices == own) & matrices[:, :3, :3].any(axis=(1, 2))]
+    # In a scene, the instancer is itself part of a plant that has copies.
+    return (matrices[:, None] @ matrices_of(instancer.GetPrim(), frame, cache)).reshape(-1, 4, 4)
 
 
 def clouds_at(stage, frame):

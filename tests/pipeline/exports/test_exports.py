@@ -18,6 +18,8 @@ TULIP = ("tulip", "--animate", "bloom", "fall", "--wind=2", "--quality=draft", "
 HAIRY = ("tomato", "--age=2", "--quality=preview")
 TWIG = CHECKOUT / "tests/data/twig.glb"
 STORM = ("cherry", "--age=5", "--quality=draft", "--set", "fall.count=300", "fall.litter=0")
+GLADE = (CHECKOUT / "tests/data/glade.toml", "--set", "plant.1.count=3", "plant.2.count=2")
+GLADE += ("terrain.width=4", "terrain.depth=4", "terrain.relief=0.3")
 SHOTS = {
     "wind": (BUSH, "--animate=wind", "--wind=12"),
     "instanced bloom": ("lupin", "--quality=draft", "--animate=bloom"),
@@ -25,6 +27,9 @@ SHOTS = {
     "seasons": ("maple", "--age=4", "--quality=draft", "--animate=seasons"),
     "growth": (BUSH, "--animate", "growth", "wind", "--wind=9"),
     "own twigs": (BUSH, "--age=4", "--animate=seasons", f"--set=twig.asset={TWIG}"),
+    "scene in wind": (*GLADE, "--animate", "bloom", "wind", "--wind=1"),
+    "scene in seasons": (*GLADE, "--animate", "seasons", "fall"),
+    "scene in growth": (*GLADE, "--animate=growth"),
     "hair in wind": (*HAIRY, "--animate=wind", "--wind=9"),
     "hair in growth": (*HAIRY, "--animate=growth"),
 }
