@@ -131,7 +131,10 @@ def _follow_keys(actions: set[bpy.types.ID] | None = None) -> None:
 
 
 def _follow_motion(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-    """Also after a change of frame, which is all that a script's changes may be followed by."""
+    """Also after a change of frame, which is all that a script's changes may be followed by.
+
+    So it must not ask for an evaluation, which there crashes Blender 4.2.
+    """
     if depsgraph.mode != "VIEWPORT":
         return
     is_rearranged = depsgraph.id_type_updated("COLLECTION") or _object_counts[0] != len(
@@ -144,8 +147,6 @@ def _follow_motion(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> No
     if is_rearranged or depsgraph.id_type_updated("ACTION"):
         actions = {each.id.original for each in depsgraph.updates if each.id.id_type == "ACTION"}
         _follow_keys(actions)
-        if wind := wind_of():
-            _follow_objects({wind})
 
 
 def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
@@ -157,7 +158,9 @@ def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> Non
     for root in (each for each in roots if each.session_uid not in _known_plants):
         _on_new_plant(root, scene)
     _follow_motion(scene, depsgraph)
-    if wind_of() in (block for block, _ in updates):
+    if (wind := wind_of()) and depsgraph.id_type_updated("ACTION"):
+        _follow_objects({wind})
+    if wind in (block for block, _ in updates):
         _follow_keys(set())
     for root in filter(motion.is_moving, roots):
         keep_own_motion(root)
