@@ -40,6 +40,8 @@ def read_group(entry: dict[str, str]) -> list[Source]:
     end = command.index("-o")
     # Clang cannot read GCC's precompiled headers.
     options = [word for word in command[1:end] if word != "-include" and "cmake_pch" not in word]
+    # Clang finds one inside GCC 12's std::stable_sort. The build itself checks ours.
+    options.append("-Wno-deprecated-declarations")
     compiled = Path(entry["directory"], command[end + 1])
     is_joined = path.parent.name == "Unity"
     parts = re.findall(r'#include "(.*)"', path.read_text()) if is_joined else [str(path)]

@@ -19,6 +19,7 @@ std::vector<BonePoint> sample_bone_points(const Model& plant) {
   constexpr std::size_t wanted = 3000;
   std::vector<BonePoint> points;
   const std::vector<GrowingJoint>& joints = plant.clip.growth.joints;
+  points.reserve(joints.size());
   for (BoneIndex i = 0; i < joints.size(); ++i)
     points.push_back({joints[i].keys.back().position, i});
   for (const Prototype& prototype : plant.prototypes) {

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "graph/copies.hpp"
 #include "mesh/lod/flatten.hpp"
@@ -95,7 +96,7 @@ std::size_t add_empty_objects(AnimationClip& clip, const AnimationClip& from) {
 
 World make_scene_world(const SceneDescription& description, const TriangleList& ground,
                        const WindField& wind) {
-  Species air = defaults<Species>();
+  auto air = defaults<Species>();
   air.fall = description.fall;
   const auto triple = [](const Vec3& point) { return Triple{point.x(), point.y(), point.z()}; };
   air.fall.floor = infinity;

@@ -26,9 +26,9 @@ Stand::Stand(const Copies& copies, const std::vector<bool>& is_tree, const SizeO
       widest_ = std::max(widest_, trees_.back().size.radius);
     }
   }
-  grid_.emplace(trees_.size(), std::max(2 * widest_, 1e-3));
+  grid_ = HashGrid<std::uint32_t>(trees_.size(), std::max(2 * widest_, 1e-3));
   for (std::uint32_t i = 0; i < trees_.size(); ++i)
-    grid_->add(i, Vec3(trees_[i].foot.x(), trees_[i].foot.y(), 0));
+    grid_.add(i, Vec3(trees_[i].foot.x(), trees_[i].foot.y(), 0));
 }
 
 std::vector<Neighbour> Stand::neighbours_of(const Instance& place, const PlantSize& size) const {
@@ -38,7 +38,7 @@ std::vector<Neighbour> Stand::neighbours_of(const Instance& place, const PlantSi
   // A set, since cells may share a bucket.
   std::set<std::uint32_t> found;
   std::ignore =
-      grid_->any_near(Vec3(foot.x(), foot.y(), 0), radius + widest_, [&](std::uint32_t index) {
+      grid_.any_near(Vec3(foot.x(), foot.y(), 0), radius + widest_, [&](std::uint32_t index) {
         const Tree& other = trees_[index];
         const double distance = (other.foot - foot).head<2>().norm();
         if (distance > 0 && distance < radius + other.size.radius &&

@@ -33,7 +33,7 @@ class Stand {
 
   std::vector<Tree> trees_;
   double widest_ = 0;
-  std::optional<HashGrid<std::uint32_t>> grid_;
+  HashGrid<std::uint32_t> grid_{0, 1};
 };
 
 Surroundings surroundings_among(const std::vector<Neighbour>& neighbours);

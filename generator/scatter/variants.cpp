@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "animation/timing.hpp"
 #include "core/input_error.hpp"

@@ -12,28 +12,34 @@
 namespace florigen::inline species {
 namespace {
 
+// For a plant without individual axes.
+std::optional<Conflict> find_unheeded_surroundings(const Species& species) {
+  const std::string reason =
+      has_grammar(species)
+          ? "acts only on an automaton, and this plant has a grammar"
+          : "acts only on individual axes, and there are none; set automaton.shared_from above 1";
+  for (std::size_t i = 0; i < species.obstacle.size() && !falls(species.animation); ++i) {
+    if (const double density = species.obstacle[i].leaf_density; density > 0)
+      return Conflict{fmt::format("obstacle.{}.leaf_density", i + 1), fmt::format("{}", density),
+                      "shade " + reason};
+  }
+  if (!species.light.neighbour.empty()) return Conflict{"light.neighbour", "", reason};
+  if (!species.crown.file.empty())
+    return Conflict{"crown.file", fmt::format("\"{}\"", species.crown.file), reason};
+  const std::array<std::pair<const char*, double>, 3> settings{
+      {{"crown.height", species.crown.height},
+       // A grammar may extend a tree of the library for its bark and leaves.
+       {"light.pruning_height", has_grammar(species) ? 0 : highest(species.light.pruning_height)},
+       {"light.stand_spacing", species.light.stand_spacing}}};
+  for (const auto& [key, value] : settings) {
+    if (value > 0) return Conflict{key, fmt::format("{}", value), reason};
+  }
+  return std::nullopt;
+}
+
 std::optional<Conflict> find_conflict_in_surroundings(const Species& species) {
   if (!has_individuals(species)) {
-    const std::string reason =
-        has_grammar(species)
-            ? "acts only on an automaton, and this plant has a grammar"
-            : "acts only on individual axes, and there are none; set automaton.shared_from above 1";
-    for (std::size_t i = 0; i < species.obstacle.size() && !falls(species.animation); ++i) {
-      if (const double density = species.obstacle[i].leaf_density; density > 0)
-        return Conflict{fmt::format("obstacle.{}.leaf_density", i + 1), fmt::format("{}", density),
-                        "shade " + reason};
-    }
-    if (!species.light.neighbour.empty()) return Conflict{"light.neighbour", "", reason};
-    if (!species.crown.file.empty())
-      return Conflict{"crown.file", fmt::format("\"{}\"", species.crown.file), reason};
-    const std::array<std::pair<const char*, double>, 3> settings{
-        {{"crown.height", species.crown.height},
-         // A grammar may extend a tree of the library for its bark and leaves.
-         {"light.pruning_height", has_grammar(species) ? 0 : highest(species.light.pruning_height)},
-         {"light.stand_spacing", species.light.stand_spacing}}};
-    for (const auto& [key, value] : settings) {
-      if (value > 0) return Conflict{key, fmt::format("{}", value), reason};
-    }
+    if (auto conflict = find_unheeded_surroundings(species)) return conflict;
   }
   if (species.light.stand_spacing > 0 && !species.light.neighbour.empty()) {
     return Conflict{

@@ -39,6 +39,7 @@ _healing = _bush(
 _clipped = _edited(kind="clip", shape="box", position=[0, 0, 0.5], size=[0.4, 1, 1])
 _rising = Subject("tropism/rising", SMALL | {"age": 4})
 _landing = {"animation.animate": "fall", "wind.speed": 4}
+_TULIPS = {"species": "tulip", "count": 30, "variants": 1}
 _PATH = [[-9, -9, 0], [9, -9, 0], [0, 9, 0]]
 
 
@@ -59,7 +60,7 @@ OCCASIONS = [
             ("target", [50, 0, 0]),
             ("lens", 300),
             ("path", [[9, 0, 2], [0, 9, 2]]),
-            ("targets", [[50, 0, 0], [50, 9, 0]]),
+            ("detail", "even"),
             ("pixels", 16),
         )
     ),
@@ -74,8 +75,8 @@ OCCASIONS = [
         )
     ),
     (
-        _glade({"plant.2.near": [{"plant": 1, "least": 1}]}),
-        "plant.2.near.1.plant",
+        _glade({"plant": [_TULIPS, _TULIPS, _TULIPS | {"near": [{"plant": 1, "least": 2}]}]}),
+        "plant.3.near.1.plant",
         2,
     ),
     (_glade({"plant.2.near": [{"file": TENT, "least": 3}]}), "plant.2.near.1.file", ""),
@@ -93,7 +94,8 @@ OCCASIONS = [
     (_glade({"copy": [{"plant": 1, "within": 50}]}), "copy.1.plant", 2),
     (_glade({"plant.2.aspect_range": 60}), "plant.2.aspect", 180),
     (_glade({}), "plant.2.aspect_range", 60),
-    (_glade({}), "plant.2.least_height", 0),
+    (_glade({}), "plant.2.least_height", 0.1),
+    (_glade(_seen.settings | {"camera.path": _PATH}), "camera.targets", [[50, 0, 0]] * 3),
     (_glade({}), "plant.2.most_height", 0),
     (_glade({}), "plant.2.places", _PATH),
     (_glade({}), "plant.2.mask", str(DATA / "painted.obj")),

@@ -97,7 +97,7 @@ BoneChain Rigger::add_chain(const LimbCopy& copy, BoneIndex base, bool is_rigid)
   return {base, first, is_rigid};
 }
 
-BoneIndex Rigger::add_flutter(const Instance& organ, Flutter flutter, OrganId chance,
+BoneIndex Rigger::add_flutter(const Instance& organ, const Flutter& flutter, OrganId chance,
                               BoneIndex parent, bool is_on_ground) {
   const double amount = species_.wind.flutter;
   const double angle = amount * flutter.angle * (1 + 0.4 * symmetric(chance, "flutter"));

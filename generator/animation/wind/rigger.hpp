@@ -32,8 +32,8 @@ class Rigger {
 
   // The organ trails in the wind only if `is_on_ground`: its transform is in the ground's space,
   // and not in a prototype's.
-  BoneIndex add_flutter(const Instance& organ, Flutter flutter, OrganId chance, BoneIndex parent,
-                        bool is_on_ground);
+  BoneIndex add_flutter(const Instance& organ, const Flutter& flutter, OrganId chance,
+                        BoneIndex parent, bool is_on_ground);
 
   [[nodiscard]] bool curls(BoneIndex bone) const { return bones_[bone].curl > 0; }
 
