@@ -240,7 +240,7 @@ void Shedding::let_fall(Model& scene, const World& world) {
               // Within that frame, however its time is rounded.
               falling.add(clip, first + n, shape, body, (frame + 0.5) / clip.fps);
             });
-        falling.fall_among(falling_[i].foliage.value(), copy);
+        if (const auto& foliage = falling_[i].foliage) falling.fall_among(*foliage, copy);
       }
     }
   }
