@@ -11,6 +11,7 @@ namespace florigen::inline formats {
 // How finely floats are kept, in bits below the largest of their array.
 namespace kept_bits {
 inline constexpr int of_plant = 21;  // places in the whole plant, where a twig is still thin
+inline constexpr int of_track = 19;
 inline constexpr int of_part = 15;
 inline constexpr int of_normal = 10;
 }  // namespace kept_bits

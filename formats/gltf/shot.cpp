@@ -192,7 +192,7 @@ class ObjectWriter {
     for (auto& rotation : rotations) {
       for (std::int16_t& part : rotation) part = static_cast<std::int16_t>(part / 16 * 16);
     }
-    const Packing packing(gltf_, kept_bits::of_plant);
+    const Packing packing(gltf_, kept_bits::of_track);
     return {{"spans", add_accessor(gltf_, spans, short2, 0)},
             {"translations", add_accessor(gltf_, translations, float3, 0)},
             {"rotations", add_accessor(gltf_, rotations, short4, 0)}};

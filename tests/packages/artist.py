@@ -218,6 +218,12 @@ def work():
     assert "florigen_parts" in plants
     with in_viewport():
         bpy.ops.object.mode_set(mode="OBJECT")
+    bpy.context.view_layer.objects.active = plants
+    manager.florigen_scene.acts = {"fall", "wind"}
+    yield from grown()
+    assert (live.error_of(plants), "florigen_time" in plants) == ("", True)
+    photograph("scatter")
+    assert "plant.near" in (yield from draw_every_section())
     bpy.context.view_layer.objects.active = bpy.data.objects["birch"]
     done.append("scatter")
 

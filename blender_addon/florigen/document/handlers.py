@@ -36,6 +36,7 @@ _known_plants: set[int] = set()
 # The frame rate that each scene's plants were last timed for, by the scene's session_uid.
 _rates: dict[int, float] = {}
 _object_counts = [0]  # the last that was seen
+_had_changes = [False]  # before the last change of frame
 _is_handling = threading.Lock()
 
 
@@ -130,23 +131,32 @@ def _follow_keys(actions: set[bpy.types.ID] | None = None) -> None:
         motion.follow_keys(root, actions)
 
 
-def _follow_motion(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-    """Also after a change of frame, which is all that a script's changes may be followed by.
-
-    So it must not ask for an evaluation, which there crashes Blender 4.2.
-    """
-    if depsgraph.mode != "VIEWPORT":
-        return
-    is_rearranged = depsgraph.id_type_updated("COLLECTION") or _object_counts[0] != len(
-        bpy.data.objects
+def _may_change_motion(depsgraph: bpy.types.Depsgraph | None) -> bool:
+    kinds = ("ACTION", "COLLECTION")
+    return _object_counts[0] != len(bpy.data.objects) or bool(
+        depsgraph and any(map(depsgraph.id_type_updated, kinds))
     )
+
+
+def _follow_motion(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    """It asks for no evaluation, which during a change of frame crashes Blender 4.2."""
     _object_counts[0] = len(bpy.data.objects)
-    for root in all_plants() if is_rearranged else ():
+    for root in all_plants():
         if root.session_uid not in _known_plants and root.users_collection:
             _on_new_plant(root, scene.original)
-    if is_rearranged or depsgraph.id_type_updated("ACTION"):
-        actions = {each.id.original for each in depsgraph.updates if each.id.id_type == "ACTION"}
-        _follow_keys(actions)
+    _follow_keys({each.id.original for each in depsgraph.updates if each.id.id_type == "ACTION"})
+
+
+def _before_frame(scene: bpy.types.Scene, *_: object) -> None:
+    _check_rate(scene)
+    # Afterwards, all that moves counts as changed.
+    _had_changes[0] = _may_change_motion(bpy.context.view_layer.depsgraph)
+
+
+def _after_frame(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    """A change of frame may be all that follows a script's changes."""
+    if depsgraph.mode == "VIEWPORT" and _had_changes[0]:
+        _follow_motion(scene, depsgraph)
 
 
 def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
@@ -157,7 +167,8 @@ def _after_update(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> Non
     roots = {root for block, _ in updates if (root := _root_of(block))}
     for root in (each for each in roots if each.session_uid not in _known_plants):
         _on_new_plant(root, scene)
-    _follow_motion(scene, depsgraph)
+    if _may_change_motion(depsgraph):
+        _follow_motion(scene, depsgraph)
     if (wind := wind_of()) and depsgraph.id_type_updated("ACTION"):
         _follow_objects({wind})
     if wind in (block for block, _ in updates):
@@ -225,8 +236,8 @@ _HANDLERS: dict[str, Callable[..., None]] = {
     "load_post": _after_load,
     "save_pre": _on_main_thread(_before_save),
     "render_init": _before_render,
-    "frame_change_pre": _on_main_thread(_check_rate),
-    "frame_change_post": _on_main_thread(_follow_motion),
+    "frame_change_pre": _on_main_thread(_before_frame),
+    "frame_change_post": _on_main_thread(_after_frame),
     "depsgraph_update_post": _on_main_thread(_after_update),
 }
 
