@@ -31,6 +31,8 @@ def set_instancer(root: bpy.types.Object, is_instancer: bool) -> None:
     Instancing a collection makes the FBX exporter fail on an animated mesh. The flag for particles
     has no other effect. Python can set it only through `foreach_set`.
     """
+    if not is_instancer and not root.is_instancer:
+        return
     alone = bpy.data.collections.new("Florigen instancer")
     alone.objects.link(root)
     # Reading it from the object may print a warning.

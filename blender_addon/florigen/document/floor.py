@@ -9,7 +9,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ..engine.commands import setting_options
-from ..engine.plant_file import Floats, Json, is_scene
+from ..engine.plant_file import Floats, Json, highest_wind_speed, is_scene
 from ..nodes.graph import Graph, Source
 from .obj_export import world_matrix, write_faces
 from .recipe import Recipe, find_plant
@@ -102,8 +102,7 @@ def _ground_settings(
     below = [] if has_terrain else _surfaces_under_plant(recipe, space)
     back, found = space.inverted_safe(), {surface for surface, _ in below}
     surfaces = [*below, *((each, back @ world_matrix(each)) for each in named if each not in found)]
-    speed = recipe.at(("wind", "speed")) or 0
-    speed = max(value for _, value in speed["curve"]) if isinstance(speed, dict) else speed
+    speed = highest_wind_speed(recipe.values)
     is_dropped = None if has_terrain else partial(_is_out_of_reach, _REACH + _FLIGHT * speed)
     if not surfaces or not write_faces(
         path := folder / "ground.obj", surfaces, is_dropped=is_dropped

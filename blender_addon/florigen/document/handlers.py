@@ -100,6 +100,12 @@ def _on_new_plant(root: bpy.types.Object, scene: bpy.types.Scene) -> None:
             live.grow(root, live.recipe_of(root), wait=False)
 
 
+def _find_new_plants(scene: bpy.types.Scene) -> None:
+    for root in all_plants():
+        if root.session_uid not in _known_plants and root.users_collection:
+            _on_new_plant(root, scene)
+
+
 def _root_of(block: bpy.types.ID) -> bpy.types.Object | None:
     is_part = isinstance(block, bpy.types.Object) and (is_plant(block) or ORGAN_KEY in block)
     return find_plant(block) if is_part else None
@@ -141,9 +147,7 @@ def _may_change_motion(depsgraph: bpy.types.Depsgraph | None) -> bool:
 def _follow_motion(scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
     """It asks for no evaluation, which during a change of frame crashes Blender 4.2."""
     _object_counts[0] = len(bpy.data.objects)
-    for root in all_plants():
-        if root.session_uid not in _known_plants and root.users_collection:
-            _on_new_plant(root, scene.original)
+    _find_new_plants(scene.original)
     _follow_keys({each.id.original for each in depsgraph.updates if each.id.id_type == "ACTION"})
 
 
@@ -207,9 +211,7 @@ def _after_load(*_: object) -> None:
 
 def _catch_up() -> None:
     """A script may save or render with no update since its changes."""
-    for root in all_plants():
-        if root.session_uid not in _known_plants and root.users_collection:
-            _on_new_plant(root, bpy.context.scene)
+    _find_new_plants(bpy.context.scene)
     _follow_keys()
     if wind := wind_of():
         _follow_objects({wind})

@@ -138,12 +138,12 @@ def share_wind(root: bpy.types.Object, scene: bpy.types.Scene) -> None:
     scene[scene_wind.WIND_KEY] = brought
 
 
-def _give_wind(recipe: Recipe, space: Matrix) -> None:
+def _give_wind(recipe: Recipe) -> None:
     """Makes the scene's wind, or changes it to what the recipe asks for."""
     wind, asked = scene_wind.wind_of(), recipe.asked_wind()
     if not wind and recipe.feels_wind():
         wind = scene_wind.add_wind()
-        wind.location = space @ Vector(recipe.at(("wind", "position")) or (0, 0, 0))
+        wind.location = scene_units() @ Vector(recipe.at(("wind", "position")) or (0, 0, 0))
         asked = {key: recipe.values["wind"][key] for key in scene_wind.CHANNELS}
     if wind and asked:
         scene_wind.set_wind(wind, asked, recipe.start_frame)
@@ -153,7 +153,7 @@ def _give_wind(recipe: Recipe, space: Matrix) -> None:
 
 def start_motion(root: bpy.types.Object, recipe: Recipe) -> None:
     """For a plant that has just got its data. Call it within `removing_unused`."""
-    _give_wind(recipe, scene_units())
+    _give_wind(recipe)
     if is_moving(root):
         follow_timeline(root)
         tie_parts(root)
@@ -171,7 +171,7 @@ def start_draft(
     if not is_moving(root):
         plant_time.follow_timeline(root, clock, frames, only_sways=False)
     if not scene_wind.wind_of():
-        _give_wind(recipe, scene_units())
+        _give_wind(recipe)
     organs = [
         each for each in bpy.data.objects if each.parent and each.parent.name in parts.objects
     ]

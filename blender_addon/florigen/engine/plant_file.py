@@ -25,6 +25,12 @@ def acts_of(settings: Json) -> list[str]:
     return str(settings.get("animation", {}).get("animate", "")).split()
 
 
+def highest_wind_speed(settings: Json) -> float:
+    speed = settings.get("wind", {}).get("speed", 0)
+    highest: float = max(each for _, each in speed["curve"]) if isinstance(speed, dict) else speed
+    return highest
+
+
 def map_strings(value: Any, change: Callable[[str], str]) -> Any:
     """A copy of nested tables and lists, with each text in them changed."""
     if isinstance(value, dict):
@@ -299,6 +305,11 @@ class PlantFile:
     @property
     def variants(self) -> list[Variant]:
         return [each.variant for each in self.prototypes if each.variant]
+
+    @property
+    def all_prototypes(self) -> list[Prototype]:
+        """Its own, and those of its variants."""
+        return [*self.prototypes, *(each for own in self.variants for each in own.prototypes)]
 
     @property
     def animations(self) -> list[Animation]:

@@ -33,8 +33,7 @@ class ExportColor:
 
 
 def _parts_of(file: PlantFile, material: Material) -> list[Part]:
-    prototypes = [*file.prototypes, *(each for own in file.variants for each in own.prototypes)]
-    parts = [part for prototype in prototypes for part in prototype.parts]
+    parts = [part for prototype in file.all_prototypes for part in prototype.parts]
     parts += [animated.part for animated in file.animated_objects]
     for growth in (each.growth for each in file.animations if each.growth):
         parts += [part for batch in growth.batches for part in batch.parts]

@@ -27,8 +27,7 @@ def _hash(*values: object) -> str:
 
 def _instance_inputs(file: PlantFile) -> dict[str, bool]:
     """Cycles pays for each value that a shader reads from an instance, even if none has it."""
-    prototypes = [*file.prototypes, *(each for own in file.variants for each in own.prototypes)]
-    instances = (each.instances for each in prototypes if each.instances)
+    instances = (each.instances for each in file.all_prototypes if each.instances)
     ages = bool(file.animated_objects)
     moves = ages or any(each.growth for each in file.animations)
     return {"ages": ages, "isShaded": moves or any(each.shades is not None for each in instances)}

@@ -11,7 +11,7 @@ from pathlib import Path
 import bpy
 
 from ...engine.commands import as_argument, ask, resolve
-from ...engine.plant_file import Json, acts_of
+from ...engine.plant_file import Json, acts_of, highest_wind_speed
 from ...engine.process import parsing_output
 from ...errors import InputError
 from ...version import __version__
@@ -100,8 +100,7 @@ def _fields(number: int, values: Json, settings: Json, look: Shot) -> dict[str, 
     known: Json = {key: settings[key] for key in keys if key in settings}
     known |= {"plant": Path(values["plant"]).stem, "shot": number, "camera": look.camera}
     known["light"] = Path(look.light or "afternoon").stem
-    speed = settings["wind"]["speed"]
-    known["wind"] = max(each for _, each in speed["curve"]) if isinstance(speed, dict) else speed
+    known["wind"] = highest_wind_speed(settings)
     known["animate"] = "-".join(acts_of(settings)) or "still"
     return {key: word_of(value) for key, value in known.items()}
 
