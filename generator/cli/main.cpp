@@ -344,8 +344,7 @@ bool run(std::vector<std::string> arguments, const Library& library, const Clien
   if (app.get_subcommands().empty()) {
     throw InputError(
         "give a verb: list, schema, info, limbs, copy, resolve, generate, decode, studio or serve "
-        "(see "
-        "--help)");
+        "(see --help)");
   }
 
   if (serve_verb.parsed()) return true;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <ranges>
 #include <utility>
 
 #include "animation/phenology/animate.hpp"
@@ -106,6 +107,18 @@ class Composer {
     return levels;
   }
 
+  // Shares `fall.count` evenly among the kinds, and within each by the weights of its copies.
+  void plan_flights(const std::vector<LevelledCopies>& levels) {
+    for (std::size_t i = 0; i < levels.size(); ++i) {
+      if (!falls(variants_[i].species.animation)) continue;
+      for (const Instance& copy : levels[i] | std::views::join) {
+        const double weight = shedding_.weight_of(copy);
+        kind_weights_[variants_[i].population] += weight;
+        greatest_weights_[i] = std::max(greatest_weights_[i], weight);
+      }
+    }
+  }
+
   void add(std::size_t index, LevelledCopies levels, double allowance) {
     const Variant& variant = variants_[index];
     if (std::ranges::all_of(levels, &std::vector<Instance>::empty)) return;
@@ -116,6 +129,15 @@ class Composer {
     // It would only be merged from its draft, and its kind has its maps already.
     if (levels[0].empty() && large_kinds_.contains(variant.population))
       species.quality = Quality::draft;
+    // All copies lose what the variant lets go. So it lets go no more than flies from the nearest,
+    // and nothing vanishes there.
+    double flights = 0;  // from a copy of weight 1
+    if (falls(species.animation)) {
+      flights = description_.fall.count /
+                (kind_weights_.at(variant.population) * static_cast<double>(kind_weights_.size()));
+      species.fall.count = static_cast<int>(
+          std::clamp<double>(flights * greatest_weights_.at(index), 1, species.fall.count));
+    }
     Model fine = make_moving(index, species);
     if (measure_shot(fine).shown > 2.0 * description_.triangles)
       large_kinds_.insert(variant.population);
@@ -127,7 +149,8 @@ class Composer {
     Model falling = take_falling(fine);
     if (!falling.clip.objects.empty()) {
       falling.clip.delay = variant.delay;
-      shedding_.add_falling(std::move(falling), FoliageDiscs(fine), copies);
+      const double shed = std::min<double>(count_things(falling), species.fall.count);
+      shedding_.add_falling(std::move(falling), FoliageDiscs(fine), copies, flights / shed);
     }
     if (has_litter) litter_[variant.population].first = std::move(litter);
     std::ranges::copy(copies, std::back_inserter(litter_[variant.population].second));
@@ -225,6 +248,8 @@ class Composer {
   Shedding shedding_;
   CopySway copy_sway_;
   std::map<std::size_t, std::pair<Model, std::vector<Instance>>> litter_;  // by population
+  std::map<std::size_t, double> kind_weights_;                             // by population
+  std::map<std::size_t, double> greatest_weights_;                         // by variant
   std::set<std::size_t> large_kinds_;
   std::vector<StoredForm> forms_;
   ModelSize total_;
@@ -251,6 +276,7 @@ Model compose(const SceneDescription& description, const Land& land,
   levels.reserve(variants.size());
   for (const Variant& variant : variants)
     levels.push_back(composer.sort_by_level(variant, size_of));
+  composer.plan_flights(levels);
   const auto with_twigs =
       std::ranges::count_if(levels, [](const LevelledCopies& each) { return !each[0].empty(); });
   const double allowance = description.instances / std::max(static_cast<double>(with_twigs), 1.0);

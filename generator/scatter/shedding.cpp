@@ -19,13 +19,6 @@ constexpr double litter_share = 0.3;
 // Metres from the camera within which all copies count alike.
 constexpr double foreground = 8;
 
-double count_things(const Model& model) {
-  std::size_t count = 0;
-  for (const Prototype& each : model.prototypes) count += each.instances.size();
-  for (const AnimatedObject& each : model.clip.objects) count += each.places.size();
-  return static_cast<double>(count);
-}
-
 // Calls `visit` with about that share of the indices below `count`, at even steps from a start that
 // differs between copies.
 template <class Visit>
@@ -109,6 +102,13 @@ World make_scene_world(const SceneDescription& description, const TriangleList& 
 
 }  // namespace
 
+double count_things(const Model& model) {
+  std::size_t count = 0;
+  for (const Prototype& each : model.prototypes) count += each.instances.size();
+  for (const AnimatedObject& each : model.clip.objects) count += each.places.size();
+  return static_cast<double>(count);
+}
+
 Model take_litter(Model& plant) {
   const auto is_litter = [](const auto& each) { return each.role == NodeRole::litter; };
   Model litter = copy_objects(plant, is_litter);
@@ -143,18 +143,22 @@ void Shedding::add_litter(Model litter, std::vector<Instance> copies) {
   if (count_things(litter) > 0) litter_.push_back({std::move(litter), std::move(copies)});
 }
 
-void Shedding::add_falling(Model falling, FoliageDiscs foliage, std::vector<Instance> copies) {
-  falling_.push_back({std::move(falling), std::move(copies), std::move(foliage)});
+void Shedding::add_falling(Model falling, FoliageDiscs foliage, std::vector<Instance> copies,
+                           double flying) {
+  falling_.push_back({std::move(falling), std::move(copies), std::move(foliage), flying});
 }
 
-std::vector<std::vector<double>> Shedding::share_out(const std::deque<Source>& sources,
-                                                     double room) const {
+double Shedding::weight_of(const Instance& copy) const {
+  return portable::pow(foreground / std::max(viewpoints_.distance_to(copy.translation), foreground),
+                       3);
+}
+
+std::vector<std::vector<double>> Shedding::share_out_litter() const {
+  const double room = litter_share * description_.instances;
   std::vector<std::vector<double>> shares;
-  for (const Source& source : sources) {
+  for (const Source& source : litter_) {
     std::vector<double>& own = shares.emplace_back();
-    for (const Instance& copy : source.copies)
-      own.push_back(portable::pow(
-          foreground / std::max(viewpoints_.distance_to(copy.translation), foreground), 3));
+    for (const Instance& copy : source.copies) own.push_back(weight_of(copy));
   }
   // Bisects for the factor on those weights that fills the room.
   double low = -40;
@@ -162,8 +166,8 @@ std::vector<std::vector<double>> Shedding::share_out(const std::deque<Source>& s
   for (int step = 0; step < 24; ++step) {
     const double factor = portable::exp2((low + high) / 2);
     double count = 0;
-    for (std::size_t i = 0; i < sources.size(); ++i) {
-      const double things = count_things(sources[i].model);
+    for (std::size_t i = 0; i < litter_.size(); ++i) {
+      const double things = count_things(litter_[i].model);
       for (const double weight : shares[i]) count += things * std::min(factor * weight, 1.0);
     }
     (count > room ? high : low) = (low + high) / 2;
@@ -175,11 +179,11 @@ std::vector<std::vector<double>> Shedding::share_out(const std::deque<Source>& s
   return shares;
 }
 
-void Shedding::lay_litter(Model& scene, const TriangleList& ground, const World& world) {
+void Shedding::lay_litter(Model& scene, const TriangleList& ground) {
   TriangleList surfaces = ground;
   std::ranges::copy(scaled(description_.fall.triangles), std::back_inserter(surfaces));
   const PlumbLine plumb_line(surfaces);
-  const auto shares = share_out(litter_, litter_share * description_.instances);
+  const auto shares = share_out_litter();
   for (std::size_t i = 0; i < litter_.size(); ++i) {
     const std::vector<Instance>& copies = litter_[i].copies;
     const auto spread = [&](const std::vector<Instance>& patches) {
@@ -193,7 +197,9 @@ void Shedding::lay_litter(Model& scene, const TriangleList& ground, const World&
               const Vec3 over = (copy.translation + copy.scale * patch.translation).cast<double>();
               // From above, so that it lies on a bench and not under it.
               const auto hit = plumb_line.through(over + Vec3(0, 0, 2));
-              if (!hit || world.friction * hit->normal.z() < hit->normal.head<2>().norm()) return;
+              if (!hit ||
+                  description_.fall.friction * hit->normal.z() < hit->normal.head<2>().norm())
+                return;
               const Quat turn =
                   rotation_between(Vec3::UnitZ(), hit->normal) *
                   rotation_about(Vec3::UnitZ(), 2 * pi * uniform(copy.id + patch.id, "turn"));
@@ -216,7 +222,6 @@ void Shedding::lay_litter(Model& scene, const TriangleList& ground, const World&
 
 void Shedding::let_fall(Model& scene, const World& world) {
   AnimationClip& clip = scene.clip;
-  const auto shares = share_out(falling_, description_.fall.count);
   Falling falling;
   for (std::size_t i = 0; i < falling_.size(); ++i) {
     const AnimationClip& own = falling_[i].model.clip;
@@ -229,8 +234,9 @@ void Shedding::let_fall(Model& scene, const World& world) {
       clip.objects[first + n].presence = Presence::from_release;
       for (std::size_t k = 0; k < falling_[i].copies.size(); ++k) {
         const Instance& copy = falling_[i].copies[k];
+        const double share = std::min(falling_[i].flying * weight_of(copy), 1.0);
         visit_share(
-            object.places.size(), shares[i][k], copy.id + object.places.front().id,
+            object.places.size(), share, copy.id + object.places.front().id,
             [&](std::size_t index) {
               const int frame = std::max(object.tracks[index].first_frame + own.delay, 0);
               if (frame >= clip.frames - 1 || object.tracks[index].first_frame >= clip.frames - 1)
@@ -250,9 +256,8 @@ void Shedding::let_fall(Model& scene, const World& world) {
 void Shedding::add_to(Model& scene, const Mesh& ground, const WindField& wind) && {
   if (litter_.empty() && falling_.empty()) return;
   const TriangleList triangles = triangles_of(ground);
-  const World world = make_scene_world(description_, triangles, wind);
-  let_fall(scene, world);
-  if (!litter_.empty()) lay_litter(scene, triangles, world);
+  if (!falling_.empty()) let_fall(scene, make_scene_world(description_, triangles, wind));
+  if (!litter_.empty()) lay_litter(scene, triangles);
   std::erase_if(scene.clip.objects, [](const AnimatedObject& each) { return each.places.empty(); });
 }
 

@@ -19,7 +19,7 @@ namespace {
 
 // Metres. Lower plants are the same wherever they stand.
 constexpr double lowest_tree = 2.5;
-// Of a variant: the petals, and the leaves, that let go. The scene picks those that fly from them.
+// Of a variant: the most petals, and the most leaves, that let go.
 constexpr int most_shed_by_variant = 4000;
 // The shot is long enough for a tree that is full of flowers.
 constexpr Durations scene_pace{.is_staggered = true, .shedding = 8, .flight = 6};

@@ -43,3 +43,18 @@ def test_litter_lies_on_a_slope_round_its_trees(tmp_path):
     assert min((x < 0).sum(), (x > 0).sum()) > 100
     assert np.abs(z - 0.3 * x).max() < 0.08
     assert np.median(np.hypot(np.abs(x) - 12, y)) < 3
+
+
+def test_every_leaf_that_leaves_the_nearest_tree_flies(tmp_path):
+    (tmp_path / "scene.toml").write_text(
+        'format = 1\nday = 300\nquality = "draft"\nfall.count = 300\n'
+        '[[plant]]\nspecies = "maple"\nage = 8\nvariants = 1\nneighbours = "ignore"\n'
+        "places = [[-4, 0, 0], [4, 0, 0], [0, 4, 0]]"
+    )
+    file = read_glb(generate(tmp_path / "x.glb", tmp_path / "scene.toml", "--animate=fall"))
+    leaving, flying = (
+        sum(len(each.tracks.counts) for each in animation.instanced if each.tracks)
+        for animation in (file.variants[0].animation, file.animation)
+    )
+    assert 200 < flying <= 300
+    assert flying == pytest.approx(3 * leaving, rel=0.05)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import bpy
 
 from ..document.contacts import COLLIDERS, PUSHERS, name_objects, named_objects
-from ..document.floor import needs_floor, sheds
+from ..document.floor import needs_floor
 from ..document.live import grow, recipe_of, space_of
 from ..document.obj_export import world_matrix
 from ..document.plant_object import MEASURES_KEY
@@ -46,7 +46,7 @@ def set_crown(root: bpy.types.Object, shape: bpy.types.Object | None, *, wait: b
 def add_collider(root: bpy.types.Object, collider: bpy.types.Object, *, wait: bool = True) -> None:
     """Petals and leaves land on the object as it is now. It changes no growth."""
     recipe = _recipe_for(root, collider, of_scene=is_scene(recipe_of(root).values))
-    if not sheds(recipe) or not needs_floor(recipe):
+    if not needs_floor(recipe):
         raise InputError(
             f"{root.name} sheds nothing onto the scene; animate its fall or give it a day, and "
             "leave fall.ground and fall.floor unset"
