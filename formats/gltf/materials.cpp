@@ -181,6 +181,7 @@ class MaterialWriter {
           {"accent", numbers(pigments->accent)},   {"dead", numbers(pigments->dead)},
           {"accentShare", pigments->accent_share}, {"sunLead", pigments->sun_lead}};
     }
+    if (blade.wax > 0) own["wax"] = blade.wax;
     use_extension(gltf_, out.extensions, "FLORIGEN_materials_blade", own);
     if (blade.gloss < 1)
       use_extension(gltf_, out.extensions, "KHR_materials_specular",

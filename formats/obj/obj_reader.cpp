@@ -73,7 +73,7 @@ std::vector<Triangle> fill_face(const std::vector<Vec3>& corners) {
   return triangulate(outline, count);
 }
 
-void add_face(ObjMesh& mesh, const tinyobj::attrib_t& vertices,
+void add_face(PaintedMesh& mesh, const tinyobj::attrib_t& vertices,
               std::span<const tinyobj::index_t> face, const std::string& name) {
   std::vector<Vec3> corners;
   std::vector<double> reds;
@@ -97,7 +97,7 @@ void add_face(ObjMesh& mesh, const tinyobj::attrib_t& vertices,
 
 }  // namespace
 
-ObjMesh parse_obj(std::string bytes, const std::string& name) {
+PaintedMesh parse_obj(std::string bytes, const std::string& name) {
   const std::string text = decode(std::move(bytes), name);
   check_vertices(text, name);
   tinyobj::ObjReaderConfig config;
@@ -105,7 +105,7 @@ ObjMesh parse_obj(std::string bytes, const std::string& name) {
   tinyobj::ObjReader reader;
   if (!reader.ParseFromString(text, "", config))
     throw InputError(fmt::format("{}: not a valid .obj file: {}", name, reader.Error()));
-  ObjMesh mesh;
+  PaintedMesh mesh;
   for (const tinyobj::shape_t& shape : reader.GetShapes()) {
     const auto& sizes = shape.mesh.num_face_vertices;
     std::span<const tinyobj::index_t> indices = shape.mesh.indices;

@@ -44,18 +44,18 @@ void anchor_paths(SceneDescription& description, const fs::path& folder) {
 void read_meshes(SceneSource& scene, const Origins& origins) {
   const auto read = [&](const std::string& key, const std::string& file) {
     try {
-      return file.empty() ? ObjMesh{}
+      return file.empty() ? PaintedMesh{}
                           : parse_obj(read_once(scene.files, file, limits::mesh_file_bytes), file);
     } catch (const InputError& error) {
       refuse(origins, {key, "", error.what()});
     }
   };
   SceneDescription& description = scene.description;
-  ObjMesh ground = read("terrain.file", description.terrain.file);
+  PaintedMesh ground = read("terrain.file", description.terrain.file);
   description.terrain.triangles = std::move(ground.triangles);
   description.terrain.densities = std::move(ground.reds);
   for (std::size_t i = 0; i < description.plant.size(); ++i) {
-    ObjMesh mask = read(fmt::format("plant.{}.mask", i + 1), description.plant[i].mask);
+    PaintedMesh mask = read(fmt::format("plant.{}.mask", i + 1), description.plant[i].mask);
     description.plant[i].mask_triangles = std::move(mask.triangles);
     description.plant[i].mask_shares = std::move(mask.reds);
   }

@@ -156,6 +156,10 @@ void read_contents(Reading& reading, const Parameter& parameter, bool needs_mesh
     **skeleton = parse_cylinders(read_once(reading.files, file, limits::mesh_file_bytes), file);
     return;
   }
+  if (PaintedMesh* const* mesh = std::get_if<PaintedMesh*>(&parameter.contents)) {
+    **mesh = parse_obj(read_once(reading.files, file, limits::mesh_file_bytes), file);
+    return;
+  }
   std::error_code ignored;
   if (needs_meshes || reading.files.contains(file) || fs::exists(path_of(file), ignored))
     *std::get<Triangles*>(parameter.contents) =

@@ -40,6 +40,7 @@ void transfer(Archive& archive, T& x) {
   } else if constexpr (std::is_same_v<T, Internode>) {
     fields(x.birth, x.physiological_age, x.length, x.turn, x.pipe_radius, x.foliage, x.set_angle,
            x.gravitropism, x.levelling, x.flexibility, x.radius, x.layer, x.counted);
+    if (archive.version >= 2) fields(x.hold);
   } else if constexpr (std::is_same_v<T, Organ>) {
     fields(x.id, x.type, x.placement, x.birth, x.death, x.ripe, x.fruiting, x.first_day, x.last_day,
            x.fruit_days, x.position, x.size, x.has_own_size, x.polygon);

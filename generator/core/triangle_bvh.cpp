@@ -34,6 +34,7 @@ struct NearestSearch {
   const Vec3& point;
   double least;  // squared distance
   std::optional<Vec3> found{};
+  std::optional<std::size_t> found_triangle{};
 
   [[nodiscard]] double minimumOnVolume(const Box& box) const {
     const double squared = box.squaredExteriorDistance(point);
@@ -44,6 +45,7 @@ struct NearestSearch {
     if (const double squared = (candidate - point).squaredNorm(); squared < least) {
       least = squared;
       found = candidate;
+      found_triangle = triangle;
     }
     return least;
   }
@@ -84,6 +86,12 @@ std::optional<Vec3> TriangleBvh::nearest(const Vec3& point, double limit) const 
   NearestSearch search{triangles_, point, limit * limit};
   Eigen::BVMinimize(tree_, search);
   return search.found;
+}
+
+std::optional<std::size_t> TriangleBvh::nearest_triangle(const Vec3& point, double limit) const {
+  NearestSearch search{triangles_, point, limit * limit};
+  Eigen::BVMinimize(tree_, search);
+  return search.found_triangle;
 }
 
 // Counts the crossings of a ray, whose direction is that of no edge that a modeller would make.

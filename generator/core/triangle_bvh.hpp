@@ -25,6 +25,9 @@ class TriangleBvh {
   // quick.
   [[nodiscard]] std::optional<Vec3> nearest(const Vec3& point, double limit = infinity) const;
 
+  // The index of the triangle that it lies on.
+  [[nodiscard]] std::optional<std::size_t> nearest_triangle(const Vec3& point, double limit) const;
+
   // For a closed mesh.
   [[nodiscard]] bool contains(const Vec3& point) const;
 

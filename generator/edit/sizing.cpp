@@ -308,7 +308,9 @@ void resize(PlantGraph& graph, const SizePlan& plan) {
             child.id, portable::pow(plan.density, std::max(ranks[i] - ranks[child.limb], 0.0)));
         return std::max(copies, plan.kept.contains(child.id) ? 1 : 0);
       });
-      multiply_organs(limb, std::min(limb.nodes.back().distance / length, 4.0));
+      // A taller palm has no more fronds.
+      if (!is_primary(limb.nodes))
+        multiply_organs(limb, std::min(limb.nodes.back().distance / length, 4.0));
     }
     sum_up(limb, graph);
   }

@@ -10,6 +10,7 @@
 #include "core/input_error.hpp"
 #include "core/limits.hpp"
 #include "graph/bounds.hpp"
+#include "graph/clinging.hpp"
 #include "graph/unused_limbs.hpp"
 
 namespace florigen::inline graph {
@@ -70,9 +71,12 @@ class Contacts {
     if ((!has_ground_ || centre.z() > reach) && obstacles_.clearance(centre) > reach) return index;
     Limb limb = limbs_[index];
 
-    bool has_changed = lay(limb.nodes, ground_from_limb, [&](std::size_t i) {
-      return has_ground_ && limbs_[index].nodes[i + 1].internode.stance != Stance::buried;
-    });
+    bool has_changed =
+        climbs(limb.nodes)
+            ? cling(limb.nodes, ground_from_limb, obstacles_)
+            : lay(limb.nodes, ground_from_limb, [&](std::size_t i) {
+                return has_ground_ && limbs_[index].nodes[i + 1].internode.stance != Stance::buried;
+              });
     if (has_changed) {
       carry_along(limb, limbs_[index].nodes);
       const auto is_under = [&](const Node& node) {
@@ -220,12 +224,17 @@ class Contacts {
   }
 
   // What an axis bears moves with its node but is not turned, as it was bent for its own tilt.
-  static void carry_along(Limb& limb, const std::vector<Node>& before) {
+  void carry_along(Limb& limb, const std::vector<Node>& before) const {
     const auto shift = [&](std::size_t node) -> Vec3 {
       return limb.nodes[node].frame.origin - before[node].frame.origin;
     };
 
-    for (ChildInstance& child : limb.children) child.parent_from_child.origin += shift(child.node);
+    for (ChildInstance& child : limb.children) {
+      // A climbing branch stays on the support, if its base is still within its bearer.
+      const bool stays =
+          climbs(limbs_[child.limb].nodes) && shift(child.node).norm() < before[child.node].radius;
+      if (!stays) child.parent_from_child.origin += shift(child.node);
+    }
     for (BareLimb& bare_limb : limb.bare_limbs) {
       if (bare_limb.is_root) continue;
       const Nearest placement = nearest_on_axis(before, bare_limb.nodes[0].frame.origin);

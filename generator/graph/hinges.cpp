@@ -11,7 +11,7 @@ std::vector<std::size_t> find_hinges(const Limb& limb, bool is_welded, double pl
       is_welded ? std::min(2 * limb.parent_radius + 3 * nodes[0].radius, nodes.back().distance / 3)
                 : 0;
   std::vector<std::size_t> hinges;
-  for (std::size_t i = 0; i + 1 < nodes.size(); ++i) {
+  for (std::size_t i = last_held(nodes); i + 1 < nodes.size(); ++i) {
     if (nodes[i].distance < next || nodes[i + 1].distance == nodes[i].distance) continue;
     hinges.push_back(i);
     next = nodes[i].distance + spacing;

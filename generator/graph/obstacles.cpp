@@ -67,6 +67,34 @@ double Obstacles::Body::distance(const Vec3& point) const {
   return distance_from_excess({radial, -infinity, std::abs(local.z()) - half_size.z()});
 }
 
+std::optional<NearSurface> Obstacles::Body::nearest(const Vec3& point, double limit) const {
+  if (mesh) {
+    const Vec3 local = body_from_ground * point;
+    const std::optional<Vec3> found = mesh->nearest(local, limit);
+    if (!found) return std::nullopt;
+    const Vec3 out = body_from_ground.rotation.conjugate() * (local - *found);
+    return NearSurface{out.norm(), out.isZero(0) ? Vec3::UnitZ() : out.normalized()};
+  }
+  const double own = distance(point);
+  if (own >= limit) return std::nullopt;
+  Vec3 slope;
+  for (int k = 0; k < 3; ++k) slope[k] = distance(point + 1e-6 * Vec3::Unit(k)) - own;
+  return NearSurface{own, slope.isZero(0) ? Vec3::UnitZ() : slope.normalized()};
+}
+
+std::optional<NearSurface> Obstacles::nearest(const Vec3& point, double limit) const {
+  std::optional<NearSurface> found;
+  for (const Body& body : bodies_) {
+    if (body.leaf_density > 0 || body.bounds.exteriorDistance(point) > std::max(limit, 0.0))
+      continue;
+    if (const auto own = body.nearest(point, limit)) {
+      found = own;
+      limit = own->distance;
+    }
+  }
+  return found;
+}
+
 // A solid fills every cell that it touches, so that a thin wall casts its shadow too. A solid
 // mesh's surface is shade enough for its inside.
 bool Obstacles::Body::fills(const Vec3& centre, double cell) const {

@@ -7,6 +7,11 @@
 
 namespace florigen::inline graph {
 
+struct NearSurface {
+  double distance = 0;
+  Vec3 normal = Vec3::UnitZ();  // away from it
+};
+
 // A species' obstacles, in the ground's space. Those wholly under the ground are left out.
 class Obstacles {
  public:
@@ -15,6 +20,11 @@ class Obstacles {
   // The distance to the nearest solid one, or a little less; negative inside one, and infinite
   // without any.
   [[nodiscard]] double clearance(const Vec3& point) const;
+
+  // The nearest solid one, if that is within `limit`. Every mesh counts as a sheet, which is quick.
+  [[nodiscard]] std::optional<NearSurface> nearest(const Vec3& point, double limit) const;
+
+  [[nodiscard]] bool empty() const { return bodies_.empty(); }
 
   // What they add to the optical depth of a cell of the light grid.
   [[nodiscard]] double optical_depth(const Vec3& centre, double cell) const;
@@ -33,6 +43,7 @@ class Obstacles {
     bool is_closed = false;  // a closed mesh is filled, and an open one is a sheet
 
     [[nodiscard]] double distance(const Vec3& point) const;
+    [[nodiscard]] std::optional<NearSurface> nearest(const Vec3& point, double limit) const;
     [[nodiscard]] bool fills(const Vec3& centre, double cell) const;
   };
 

@@ -8,6 +8,7 @@
 
 #include <optional>
 #include <set>
+#include <span>
 #include <vector>
 
 #include "graph/organ.hpp"
@@ -15,12 +16,17 @@
 
 namespace florigen::inline graph {
 
+// Of a climbing shoot, whose shape growth has fixed. Where it is held, its support lies towards -X.
+enum class Hold : std::uint8_t { none, reaching, held };
+
 struct InternodeTraits {
   int birth = 0;  // the first growth age at which it is there
   std::uint8_t physiological_age = 0;
   Stance stance = Stance::free;
-  bool counted = true;  // false for the further parts of an internode that is divided
-  double foliage = 0;   // nominal m², carried in the cycle of its birth
+  bool counted = true;      // false for the further parts of an internode that is divided
+  double foliage = 0;       // nominal m², carried in the cycle of its birth
+  bool is_primary = false;  // of a stem that never thickens
+  Hold hold = Hold::none;
 };
 
 struct Node {
@@ -29,6 +35,21 @@ struct Node {
   double distance = 0;  // along the limb
   InternodeTraits internode{};
 };
+
+inline bool is_primary(std::span<const Node> nodes) {
+  return nodes.size() > 1 && nodes[1].internode.is_primary;
+}
+
+inline bool climbs(std::span<const Node> nodes) {
+  return nodes.size() > 1 && nodes[1].internode.hold != Hold::none;
+}
+
+// The last node that a support holds, or 0.
+inline std::size_t last_held(std::span<const Node> nodes) {
+  std::size_t node = climbs(nodes) ? nodes.size() - 1 : 0;
+  while (node > 0 && nodes[node].internode.hold != Hold::held) --node;
+  return node;
+}
 
 using core::heading_of;
 inline Vec3 heading_of(const Node& node) { return heading_of(node.frame.rotation); }

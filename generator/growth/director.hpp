@@ -5,6 +5,7 @@
 #include "edit/direction.hpp"
 #include "graph/obstacles.hpp"
 #include "growth/history.hpp"
+#include "species/props.hpp"
 
 namespace florigen::inline growth {
 
@@ -21,7 +22,7 @@ class Director {
  public:
   // The species must outlive it.
   Director(HistoryFacts facts, const Species& species)
-      : facts_(std::move(facts)), species_(species), obstacles_(species.obstacle) {}
+      : facts_(std::move(facts)), species_(species), obstacles_(obstacles_of(species)) {}
   Director(const Director&) = delete;
   Director& operator=(const Director&) = delete;
   ~Director() = default;

@@ -9,7 +9,7 @@
 
 #include <tuple>
 
-#include "graph/organ.hpp"
+#include "graph/plant_graph.hpp"
 
 namespace florigen::inline growth {
 
@@ -28,6 +28,7 @@ struct Internode {
   double radius = 0;    // if above 0, it replaces the pipe model's
   int layer = 0;        // of the tropism, from 1 along its axis; 0 in a base that only bears stems
   bool counted = true;  // false for a sub-segment after the first, and for a snapshot's base
+  Hold hold = Hold::none;
 };
 
 struct Branch {

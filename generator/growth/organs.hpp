@@ -6,7 +6,10 @@
 namespace florigen::inline growth {
 
 // Adds the organs of a node: its microstate's, and those of the listed types that it bears.
-void add_organs(const Species& species, int physiological_age, const Microstate& microstate,
+void add_organs(const Species& species, const Macrostate& state, const Microstate& microstate,
                 const NewNode& node, std::vector<Organ>& organs);
+
+// Of a listed type, on a node that bears it.
+int count_on_node(const OrganType& type, const Macrostate& state, const Wood& wood);
 
 }  // namespace florigen::inline growth

@@ -25,7 +25,7 @@ bool is_sound(const Internode& x) {
          (x.radius == 0 || within(x.radius, 1e-60, vast)) &&
          (x.pipe_radius + x.radius > 1e-30 || x.length == 0) && within(x.foliage, 0, vast) &&
          within(x.set_angle, -1e-6, 3.2) && within(x.gravitropism, -1e-6, 101) &&
-         within(x.levelling, 0, 1) && within(x.flexibility, -1e-6, 1001);
+         x.hold <= Hold::held && within(x.levelling, 0, 1) && within(x.flexibility, -1e-6, 1001);
 }
 
 // Layers are numbered from 1 without gaps, but for a base of layer 0.

@@ -3,9 +3,11 @@
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_invoke.h>
 
+#include "mesh/prop_mesh.hpp"
 #include "model/used_materials.hpp"
 #include "organs/asset_mesh.hpp"
 #include "organs/organ_meshes.hpp"
+#include "species/props.hpp"
 #include "texture/cached_maps.hpp"
 
 namespace florigen::inline mesh {
@@ -91,6 +93,8 @@ BarkRelief add_materials(OrganTypeSet types, const Species& species, double grea
   materials[old_bark_material] = {"old bark", bark.material, "bark"};
   materials[hair_material] = {"hair", HairMaterial{species.hair.roughness}};
   materials[prickle_material] = {"prickle", FleshMaterial{{}, species.hair.roughness, thin_flesh}};
+  if (!support_of(species).empty() || species.pot.radius > 0)
+    materials[prop_material] = make_prop_material(species, model.images);
   for (std::size_t type = 0; type < painted.size(); ++type) {
     std::size_t slot = material_of(type);
     for (Material& material : painted[type].materials) {

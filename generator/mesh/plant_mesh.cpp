@@ -12,6 +12,7 @@
 #include "mesh/instancing/prototypes.hpp"
 #include "mesh/materials.hpp"
 #include "mesh/plant_hair.hpp"
+#include "mesh/prop_mesh.hpp"
 #include "mesh/wood/limb_wood.hpp"
 #include "mesh/wood/welded_wood.hpp"
 
@@ -167,6 +168,11 @@ Model mesh_plant(const PlantGraph& graph, const Species& species, const MeshingF
   unique[old_bark_material] = std::move(welded.old);
   if (rigging != nullptr) rigging->tie_welded_wood(unique);
   PlantHair plant_hair = grow_plant_hair(graph, indumentum, hair_plan, unique, meshes);
+  if (Mesh props = make_prop_mesh(species);
+      species.view != View::diagram && !props.triangles.empty()) {
+    if (rigging != nullptr) props.bones.resize(props.positions.size());
+    unique[prop_material] = std::move(props);
+  }
   MergedMesh start{std::move(unique), std::move(plant_hair.on_welded_wood)};
   model.prototypes = make_prototypes({meshes.limbs, meshes.organ_meshes, plan, plant_hair, rigging},
                                      graph, std::move(start), meshes.first_polygon, options.aim);

@@ -47,6 +47,9 @@ class Rigging {
   // Whether the bone bends what it carries, which it cannot do to an instance.
   [[nodiscard]] virtual bool curls(BoneIndex bone) const = 0;
 
+  // A bone for each vertex of a frond that stands there, in place of the one that curls it whole.
+  virtual std::vector<BoneIndex> tie_frond(const Mesh& frond, const Instance& place) = 0;
+
   // Hears where an organ is that is left out of the meshes, and on which bone.
   virtual void anchor(const Instance& place) = 0;
 };

@@ -26,6 +26,21 @@ struct RowPoint {
 // Seen from the front, with the rows running to the right, `upper` lies above `lower`.
 void stitch(Mesh& mesh, std::span<const RowPoint> lower, std::span<const RowPoint> upper);
 
+// Adds a sheet of quads. `make_vertex` takes a row and a column, each from 0 to its spans, and
+// returns the index of its vertex. From the front, columns run to the right and rows upwards.
+template <class MakeVertex>
+void add_sheet(Mesh& mesh, int row_spans, int column_spans, MakeVertex make_vertex) {
+  std::vector<RowPoint> lower;
+  std::vector<RowPoint> upper;
+  for (int row = 0; row <= row_spans; ++row) {
+    upper.clear();
+    for (int column = 0; column <= column_spans; ++column)
+      upper.push_back({make_vertex(row, column), 1.0 * column});
+    if (row > 0) stitch(mesh, lower, upper);
+    std::swap(lower, upper);
+  }
+}
+
 // Gives each vertex the mean normal of its faces.
 void smooth_normals(Mesh& mesh);
 

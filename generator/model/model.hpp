@@ -56,6 +56,8 @@ struct Mesh {
   // Of an organ with several materials, until the model is finished: 0 is the mesh's own
   // material, and the others count from that material's `first_slot`.
   std::vector<std::uint8_t> slots;
+  // Of a frond, until it is assembled: the foot of each vertex's leaflet, or zero on its stalks.
+  std::vector<Vec3f> leaflet_feet;
 };
 
 // Hairs, each a run of at least two points from its root.
@@ -307,6 +309,7 @@ struct BladeMaterial {
   double roughness = 0;
   double wear = 0;
   std::optional<Pigments> pigments;
+  double wax = 0;
 };
 
 struct PetalMaterial {

@@ -12,8 +12,8 @@ inline auto fields_of(Image& image) {
 }
 
 inline auto fields_of(Mesh& mesh) {
-  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n] = mesh;
-  return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m, n);
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o] = mesh;
+  return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o);
 }
 
 inline auto fields_of(BarkMaterial& bark) {
@@ -22,8 +22,8 @@ inline auto fields_of(BarkMaterial& bark) {
 }
 
 inline auto fields_of(BladeMaterial& blade) {
-  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m] = blade;
-  return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m);
+  auto& [a, b, c, d, e, f, g, h, i, j, k, l, m, n] = blade;
+  return std::tie(a, b, c, d, e, f, g, h, i, j, k, l, m, n);
 }
 
 inline auto fields_of(FleshMaterial& flesh) {

@@ -9,9 +9,10 @@ inline constexpr std::size_t bark_material = 0;
 inline constexpr std::size_t old_bark_material = 1;
 inline constexpr std::size_t hair_material = 2;
 inline constexpr std::size_t prickle_material = 3;  // also of hairs that are tubes
+inline constexpr std::size_t prop_material = 4;     // of a support and a pot
 
 // That of its fruit is the next one.
-constexpr std::size_t material_of(std::size_t organ_type) { return 4 + 2 * organ_type; }
+constexpr std::size_t material_of(std::size_t organ_type) { return 5 + 2 * organ_type; }
 
 // For the material of an organ.
 constexpr std::size_t organ_type_of(std::size_t material) {

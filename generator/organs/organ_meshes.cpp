@@ -73,6 +73,7 @@ OrganMeshKey mesh_key_of(const Organ& organ, Moment moment, const OrganParams& p
   std::visit(
       [&](const auto& sort) {
         key.step = mesh_step(sort, organ, moment, params.season);
+        if constexpr (requires { form_of(sort, organ); }) key.form = form_of(sort, organ);
         int variants = sort.variants;
         // Each of an artist's shapes comes equally often.
         if constexpr (requires { count_shapes(sort); }) {
@@ -145,6 +146,7 @@ double blade_area(const OrganMeshKey& key, OrganParams params,
     const auto tissue = static_cast<Tissue>(mesh.landmarks[a].region);
     double share = tissue == Tissue::blade ? 1 : 0;
     if (tissue == Tissue::needle) share = 0.5;
+    if (is_leaf(params, key.type) && leaf_of(params, key.type).form == Form::fleshy) share /= 2;
     if (!mesh.slots.empty() && mesh.slots[a] > 0)
       share = asset->contents->surfaces[mesh.slots[a] - 1U].is_cut_out ? cut_out_share : 1;
     area += share *

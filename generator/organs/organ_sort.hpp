@@ -33,7 +33,13 @@ struct NewNode {
   std::size_t internode = 0;
   int cycle = 0;
   double azimuth = 0;
+  bool is_held = false;  // by a climber's support
+  bool is_on_top = false;
 };
+
+inline bool is_at(const NewNode& node, Site site) {
+  return site == Site::anywhere || (site == Site::held ? node.is_held : node.is_on_top);
+}
 
 struct PlacedOrgan {
   Frame limb_from_organ;
@@ -54,6 +60,7 @@ struct OrganMeshKey {
   int step = 0;  // of its stage; for a calyx, of its bend
   int age = 0;   // in a diagram
   FruitPart part = FruitPart::none;
+  int form = 0;  // of a sort whose organs differ by more than chance and age
 
   auto operator<=>(const OrganMeshKey&) const = default;
 };
@@ -154,6 +161,8 @@ inline Frame foot_of(const Organ& organ, const Limb& limb) {
   // A three-sided tube's faces lie at half its radius.
   Vec3 radial = placement.axis_from_child * Vec3::UnitZ();
   radial.z() = 0;
+  // A primary stem is round, and has its organs on its surface.
+  if (limb.nodes[placement.internode + 1].internode.is_primary) radial = 1.5 * radial.normalized();
   return {
       on_axis.rotation * placement.axis_from_child,
       on_axis * Vec3(placement.offset + radial * limb.nodes[placement.internode + 1].radius / 2)};

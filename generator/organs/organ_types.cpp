@@ -28,6 +28,8 @@ Table declare_listed(OrganType& type) {
      "How many a node bears.", Stage::growth},
     {"chance", field(type.chance, 1.0), "", {0, 1},
      "The chance that a node bears them. A curve can keep them to the tip of a growth unit.", Stage::growth},
+    {"site", site_choice(type.site), "", {},
+     "Where on a climber it is borne: anywhere, where the stem holds on, or only on top of the support.", Stage::growth},
     {"from_age", field(type.from_age, 0), "cycles", {0, 500},
      "A younger plant bears none.", Stage::pose},
     {"without_day", choice(type.without_day, WithoutDay::shown, {"shown", "hidden"}), "", {},

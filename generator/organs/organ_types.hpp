@@ -41,6 +41,7 @@ struct OrganType {
   std::vector<int> on{};
   int count{};
   Distribution chance{};
+  Site site{};
   int from_age{};
   WithoutDay without_day{};
   std::string modules{};

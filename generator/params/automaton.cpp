@@ -35,6 +35,13 @@ std::optional<Conflict> find_conflict(const Automaton& automaton, const Macrosta
             "a shared axis does not know where the ground is; set automaton.shared_from above {}",
             own)};
   }
+  if (state.grip != Grip::none && own >= automaton.shared_from) {
+    return Conflict{
+        path + ".grip", "",
+        fmt::format(
+            "a shared axis does not know where the support is; set automaton.shared_from above {}",
+            own)};
+  }
   if (state.then != 0 && !is_known_from(state.then, own + 1)) {
     return Conflict{path + ".then", std::to_string(state.then),
                     fmt::format("must be 0 or the physiological age of an older macrostate ({})",
@@ -50,6 +57,21 @@ std::optional<Conflict> find_conflict(const Automaton& automaton, const Macrosta
           fmt::format("{} must be the physiological age of this macrostate or an older one ({})",
                       bud, known_ages(automaton, own))};
     }
+  }
+  return std::nullopt;
+}
+
+// A stem that bends under its weight would carry a climbing shoot off its support.
+std::optional<Conflict> find_loose_bearer(const Automaton& automaton, const Macrostate& state) {
+  std::vector<int> next{state.then};
+  for (const Microstate& microstate : state.microstates)
+    next.insert(next.end(), microstate.buds.begin(), microstate.buds.end());
+  for (const int age : next) {
+    if (state.grip != Grip::none || age == 0 || find_macrostate(automaton, age)->grip == Grip::none)
+      continue;
+    return Conflict{
+        fmt::format("automaton.macrostate.{}.grip", state.physiological_age), R"("none")",
+        fmt::format("it leads to macrostate {}, which climbs, and so must climb too", age)};
   }
   return std::nullopt;
 }
@@ -122,10 +144,18 @@ Table declare(Macrostate& state) {
      "How fully each internode twists to keep azimuth 0 on top. With buds at 90 and 270 it makes a flat spray."},
     {"stance", choice(state.stance, Stance::free, {"free", "trailing", "buried"}), "", {},
      "A trailing axis, which must be an individual, grows along the ground if its set angle is above 90. Only a buried one may go below the plant's foot, as a rhizome does."},
+    {"grip", choice(state.grip, Grip::none, {"none", "rootlets", "twining", "tendrils", "ties"}), "", {},
+     "How it climbs, if the plant has a support. It must be an individual, and whatever bears it must climb too."},
+    {"climbing_angle", field(state.climbing_angle, 0.0), "degrees", {0, 180},
+     "The angle from the vertical at which it runs over a support. Drawn once an axis."},
+    {"site", site_choice(state.site), "", {},
+     "Where on a climber a bud of this state breaks: anywhere, where the stem holds on, or only on top of the support."},
     {"flexibility", field(state.flexibility, 1.0), "", {0, 1000},
      "Scales the forces of the tropism on the axis: 1 is an elastic beam, 0 is rigid."},
     {"shoot_radius", field(state.shoot_radius, 0.003), "m", {0.00005, 0.5},
      "The radius at the base of a new growth unit. All the wood below it thickens by this pipe."},
+    {"stem_radius", field(state.stem_radius, 0.0), "m", {0, 2},
+     "Above 0 the axis is a primary stem, which has this radius at vigour 1 and never thickens."},
     {"foliage", field(state.foliage, 0.005), "m²", {0, 10},
      "The nominal leaf area of a new growth unit, for shade and load, whatever leaves it really has."},
     {"light_response", field(state.light_response, 0.0), "", {0, 4},
@@ -187,6 +217,7 @@ std::optional<Conflict> find_conflict(const Automaton& automaton) {
   }
   for (const Macrostate& state : automaton.macrostate) {
     if (auto conflict = find_conflict(automaton, state)) return conflict;
+    if (auto conflict = find_loose_bearer(automaton, state)) return conflict;
   }
   return std::nullopt;
 }

@@ -15,6 +15,11 @@ enum class Sex : std::uint8_t { both, male, female };
 
 enum class Stance : std::uint8_t { free, trailing, buried };
 
+enum class Grip : std::uint8_t { none, rootlets, twining, tendrils, ties };
+
+// Where on a climber something is borne.
+enum class Site : std::uint8_t { anywhere, held, top };
+
 struct Microstate {
   int repeats{};
   std::vector<int> buds;
@@ -49,8 +54,12 @@ struct Macrostate {
   Distribution gravitropism;
   double levelling{};
   Stance stance{};
+  Grip grip{};
+  Distribution climbing_angle;
+  Site site{};
   Distribution flexibility;
   double shoot_radius{};
+  Distribution stem_radius;
   double foliage{};
   double light_response{};
   double branching_response{};
@@ -74,6 +83,10 @@ struct Automaton {
 Table declare(Microstate& state);
 Table declare(Macrostate& state);
 Table declare(Automaton& automaton);
+
+inline Binding site_choice(Site& site) {
+  return choice(site, Site::anywhere, {"anywhere", "held", "top"});
+}
 
 // Null if the automaton has no such age.
 const Macrostate* find_macrostate(const Automaton& automaton, int physiological_age);

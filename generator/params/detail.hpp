@@ -19,6 +19,8 @@ struct WoodDetail {
   int internode_steps;  // rings tried on each internode
   bool closes_bases;    // though they are hidden
   bool shows_nodes;     // with buds and collars
+  bool shows_scars;     // on primary stems
+  int rib_sides;        // across one rib of such a stem; even
 };
 
 struct WeldDetail {
@@ -74,7 +76,7 @@ constexpr int atlas_length(const Detail& detail) { return std::min(4 * detail.bl
 constexpr Detail detail_for(Quality quality) {
   switch (quality) {
     case Quality::draft:
-      return {{6e-4, 4, 6, 3, 1, false, false},
+      return {{6e-4, 4, 6, 3, 1, false, false, false, 2},
               {0, 0, 0, 0, false},
               {3, 2, 0, 0, 2, 1, 1},
               {0.012, 9, 24, 64},
@@ -82,7 +84,7 @@ constexpr Detail detail_for(Quality quality) {
               96,
               64};
     case Quality::preview:
-      return {{1e-4, 1.5, 1.6, 3, 2, true, false},
+      return {{1e-4, 1.5, 1.6, 3, 2, true, false, true, 4},
               {1, 16, 28, 40'000, false},
               {7, 3, 0, 1, 2, 2, 1},
               {0.0035, 24, 72, 384},
@@ -92,7 +94,7 @@ constexpr Detail detail_for(Quality quality) {
     case Quality::film:
       break;
   }
-  return {{2.5e-5, 0.4, 1.4, 5, 3, true, true},
+  return {{2.5e-5, 0.4, 1.4, 5, 3, true, true, true, 8},
           {2, 20, 112, 200'000, true},
           {36, 30, 0.03, 2, 6, 6, 3},
           {0.0012, 54, 144, 1280},

@@ -13,7 +13,7 @@ void reset_one(const Parameter& parameter) {
              parameter.binding);
   std::visit(Overloaded{[](std::monostate) {}, [](Picture* picture) { picture->pixels = nullptr; },
                         [](Asset* asset) { asset->contents = nullptr; },
-                        [](auto* list) { list->clear(); }},
+                        [](auto* contents) { *contents = {}; }},
              parameter.contents);
 }
 
@@ -59,6 +59,10 @@ void add_parameter(Fingerprint& print, const Parameter& parameter) {
                             add_list(print, std::span(&asset->contents->print, 1));
                         },
                         [&](const Triangles* triangles) { add_list(print, *triangles); },
+                        [&](const PaintedMesh* mesh) {
+                          add_list(print, mesh->triangles);
+                          add_list(print, mesh->reds);
+                        },
                         [&](const Skeleton* skeleton) {
                           for (const SkeletonAxis& axis : *skeleton) {
                             core::add_to(print, axis.parent.value_or(skeleton->size()));

@@ -25,6 +25,11 @@ using Color = Triple;
 using Points = std::vector<Triple>;
 using Triangles = std::vector<std::array<Triple, 3>>;
 
+struct PaintedMesh {
+  Triangles triangles;
+  std::vector<Triple> reds;  // the red vertex colour at each triangle's corners; 1 without colours
+};
+
 // One axis of a skeleton that was made elsewhere.
 struct SkeletonAxis {
   std::optional<std::size_t> parent;  // an earlier axis
@@ -67,7 +72,8 @@ inline constexpr std::string_view path_unit = "path";
 enum class Stage : std::uint8_t { growth, pose, mesh, paint };
 
 // Where the reader puts what the file at a path holds.
-using FileContents = std::variant<std::monostate, Picture*, Asset*, Triangles*, Skeleton*>;
+using FileContents =
+    std::variant<std::monostate, Picture*, Asset*, Triangles*, PaintedMesh*, Skeleton*>;
 
 struct Parameter {
   std::string_view key;

@@ -39,6 +39,18 @@ Table declare(Wood& wood) {
      "How much thicker a twig is at its nodes, at film quality."},
     {"bud_size", field(wood.bud_size, 4.5), "", {0, 20},
      "The length of the buds of this year's shoots, in their radii, at film quality."},
+    {"apex", field(wood.apex, 1.0), "", {0, 100},
+     "The length over which a primary stem rounds off at its tip, in its radii.", Stage::growth},
+    {"ribs", field(wood.ribs, 0), "", {0, 40},
+     "How many ribs run along a primary stem. A node that bears areoles has one on each.", Stage::growth},
+    {"rib_depth", field(wood.rib_depth, 0.2), "", {0, 0.6},
+     "The depth of the furrows between them, as a share of its radius."},
+    {"scar_width", field(wood.scar_width, 0.0), "m", {0, 0.2},
+     "The width of the leaf scar that rings each node of a primary stem, in the old bark's colour; 0 is none."},
+    {"scar_height", field(wood.scar_height, 0.04), "", {0, 0.5},
+     "How far that ring stands out, as a share of the stem's radius."},
+    {"scar_slant", field(wood.scar_slant, 0.0), "", {0, 1},
+     "How far it slants, and how much rings differ in width."},
   }};
 }
 // clang-format on

@@ -23,6 +23,12 @@ struct Wood {
   double weld_radius{};
   double node_swelling{};
   double bud_size{};
+  double apex{};
+  int ribs{};
+  double rib_depth{};
+  double scar_width{};
+  double scar_height{};
+  double scar_slant{};
 };
 
 Table declare(Wood& wood);

@@ -42,6 +42,8 @@ Species individual(const SceneDescription& description, std::size_t population, 
   if (description.day > 0) species.day = description.day;
   species.quality = description.quality;
   species.animation = description.animation;
+  // Copies of a plant that covers a wall cover the ground.
+  if (species.support.kind == SupportKind::wall) species.support.kind = SupportKind::none;
   // A herb dies back where it stands.
   if (species.season.habit == Habit::herbaceous && passes_seasons(species.animation))
     leave_out(species.animation, "fall");

@@ -155,9 +155,9 @@ Table declare(Species& species) {
      "A diagram colours axes by physiological age, and organs by growth age."},
   }, .tables = {
     declare(species.size), declare(species.automaton), declare(species.grammar), declare(species.light), declare(species.crown),
-    declare(species.wood), declare(species.tropism), declare(species.bark), 
+    declare(species.climbing), declare(species.support), declare(species.pot), declare(species.wood), declare(species.tropism), declare(species.bark), 
   }, .lists = {
-    list_of("obstacle", species.obstacle, "", "Something that wood keeps out of, that shades individual axes, and that petals land on. It is not in the output."),
+    list_of("obstacle", species.obstacle, "", "Something that wood and organs keep out of, that a climber climbs, that shades individual axes, and that petals land on. It is not in the output."),
     list_of("edit", species.edit, "", "A change by hand. Edits apply in order, after the size. Positions are from the plant's foot, with Z up."),
   }};
   std::ranges::move(declare_tables(species.organs), std::back_inserter(table.tables));
@@ -238,6 +238,7 @@ std::optional<Conflict> find_conflict(const Species& species) {
 
   if (auto conflict = find_conflict_in_growth(species)) return conflict;
   if (auto conflict = find_conflict(species.tropism)) return conflict;
+  if (auto conflict = find_conflict(species.climbing)) return conflict;
   if (auto conflict = find_conflict_in_edits(species)) return conflict;
   return find_conflict_in_surroundings(species);
 }

@@ -10,6 +10,7 @@
 #include "params/animation.hpp"
 #include "params/automaton.hpp"
 #include "params/bark.hpp"
+#include "params/climbing.hpp"
 #include "params/edit.hpp"
 #include "params/environment.hpp"
 #include "params/grammar.hpp"
@@ -37,6 +38,9 @@ struct Species : OrganParams {
   Light light;
   Crown crown;
   std::vector<Obstacle> obstacle;
+  Climbing climbing;
+  Support support;
+  Pot pot;
   Wood wood;
   Tropism tropism;
   Bark bark;

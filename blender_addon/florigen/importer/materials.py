@@ -60,6 +60,9 @@ def _ageing(graph: Graph, material: Material) -> Source:
     return graph.add(of_object, _attribute(graph, REAL_AGEING))
 
 
+_WAX_COLOR = (0.36, 0.44, 0.48)
+
+
 def _stage(graph: Graph, material: Material) -> Source:
     maturity = graph.channels(_attribute(graph, "weathering"))[0]
     return graph.multiply_add(maturity, 2, _ageing(graph, material))
@@ -97,6 +100,11 @@ def _blade_inputs(graph: Graph, blade: Material) -> dict[str, Source]:
     maps = {"Color": "baseColorTexture", "Transmission": "diffuseTransmissionColorTexture"}
     for control, key in maps.items():
         inputs[control] = graph.mix_color(1, _map(graph, blade[key]), tints[control], "MULTIPLY")
+    if "wax" in blade:
+        # At a low angle, the light meets more of the wax's crystals.
+        slant = graph.node("ShaderNodeLayerWeight", {"Blend": 0.35}).outputs["Facing"]
+        bloom = graph.multiply(graph.multiply(slant, 0.7 * blade["wax"]), graph.subtract(1, inputs.get("Dryness", 0)))
+        inputs["Color"] = graph.mix_color(bloom, inputs["Color"], _WAX_COLOR)
     return inputs
 
 

@@ -69,7 +69,8 @@ class KeyedLimbs {
   bool takes_all_;
   std::deque<KeyedLimb> keyed_limbs_;
   std::unordered_map<Id, KeyedLimb*> by_path_;
-  std::vector<GrowingJoint> joints_{{0, {{}}}};  // their keys run backwards; joint 0 is the ground
+  std::vector<GrowingJoint> joints_{
+      {0, {{.girth = 1}}}};  // their keys run backwards; joint 0 is the ground
   std::uint64_t keys_ = 0;
   GroomSize grooms_;
 };

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "animation/wind/wind_rigging.hpp"
+#include "mesh/prop_mesh.hpp"
 #include "mesh/stem_marks.hpp"
 
 namespace florigen::inline animation {
@@ -87,6 +88,12 @@ void add_skin(Growth& growth, const KeyedLimbs& keyed_limbs, const Parts& welded
     mesh.material = part.first;
     mesh.bones = {};
     growth.wood.push_back(std::move(mesh));
+  }
+  if (Mesh props = make_prop_mesh(species);
+      species.view != View::diagram && !props.triangles.empty()) {
+    // Joint 0 is the ground.
+    growth.wood_ties.emplace_back(props.positions.size());
+    growth.wood.push_back(std::move(props));
   }
   growth.hair_ties.resize(hair.ends.size());
   tbb::parallel_for(std::size_t{0}, hair.ends.size(), [&](std::size_t i) {

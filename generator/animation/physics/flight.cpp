@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "animation/physics/body_packet.hpp"
+#include "species/props.hpp"
 
 namespace florigen::inline animation {
 namespace {
@@ -208,7 +209,7 @@ World make_world(const Species& species) {
     return std::ranges::any_of(triangle,
                                [&](const Triple& each) { return each[2] > floor + 1e-4; });
   };
-  std::vector<Obstacle> obstacles = species.obstacle;
+  std::vector<Obstacle> obstacles = obstacles_of(species);
   Obstacle& ground = obstacles.emplace_back();
   ground.shape = Solid::mesh;
   ground.size = {1, 1, 1};

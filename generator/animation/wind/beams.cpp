@@ -83,6 +83,7 @@ Beam make_beam(const Limb& limb, const Species& species, const std::vector<MassA
   std::ranges::transform(hinges, beam.hinges.begin(), [](std::size_t node) { return Hinge{node}; });
   double slowness = 1e-9;  // the inverse square of the angular frequency
   std::size_t hinge = hinges.size();
+  const std::size_t held = last_held(limb.nodes);
   for (std::size_t i = loads.size(); i-- > 0;) {
     const Node& lower = limb.nodes[i];
     const Node& upper = limb.nodes[i + 1];
@@ -93,7 +94,9 @@ Beam make_beam(const Limb& limb, const Species& species, const std::vector<MassA
     const MassAndDrag beyond = body.about(middle);
     body.add(rod_between(lower.frame.origin, middle, radius, wood.density));
     const double stiffness = 1e9 * wood.elastic_modulus * pi / 4 * portable::pow(radius, 4);
-    if (stiffness == 0 || hinges.empty() || upper.internode.stance == Stance::trailing) continue;
+    const bool lies =
+        upper.internode.stance == Stance::trailing && upper.internode.hold == Hold::none;
+    if (stiffness == 0 || hinges.empty() || lies || i < held) continue;
     const double compliance = species.wind.sway * (upper.distance - lower.distance) / stiffness;
     slowness += compliance * std::max(beyond.inertia, 0.0);
     while (hinge > 1 && hinges[hinge - 1] > i) --hinge;

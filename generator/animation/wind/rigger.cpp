@@ -97,6 +97,19 @@ BoneChain Rigger::add_chain(const LimbCopy& copy, BoneIndex base, bool is_rigid)
   return {base, first, is_rigid};
 }
 
+BoneIndex Rigger::add_joint(BoneIndex whole, int index, int count, const Vec3f& pivot) {
+  Bone bone = bones_[whole];
+  if (index > 0) bone.parent = static_cast<BoneIndex>(bones_.size() - 1);
+  // The stalk is thinner further out, and so bends more there.
+  const auto share = static_cast<float>(1.6 * (2 * index + 1) / (count * count));
+  bone.pivot = pivot;
+  bone.lever *= share;
+  bone.twist *= share;
+  bone.delay += static_cast<float>(0.3 * index / count);
+  bone.curl = 0;
+  return add(bone);
+}
+
 BoneIndex Rigger::add_flutter(const Instance& organ, const Flutter& flutter, OrganId chance,
                               BoneIndex parent, bool is_on_ground) {
   const double amount = species_.wind.flutter;

@@ -35,6 +35,9 @@ class Rigger {
   BoneIndex add_flutter(const Instance& organ, const Flutter& flutter, OrganId chance,
                         BoneIndex parent, bool is_on_ground);
 
+  // One of `count` joints along a stalk, which share the turn of the bone `whole`.
+  BoneIndex add_joint(BoneIndex whole, int index, int count, const Vec3f& pivot);
+
   [[nodiscard]] bool curls(BoneIndex bone) const { return bones_[bone].curl > 0; }
 
   Rig finish(const WindField& field) && { return tracks_.make_rig(std::move(bones_), field); }

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "graph/hinges.hpp"
+#include "mesh/lod/flatten.hpp"
 
 namespace florigen::inline animation {
 namespace {
@@ -15,6 +16,9 @@ constexpr double water_density = 1000;
 // Of a small blade: radians a pascal, and the twists that turn it over in a gust.
 constexpr double blade_compliance = 0.05;
 constexpr double blade_flip = 5.5;
+// The same of a frond's leaflet, and the radians by which it shakes in a strong wind.
+constexpr float leaflet_compliance = 0.05F;
+constexpr float leaflet_flutter = 0.2F;
 
 Flutter flutter_of(const WindResponse& response, const OrganBulk& bulk,
                    const OrganInstance& organ) {
@@ -24,7 +28,7 @@ Flutter flutter_of(const WindResponse& response, const OrganBulk& bulk,
   // Its frequency is a pendulum's, stiffened by its stalk.
   Flutter flutter{static_cast<float>(response.flutter * lightness),
                   static_cast<float>(0.85 / std::sqrt(reach))};
-  if (response.is_solid) return flutter;
+  if (response.is_solid || response.flutter == 0) return flutter;
   flutter.reach = (reach * bulk.centre.normalized()).cast<float>();
   flutter.compliance = static_cast<float>(blade_compliance * portable::pow(lightness, 0.4));
   flutter.flip = static_cast<float>(blade_flip * lightness);
@@ -154,6 +158,52 @@ BoneChain WindRigging::chain_of(const LimbCopy& copy, BoneIndex base, bool is_ri
       found != welded_.end() && found->second.first.limb == copy.limb)
     return found->second.second;
   return rigger_.add_chain(copy, base, is_rigid);
+}
+
+std::vector<BoneIndex> WindRigging::tie_frond(const Mesh& frond, const Instance& place) {
+  constexpr int joints = 8;
+  const std::vector<Vec3f>& feet = frond.leaflet_feet;
+  const auto reach_of = [](const Vec3f& point) { return point.norm(); };
+  const float length = std::ranges::max(feet, {}, reach_of).norm();
+  const auto joint_at = [&](const Vec3f& point) {
+    return static_cast<BoneIndex>(std::min(joints * point.norm() / length, joints - 1.0F));
+  };
+  BoneIndex first = 0;
+  for (int i = 0; i < joints; ++i) {
+    // On the vertex of its stalk that is nearest to that share of its length.
+    Vec3f pivot = Vec3f::Zero();
+    const float wanted = length * static_cast<float>(i) / joints;
+    for (std::size_t k = 0; k < feet.size(); ++k) {
+      const Vec3f& point = feet[k].isZero(0) ? frond.positions[k] : feet[k];
+      if (std::abs(point.norm() - wanted) < std::abs(pivot.norm() - wanted)) pivot = point;
+    }
+    const BoneIndex bone =
+        rigger_.add_joint(place.bone, i, joints, within(place, {pivot}).translation);
+    if (i == 0) first = bone;
+  }
+  std::vector<BoneIndex> bones(feet.size());
+  for (std::size_t start = 0, end = 0; start < feet.size(); start = end) {
+    Vec3f reach = Vec3f::Zero();
+    for (end = start; end < feet.size() && feet[end] == feet[start]; ++end) {
+      bones[end] = first + joint_at(frond.positions[end]);
+      reach = std::max<Vec3f>(reach, frond.positions[end] - feet[start],
+                              [](const Vec3f& a, const Vec3f& b) { return a.norm() < b.norm(); });
+    }
+    if (feet[start].isZero(0) || reach.isZero(0)) continue;
+    const Quat along = rotation_between(Vec3::UnitZ(), reach.cast<double>().normalized());
+    const Instance leaflet =
+        within(place, {feet[start], along.cast<float>(), 1, static_cast<OrganId>(start)});
+    const float size = reach.norm() * place.scale;
+    const Flutter flutter{.angle = leaflet_flutter,
+                          .frequency = 2 / std::sqrt(size),
+                          .reach = {0, 0, size},
+                          .compliance = leaflet_compliance,
+                          .curls = true};
+    std::ranges::fill(
+        std::span(bones).subspan(start, end - start),
+        rigger_.add_flutter(leaflet, flutter, leaflet.id, first + joint_at(feet[start]), true));
+  }
+  return bones;
 }
 
 Instance WindRigging::place(const LimbCopy& copy, const BoneChain& chain,

@@ -37,6 +37,7 @@ class WindRigging final : public Rigging {
   }
   Instance place(const LimbCopy& copy, const BoneChain& chain, const OrganInstance& organ,
                  std::optional<OrganId> within) override;
+  std::vector<BoneIndex> tie_frond(const Mesh& frond, const Instance& place) override;
   void anchor(const Instance& place) override { anchors.add(place); }
 
   [[nodiscard]] bool curls(BoneIndex bone) const override { return rigger_.curls(bone); }

@@ -67,7 +67,7 @@ bool is_spared(const ExposurePass& pass, const Limb& limb) {
 
 bool is_shed(ExposurePass& pass, const Limb& limb, const Frame& ground_from_limb,
              const LightCapture& capture) {
-  if (is_spared(pass, limb)) return false;
+  if (is_spared(pass, limb) || climbs(limb.nodes)) return false;
   if (pass.field == nullptr) return lacks_room(pass, limb, ground_from_limb);
 
   const Macrostate& state = first_state(pass, limb);
@@ -109,6 +109,8 @@ Exposure look_from_tip(const ExposurePass& pass, const Limb& limb, const Frame& 
                        bool is_stem) {
   const Frame tip = ground_from_limb * limb.nodes.back().frame;
   Exposure exposure;
+  // A climber finds its own way.
+  if (climbs(limb.nodes)) return exposure;
   bool has_floor = false;
   if (pass.field != nullptr) {
     const SkyLight light = pass.field->at(tip.origin);

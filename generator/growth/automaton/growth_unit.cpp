@@ -31,7 +31,7 @@ Vec3 chance_turn(const Macrostate& state, const NewNode& node) {
 }
 
 Internode make_internode(const Macrostate& state, const NewNode& node, const Exposure& exposure,
-                         const Meristem& meristem) {
+                         const Meristem& meristem, Id axis_id) {
   Internode internode;
   internode.birth = meristem.cycle;
   internode.physiological_age = state.physiological_age;
@@ -41,29 +41,36 @@ Internode make_internode(const Macrostate& state, const NewNode& node, const Exp
   const double attraction = 1 - portable::exp(-state.phototropism * internode.length);
   internode.turn = rotation_by(meristem.deflection + chance_turn(state, node) +
                                attraction * Vec3::UnitZ().cross(exposure.brighter));
+  // Drawn once an axis, so that it is smooth.
+  internode.radius =
+      sample(state.stem_radius, node.where, axis_id, "stem radius") * meristem.vigour;
   internode.levelling = state.levelling;
   internode.flexibility = sample(state.flexibility, node.where, node.id, "flexibility");
   return internode;
 }
 
 void add_buds(const Automaton& automaton, const Macrostate& state, const Microstate& microstate,
-              const NewNode& node, const Exposure& exposure, Meristem& meristem,
-              std::vector<Bud>& buds) {
+              const NewNode& node, const Exposure& exposure, double room_to_climb,
+              Meristem& meristem, std::vector<Bud>& buds) {
   const auto count = static_cast<int>(microstate.buds.size());
   for (int i = 0; i < count; ++i) {
     const Macrostate& child =
         *find_macrostate(automaton, microstate.buds[static_cast<std::size_t>(i)]);
     const bool reiterates = child.physiological_age == state.physiological_age;
     if (reiterates && meristem.reiteration_order == 0) continue;
+    if (!is_at(node, child.site)) continue;
     const Id id = derive(node.id, "bud", i);
     const double chance = sample(microstate.branching, node.where, id, "branching") *
                           portable::pow(exposure.light, child.branching_response) *
                           (child.physiological_age < automaton.shared_from
                                ? exposure.room * std::min(exposure.pace, 1.0)
-                               : 1);
+                               : 1) *
+                          (child.grip == Grip::none ? 1 : room_to_climb);
     if (uniform(id, "breaks") >= chance) continue;
 
-    const double azimuth = node.azimuth + 2 * pi * i / count;
+    double azimuth = node.azimuth + 2 * pi * i / count;
+    // A shoot that does not climb grows out from the support.
+    if (node.is_held && child.grip == Grip::none) azimuth = 0.35 * std::remainder(azimuth, 2 * pi);
     Bud bud;
     bud.branch.id = id;
     bud.branch.placement =
@@ -84,7 +91,8 @@ void add_buds(const Automaton& automaton, const Macrostate& state, const Microst
 std::size_t parts_per_unit(const Species& species, const Macrostate& state) {
   double listed = 0;
   for (const OrganType& type : species.organs.listed) {
-    if (is_borne_on(type, state.physiological_age)) listed += type.count * highest(type.chance);
+    if (is_borne_on(type, state.physiological_age))
+      listed += count_on_node(type, state, species.wood) * highest(type.chance);
   }
   auto parts = static_cast<std::size_t>(listed * internodes_per_unit(state));
   for (const Microstate& microstate : state.microstates) {
@@ -122,7 +130,7 @@ int death_of(const Macrostate& state, CurveInput where, const Branch& branch) {
 }
 
 std::vector<Bud> grow_unit(const Species& species, const Exposure& exposure, Meristem& meristem,
-                           Substructure& axis) {
+                           Substructure& axis, Climber* climber) {
   const Macrostate& state = *find_macrostate(species.automaton, meristem.physiological_age);
   const Id unit_id = derive(axis.id, "unit", ++meristem.cycle);
   const auto happens = [&](const Distribution& chance, Purpose purpose) {
@@ -143,21 +151,33 @@ std::vector<Bud> grow_unit(const Species& species, const Exposure& exposure, Mer
     for (int repeat = 0; repeat < microstate.repeats; ++repeat, ++rank) {
       const CurveInput where{count > 1 ? rank / (count - 1.0) : 1,
                              static_cast<double>(meristem.cycle)};
-      const NewNode node{derive(unit_id, "node", rank), where, axis.internodes.size(),
-                         meristem.cycle, meristem.azimuth};
-      Internode internode = make_internode(state, node, exposure, meristem);
+      NewNode node{derive(unit_id, "node", rank), where, axis.internodes.size(), meristem.cycle,
+                   meristem.azimuth};
+      Internode internode = make_internode(state, node, exposure, meristem, axis.id);
       internode.layer = layer;
       internode.pipe_radius = pipe_radius;
       internode.foliage = state.foliage / count;
       // Drawn once an axis: a spread from node to node would average out.
       internode.set_angle = radians(sample(state.set_angle, where, axis.id, "set angle"));
       internode.gravitropism = sample(state.gravitropism, where, axis.id, "gravitropism");
-      axis.internodes.push_back(internode);
+      Foothold foothold;
+      if (climber != nullptr && state.grip != Grip::none) {
+        foothold = climber->lay(internode, state, where, axis.internodes);
+      } else {
+        axis.internodes.push_back(internode);
+      }
+      if (foothold.has_stopped) {
+        meristem.physiological_age = 0;
+        return buds;
+      }
+      node.internode = axis.internodes.size() - 1;
+      node.is_held = foothold.is_held;
+      node.is_on_top = foothold.is_on_top;
 
       meristem.deflection = Vec3::Zero();
       meristem.azimuth += radians(sample(state.phyllotaxis, where, node.id, "phyllotaxis"));
-      add_organs(species, state.physiological_age, microstate, node, axis.organs);
-      add_buds(species.automaton, state, microstate, node, exposure, meristem, buds);
+      add_organs(species, state, microstate, node, axis.organs);
+      add_buds(species.automaton, state, microstate, node, exposure, foothold.room, meristem, buds);
     }
   }
   if (++meristem.repeats == state.repeats) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <vector>
 
+#include "growth/climbing/climber.hpp"
 #include "growth/history.hpp"
 #include "species/species.hpp"
 
@@ -44,7 +45,7 @@ int death_of(const Macrostate& state, CurveInput where, const Branch& branch);
 
 // One cycle of a meristem that has not stopped: it dies, rests, or adds a growth unit to the axis.
 std::vector<Bud> grow_unit(const Species& species, const Exposure& exposure, Meristem& meristem,
-                           Substructure& axis);
+                           Substructure& axis, Climber* climber = nullptr);
 
 // Counts what a growing plant holds, and throws InputError before it passes the limit.
 class PartBudget {

@@ -84,7 +84,8 @@ std::vector<Bud> Individuals::extend(Shoot& shoot, double pace) {
   shoot.exposure.pace = std::lerp(pace, species_.automaton.sprout_vigour, shoot.youth);
   const Meristem before = shoot.meristem;
   const std::size_t first = axis.internodes.size();
-  std::vector<Bud> buds = grow_unit(species_, shoot.exposure, shoot.meristem, axis);
+  std::vector<Bud> buds =
+      grow_unit(species_, shoot.exposure, shoot.meristem, axis, shoot.climber.get());
   const std::span<Internode> unit = std::span(axis.internodes).subspan(first);
   if (shoot.youth > 0) {
     // A long sprout is stout too.
@@ -101,14 +102,41 @@ std::vector<Bud> Individuals::extend(Shoot& shoot, double pace) {
   return buds;
 }
 
-void Individuals::extend_shoots(int age) {
+// Growth has fixed the shape of all that bears a climber, so it is known where each bud is.
+void Individuals::start_climbers(Supports& supports, std::size_t substructure,
+                                 const Frame& ground_from_axis, bool is_stem) {
+  const Substructure& axis = history_.substructures[substructure];
+  if (Shoot* shoot = axis.internodes.empty() ? find_shoot(substructure) : nullptr) {
+    const Macrostate* state =
+        find_macrostate(species_.automaton, shoot->meristem.physiological_age);
+    if (!shoot->climber && !shoot->training && state != nullptr && state->grip != Grip::none)
+      shoot->climber = std::make_unique<Climber>(supports, axis.id, ground_from_axis, is_stem);
+  }
+  Frame node = ground_from_axis;
+  auto branch = axis.branches.begin();
+  for (std::size_t i = 0; branch != axis.branches.end(); ++i) {
+    const Internode& internode = axis.internodes[i];
+    if (internode.flexibility > 0 || internode.gravitropism > 0 || internode.levelling > 0) return;
+    node.rotation = (node.rotation * internode.turn).normalized();
+    node.origin += internode.length * heading_of(node.rotation);
+    for (; branch != axis.branches.end() && branch->placement.internode == i; ++branch) {
+      if (!history_.substructures[branch->substructure].shared)
+        start_climbers(supports, branch->substructure, node * frame_of(branch->placement),
+                       branch->birth == 0);
+    }
+  }
+}
+
+void Individuals::extend_shoots(int age, bool climbs) {
   const double pace = sample(species_.automaton.pace, {1, static_cast<double>(age)},
                              derive(static_cast<Id>(species_.seed), "cycle", age), "pace");
   for (const Shoot& shoot : shoots_) {
     if (shoot.meristem.physiological_age != 0) budget_.spend_on_unit(species_, shoot.meristem);
   }
   std::vector<std::vector<Bud>> buds(shoots_.size());  // they wait for the next cycle
-  for_each_borne(age, buds.size(), [&](std::size_t i) { buds[i] = extend(shoots_[i], pace); });
+  // Each climber makes room for those before it, so they take turns.
+  for_each_borne(climbs ? 0 : age, buds.size(),
+                 [&](std::size_t i) { buds[i] = extend(shoots_[i], pace); });
   for (std::size_t i = 0; i < buds.size(); ++i) {
     for (Bud& bud : buds[i]) {
       bud.branch.substructure =
@@ -141,6 +169,9 @@ int Individuals::cycles_to_wait() const {
 void Individuals::grow(const std::function<bool(int age)>& edit) {
   if (shoots_.empty() && std::ranges::none_of(species_.edit, is_in_past)) return;
   const Space space(species_);
+  std::optional<Supports> supports;
+  if (finds_support(species_, space.obstacles()))
+    supports.emplace(species_.climbing, space.obstacles());
   Poser poser(history_, species_);
   // A shared limb is bent for the first copy that asks, so these must not ask the other.
   Poser poser_for_room(history_, species_);
@@ -148,7 +179,10 @@ void Individuals::grow(const std::function<bool(int age)>& edit) {
   std::uint64_t visited = 0;
   int next_light_cycle = 1;
   for (int age = 1; age <= cycles_of(species_); ++age) {
-    extend_shoots(age);
+    if (supports)
+      start_climbers(*supports, history_.root,
+                     {history_.ground_from_root, {0, 0, soil_height(species_.pot)}}, true);
+    extend_shoots(age, supports.has_value());
     if (edit(age)) next_light_cycle = age;
     if (shoots_.empty()) continue;
     budget_.end_cycle(cycles_of(species_) - age);

@@ -16,6 +16,7 @@ struct Shoot {
   Exposure exposure;
   double youth = 0;  // 1 for a sprout from a dormant bud; it fades
   std::unique_ptr<Training> training{};
+  std::unique_ptr<Climber> climber{};
 };
 
 // The plant's large axes, grown cycle by cycle in the shade of its own foliage. Nothing in a cycle
@@ -44,7 +45,9 @@ class Individuals {
 
  private:
   std::vector<Bud> extend(Shoot& shoot, double pace);
-  void extend_shoots(int age);
+  void start_climbers(Supports& supports, std::size_t substructure, const Frame& ground_from_axis,
+                      bool is_stem);
+  void extend_shoots(int age, bool climbs);
   void forget_the_shed(int age);
   [[nodiscard]] int cycles_to_wait() const;
 

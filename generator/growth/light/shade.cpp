@@ -62,6 +62,7 @@ void add_shade(PlantGraph& graph, const Species& species) {
   // The first .str files hold no meshes of obstacles.
   Species in_the_open = species;
   in_the_open.obstacle.clear();
+  in_the_open.support.kind = SupportKind::none;
   const LightField field({clumps}, species.light, Space(in_the_open));
   for (std::size_t i = 0; i < single.size(); ++i) {
     Limb& limb = graph.limbs[i];

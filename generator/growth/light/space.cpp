@@ -1,6 +1,7 @@
 #include "growth/light/space.hpp"
 
 #include "core/input_error.hpp"
+#include "species/props.hpp"
 
 namespace florigen::inline growth {
 namespace {
@@ -19,7 +20,7 @@ double room_beside(const Neighbour& neighbour, const Vec3& point) {
 }  // namespace
 
 Space::Space(const Species& species)
-    : obstacles_(species.obstacle),
+    : obstacles_(obstacles_of(species)),
       crown_(species.crown),
       crown_top_(crown_.height),
       stand_spacing_(species.light.stand_spacing),

@@ -147,8 +147,11 @@ Stance stance_of(const Internode& internode, const Species& species) {
     const Internode& internode = axis.internodes[i];
     if (std::cmp_not_equal(internode.physiological_age, node.internode.physiological_age))
       node.internode.stance = stance_of(internode, species);
-    node.internode = {internode.birth, static_cast<std::uint8_t>(internode.physiological_age),
-                      node.internode.stance, internode.counted, internode.foliage};
+    node.internode = {
+        internode.birth,       static_cast<std::uint8_t>(internode.physiological_age),
+        node.internode.stance, internode.counted,
+        internode.foliage,     internode.radius > 0 && internode.layer > 0 && !has_grammar(species),
+        internode.hold};
     const Quat start = level(tangent * internode.turn, internode.levelling, up);
     if (i == layer.end) {
       layer = layer_from(axis, i, sections.size(), footing.path);
@@ -166,7 +169,8 @@ Stance stance_of(const Internode& internode, const Species& species) {
     node.frame.rotation =
         advance(turn_towards(start, pull.direction, pull.curvature * internode.length))
             .normalized();
-    if (footing.height && node.internode.stance == Stance::trailing) {
+    if (footing.height && node.internode.stance == Stance::trailing &&
+        internode.hold == Hold::none) {
       const double height = *footing.height + up.dot(node.frame.origin);
       node.frame.rotation =
           borne_up(node.frame.rotation, internode.length, sections[i].radius - height, up);

@@ -16,6 +16,27 @@ double pipes_through(const AxisCut* cut, const Wood& wood) {
   return cut == nullptr ? 0 : portable::pow(cut->radius, wood.pipe_exponent);
 }
 
+// The radii of a stem that never thickens, from its tip down.
+struct PrimaryRadii {
+  double apex = 0;
+  double from_tip = 0;
+  double carried = 0;
+
+  // A seedling's first, thin internodes are very short. They do not show, as the stem narrows
+  // downwards no more steeply than this.
+  static constexpr double steepest_neck = 0.6;
+
+  double next(const Internode& internode) {
+    const double depth = from_tip + internode.length / 4;
+    const double beyond = apex > 0 ? std::max(1 - depth / (apex * internode.radius), 0.0) : 0;
+    const double radius =
+        std::max(internode.radius * std::sqrt(std::max(1 - beyond * beyond, 1e-4)), carried);
+    from_tip += internode.length;
+    carried = radius - steepest_neck * internode.length;
+    return radius;
+  }
+};
+
 // A branch that went with a cut is in the cut's pipes already, and so is weighed as unborn.
 int age_seen_by(const Branch& branch, const AxisCut* cut, int bearer_age) {
   const bool is_cut_off = cut != nullptr && branch.birth < cut->age &&
@@ -98,6 +119,7 @@ Load PipeModel::weigh(AxisAtAge stage, bool is_shed, std::vector<Section>* secti
   // The pipes of all that was cut off stay in the wood.
   const AxisCut* cut = cut_at(axis, stage.age);
   load.pipes = pipes_through(cut, wood_);
+  PrimaryRadii primary{cut == nullptr ? wood_.apex : 0};
   auto branch = axis.branches.rbegin();
   for (std::size_t i = grown; i-- > 0;) {
     for (; branch != axis.branches.rend() && branch->placement.internode >= i; ++branch) {
@@ -114,7 +136,10 @@ Load PipeModel::weigh(AxisAtAge stage, bool is_shed, std::vector<Section>* secti
       own_pipes = portable::pow(pipe_radius, wood_.pipe_exponent);
     }
     load.pipes += own_pipes;
-    if (internode.radius > 0) load.pipes = portable::pow(internode.radius, wood_.pipe_exponent);
+    if (internode.radius > 0) {
+      const double given = history_.is_snapshot ? internode.radius : primary.next(internode);
+      load.pipes = portable::pow(given, wood_.pipe_exponent);
+    }
     if (internode.birth == stage.age) load.mass += internode.foliage * wood_.foliage_mass;
     const double radius = portable::pow(load.pipes, 1 / wood_.pipe_exponent);
     const double half_length = internode.length / 2;

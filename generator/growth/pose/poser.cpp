@@ -217,7 +217,7 @@ void Poser::sum_up_individuals(Limb& limb) {
 
 const PlantGraph& Poser::pose(int age) {
   pipe_model_.start_cycle();
-  graph_.ground_from_root = {history_.ground_from_root, Vec3::Zero()};
+  graph_.ground_from_root = {history_.ground_from_root, {0, 0, soil_height(species_.pot)}};
   const Request root{stage_of(history_, history_.root, root_age(history_, age)),
                      {history_.ground_from_root.conjugate(), {}, history_.unit, 0.0},
                      0,

@@ -70,6 +70,12 @@ void append_on(Shape& whole, const Shape& part, const Instance& place, const Bon
   for (BoneIndex& bone : std::span(whole.bones).subspan(first)) bone = chain->at(bone);
 }
 
+// For the organ that was appended last.
+void tie_if_frond(Rigging* rigging, const Mesh& organ, const Instance& place, Mesh& whole) {
+  if (rigging == nullptr || organ.leaflet_feet.empty() || !rigging->curls(place.bone)) return;
+  std::ranges::copy_backward(rigging->tie_frond(organ, place), whole.bones.end());
+}
+
 // Growing a large mesh step by step would copy it, and touch twice the memory.
 void reserve_for(const Assembler& assembler, std::span<const MergedCopy> copies, Parts& parts) {
   struct Room {
@@ -160,8 +166,10 @@ void Assembler::merge(std::span<const MergedCopy> copies, MergedMesh& merged) co
     for (const OrganInstance& organ : limbs[copy.limb].organs) {
       const bool has_hair = plant_hair.merges_with_organs && organ.groom != no_groom;
       const Instance place = place_of(*this, each, organ);
-      add(organ_meshes[organ.organ_mesh], has_hair ? &plant_hair.on_organs[organ.groom] : nullptr,
-          place, {.first = place.bone});
+      const Mesh& mesh = organ_meshes[organ.organ_mesh];
+      add(mesh, has_hair ? &plant_hair.on_organs[organ.groom] : nullptr, place,
+          {.first = place.bone});
+      tie_if_frond(rigging, mesh, place, merged.parts[mesh.material]);
     }
   }
 }
@@ -170,6 +178,7 @@ void Assembler::merge(const PlacedInstance& organ, MergedMesh& merged) const {
   const Mesh& mesh = organ_meshes[organ.index];
   const BoneChain chain{.first = organ.place.bone};
   append_on(merged.parts[mesh.material], mesh, organ.place, rigging == nullptr ? nullptr : &chain);
+  tie_if_frond(rigging, mesh, organ.place, merged.parts[mesh.material]);
 }
 
 }  // namespace florigen::inline mesh

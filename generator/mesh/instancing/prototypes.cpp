@@ -52,7 +52,8 @@ void add_organs(const Assembler& assembler, Layout& layout, std::size_t first_po
     // A grammar can give every polygon a shape of its own, and those are not worth an object each.
     const bool is_worth_it =
         index < first_polygon || pays_to_instance(mesh.triangles.size(), copies[index]);
-    const bool must_bend = assembler.rigging != nullptr && copies[index] <= most_bent_copies &&
+    const bool must_bend = assembler.rigging != nullptr &&
+                           (copies[index] <= most_bent_copies || !mesh.leaflet_feet.empty()) &&
                            assembler.rigging->curls(instances.front().bone);
     if (is_worth_it && !must_bend) {
       Draft draft{{fmt::format("organ {}", index + 1), {}, std::move(instances)}};

@@ -221,7 +221,7 @@ double ring_spacing(const WeldPlan& plan, double radius) {
 }
 
 std::size_t count_welded_nodes(const WeldPlan& plan, const std::vector<Node>& nodes) {
-  if (nodes.size() < 2 || nodes[0].radius < plan.least_radius) return 0;
+  if (nodes.size() < 2 || nodes[0].radius < plan.least_radius || is_primary(nodes)) return 0;
   std::size_t count = 2;
   while (count < nodes.size() && nodes[count].radius >= thinnest_share * plan.least_radius) ++count;
   return count;

@@ -61,7 +61,7 @@ void add_buds(std::vector<WoodPart>& parts, const Limb& limb, const Species& spe
   };
   const Node& tip = limb.nodes.back();
   if (size == 0 || tip.radius > species.bark.mature_radius / 3 || limb.is_sawn ||
-      limb.role != LimbRole::living)
+      tip.internode.is_primary || limb.role != LimbRole::living)
     return;
   add(tip.frame * Vec3(0, 0, -0.3 * size * tip.radius), heading_of(tip), 1.35 * tip.radius);
   for (const Organ& organ : limb.grown_organs ? *limb.grown_organs : limb.organs) {
@@ -118,6 +118,7 @@ std::vector<WoodPart> plan_wood(const PlantGraph& graph, std::size_t limb_index,
         .is_sawn = limb.is_sawn && run.nodes.back().distance == limb.nodes.back().distance,
         .noded_radius =
             shows_nodes && species.wood.node_swelling > 0 ? species.bark.mature_radius / 3 : 0,
+        .id = limb.id,
         .hinges = hinges};
     if (is_diagram) {
       for (Node& node : run.nodes)
@@ -127,7 +128,8 @@ std::vector<WoodPart> plan_wood(const PlantGraph& graph, std::size_t limb_index,
       tube_axis.parent_radius = limb.parent_radius;
     }
     parts.push_back({{limb.id, plan_rings(tube_axis, species.wood, detail, plant_size),
-                      limb.role == LimbRole::dead},
+                      limb.role == LimbRole::dead, is_primary(run.nodes) ? species.wood.ribs : 0,
+                      species.wood.rib_depth},
                      run.physiological_age});
   }
   if (is_diagram || limb.nodes.back().distance <= 1e-9 * plant_size) return parts;

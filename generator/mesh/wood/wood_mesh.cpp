@@ -15,6 +15,15 @@ double taper_at(const std::vector<Ring>& rings, std::size_t i) {
   return &above == &below ? 0 : (above.radius - below.radius) / (above.distance - below.distance);
 }
 
+// A share of the radius, and its slope round the tube. Crests are round, and furrows sharp.
+std::pair<double, double> rib_at(const TubePlan& plan, double angle) {
+  if (plan.ribs == 0) return {1, 0};
+  const double across = std::remainder(angle * plan.ribs, 2 * pi) / pi;
+  const double depth = std::abs(across);
+  const double slope = depth > 0.999 ? 0 : -1.5 * std::copysign(std::sqrt(depth), across);
+  return {1 - plan.rib_depth * depth * std::sqrt(depth), plan.rib_depth * slope * plan.ribs / pi};
+}
+
 }  // namespace
 
 Mesh make_wood_mesh(const TubePlan& plan, const Bark& bark) {
@@ -34,11 +43,16 @@ Mesh make_wood_mesh(const TubePlan& plan, const Bark& bark) {
     tube.add_ring(ring.sides, [&](const RingVertex& vertex) {
       const double share = ring.sides > 0 ? vertex.share : 0.5;
       const Vec3 radial = frame * vertex.radial();
-      const Vec3 normal = (ring.sides > 0 ? radial : Vec3::Zero()) - taper * ring.tangent;
+      const auto [rib, rib_slope] = rib_at(plan, vertex.angle);
+      Vec3 normal = (ring.sides > 0 ? radial : Vec3::Zero()) - taper * ring.tangent;
+      if (rib_slope != 0) normal -= rib_slope / rib * ring.tangent.cross(radial);
+      Vec3 place = ring.centre + ring.radius * rib * radial;
+      if (!ring.slant.isZero(0)) place += ring.slant.dot(radial) * ring.tangent;
       const Vec2 uv(2 * pi * (share - 0.5) * ring.plain_radius / bark.tile,
                     -ring.distance / tile_height(bark));
-      mesh.weathering.push_back({to_byte(age.maturity), to_byte(age.fissuring)});
-      return add_vertex(mesh, ring.centre + ring.radius * radial, normal, start + uv);
+      mesh.weathering.push_back(
+          {to_byte(age.maturity), to_byte(std::max(age.fissuring, 0.8 * ring.scar))});
+      return add_vertex(mesh, place, normal, start + uv);
     });
   }
   return mesh;

@@ -11,6 +11,8 @@ struct TubePlan {
   Id id = 0;
   std::vector<Ring> rings;
   bool weathered = false;  // old and rough all over, whatever its girth
+  int ribs = 0;
+  double rib_depth = 0;
 };
 
 // u runs round the tube and v along it, in bark tiles.

@@ -110,6 +110,46 @@ std::vector<Ring> with_nodes(const std::vector<Ring>& plain, const TubeAxis& tub
   return rings;
 }
 
+// A leaf scar is a ridge with a steep upper side. Each row is a distance from the node in the
+// scar's widths, a share of its height, and a share of its colour.
+constexpr std::array<std::array<double, 3>, 5> scar_profile{
+    {{-1.3, 0, 0}, {-0.4, 0.5, 0.85}, {0, 1, 1}, {0.2, 0.25, 0}, {1.3, 0, 0}}};
+
+// Replaces the rings round each node of a primary stem with those of its scar.
+std::vector<Ring> with_scars(const std::vector<Ring>& plain, const TubeAxis& tube_axis,
+                             const Wood& wood, const Tolerance& tolerance) {
+  std::vector<Ring> rings;
+  const std::span<const Node> nodes = tube_axis.nodes;
+  auto next = plain.begin();
+  for (std::size_t i = 1; i + 1 < nodes.size(); ++i) {
+    const double below = nodes[i].distance - nodes[i - 1].distance;
+    const double above = nodes[i + 1].distance - nodes[i].distance;
+    const double room = std::min(below, above);
+    if (room < wood.scar_width / 2 || !nodes[i].internode.counted) continue;
+    const Id id = derive(tube_axis.id, "leaf scar", static_cast<std::int64_t>(i));
+    const double width =
+        std::min(wood.scar_width, 0.2 * room) * (1 - 0.6 * wood.scar_slant * uniform(id, "width"));
+    const double slant = wood.scar_slant * std::min(0.22 * room, 0.3 * nodes[i].radius);
+    const double reach = 1.4 * width + slant;
+    for (; next->distance < nodes[i].distance + reach; ++next) {
+      if (next->distance < nodes[i].distance - reach) rings.push_back(*next);
+    }
+    for (const auto& [along, height, scar] : scar_profile) {
+      const std::size_t span = along > 0 ? i : i - 1;
+      const double t = along > 0 ? along * width / above : 1 + along * width / below;
+      Ring& ring = rings.emplace_back(ring_on(tube_axis, span, span_of(nodes, span), t, wood));
+      ring.radius *= 1 + wood.scar_height * height;
+      ring.scar = scar;
+      ring.slant = nodes[i].frame.rotation *
+                   rotation_about(Vec3::UnitZ(), static_cast<double>(i) * golden_angle) *
+                   Vec3(slant, 0, 0);
+      ring.sides = tolerance.sides(ring.plain_radius);
+    }
+  }
+  rings.insert(rings.end(), next, plain.end());
+  return rings;
+}
+
 // The sample to split at, or 0 if a straight tube between the two ends will do.
 std::size_t worst_sample(std::span<const Ring> samples, const Tolerance& tolerance) {
   const Ring& first = samples.front();
@@ -177,9 +217,19 @@ std::vector<Ring> plan_rings(const TubeAxis& tube_axis, const Wood& wood, const 
   std::vector<Ring> rings =
       thin_out(sample_spline(tube_axis, wood, tolerance), tube_axis.hinges, tolerance);
 
-  if (tube_axis.noded_radius > 0) rings = with_nodes(rings, tube_axis, wood, tolerance);
+  const bool primary = is_primary(tube_axis.nodes);
+  if (!primary && tube_axis.noded_radius > 0) rings = with_nodes(rings, tube_axis, wood, tolerance);
+  if (primary && detail.shows_scars && wood.scar_width > 0)
+    rings = with_scars(rings, tube_axis, wood, tolerance);
+  for (Ring& ring : rings) {
+    if (primary && wood.ribs > 0) ring.sides = wood.ribs * detail.rib_sides;
+    // A primary stem is seen bare from top to foot, and is smooth.
+    if (primary && wood.ribs == 0) ring.sides = std::max(ring.sides, 2 * detail.rib_sides);
+  }
 
-  const Ring tip = as_point(moved_along(rings.back(), tube_axis.is_sawn ? 0 : rings.back().radius));
+  // A primary stem has rounded off already.
+  const double cap = tube_axis.is_sawn ? 0 : rings.back().radius * (primary ? 0.12 : 1);
+  const Ring tip = as_point(moved_along(rings.back(), cap));
   // Wood too thin to be round ends in a plain spike.
   if (rings.back().sides == 3 && !tube_axis.is_sawn) rings.pop_back();
   rings.push_back(tip);

@@ -15,17 +15,20 @@ struct Ring {
   Vec3 tangent;
   double distance = 0;  // along the axis
   double radius = 0;
-  double plain_radius = 0;  // without flare, collar or node
-  int sides = 0;            // 0 for a point, which closes an end
+  double plain_radius = 0;    // without flare, collar or node
+  int sides = 0;              // 0 for a point, which closes an end
+  double scar = 0;            // from 0 to 1: how far it lies on a leaf scar
+  Vec3 slant = Vec3::Zero();  // its dot with a vertex's direction moves that along the tube
 };
 
 // The centre line of one tube, and how its base is attached.
 struct TubeAxis {
   std::span<const Node> nodes;  // at least two
   bool is_root = false;
-  bool is_sawn = false;              // it ends flat
-  double parent_radius = 0;          // 0 if it is not known
-  double noded_radius = 0;           // up to which its nodes show
+  bool is_sawn = false;      // it ends flat
+  double parent_radius = 0;  // 0 if it is not known
+  double noded_radius = 0;   // up to which its nodes show
+  Id id = 0;
   std::span<const double> hinges{};  // distances of joints that must have a ring
 };
 

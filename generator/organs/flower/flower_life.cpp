@@ -39,6 +39,10 @@ void schedule(const Flower& flower, Organ& organ, const Season& season, CurveInp
   const double fruiting = fruiting_days(flower, season);
   if (sets && fruiting == 0) {
     organ.fruiting = end;
+    if (highest(flower.fruit.lifespan) > 0) {
+      const double lifespan = sample(flower.fruit.lifespan, where, organ.id, "fruit lifespan");
+      organ.death = age_after(end, std::max(lifespan, 1.0));
+    }
     return;
   }
   if (flower.lifespan > 0) organ.death = end;

@@ -11,6 +11,8 @@ Table declare(Fruit& fruit) {
      "How long the fruit takes to reach its size.", Stage::growth},
     {"ripening", field(fruit.ripening, 2.0), "cycles", {0, 100},
      "How long it then takes to reach its last colour.", Stage::growth},
+    {"lifespan", field(fruit.lifespan, 0.0), "cycles", {0, 1000},
+     "How long after it has set it drops; 0 is never.", Stage::growth},
     {"size", field(fruit.size, 0.03), "m", {0.001, 1},
      "Its diameter when it is grown."},
     {"length", field(fruit.length, 0.95), "", {0.3, 12},

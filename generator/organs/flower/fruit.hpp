@@ -9,6 +9,7 @@ struct Fruit {
   Distribution set;
   double swelling{};
   double ripening{};
+  Distribution lifespan;
   Distribution size;
   double length{};
   Curve profile;

@@ -163,6 +163,7 @@ class BladePainter {
 }  // namespace
 
 BladeDrawing draw_blade(const Leaf& leaf, int map_length) {
+  if (leaf.form == Form::fleshy) return draw_fleshy(leaf, map_length);
   BladePainter painter(leaf, map_length);
   return {painter.size(), blade_bounds(leaf).sizes(), std::move(painter)};
 }

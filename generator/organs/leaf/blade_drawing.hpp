@@ -39,6 +39,7 @@ inline double blade_length(const Leaf& leaf) {
 
 // From the leaf's keys, or from its atlas. The leaf must outlive the drawing.
 BladeDrawing draw_blade(const Leaf& leaf, int map_length);
+BladeDrawing draw_fleshy(const Leaf& leaf, int map_length);
 BladeDrawing draw_atlas(const Leaf& leaf, int map_length);
 
 }  // namespace florigen::inline organs

@@ -51,6 +51,22 @@ Vec3 summer_tint(const Color& summer, double rank, const Leaf& leaf) {
   return tint_for(vector_of(summer).cwiseProduct(gain), leaf);
 }
 
+// How much of the wax has been rubbed off, from 0 to 1: in smears, and in fine scratches.
+Field2d find_rubbed(const BladeDrawing& drawing) {
+  const auto field = [&](Purpose purpose, double width, double length, int octaves) {
+    return noise_map(drawing.size, derive(0, purpose), cells_in(drawing.extent, width, length),
+                     octaves);
+  };
+  Field2d rubbed = field("smears", 0.07, 0.16, 4);
+  const Field2d scratches = field("scratches", 0.008, 0.06, 2);
+  std::ranges::transform(
+      rubbed.values, scratches.values, rubbed.values.begin(), [](float smear, float scratch) {
+        return static_cast<float>(std::max(0.7 * smoothstep(0.1, 0.75, smear),
+                                           smoothstep(0.7, 0.9, scratch + 0.5 * smear)));
+      });
+  return rubbed;
+}
+
 // All the maps but the wear.
 BladeMaterial paint_blade(const BladeDrawing& drawing, const Leaf& leaf,
                           std::vector<Image>& images) {
@@ -59,8 +75,12 @@ BladeMaterial paint_blade(const BladeDrawing& drawing, const Leaf& leaf,
   Image glow = blank_image("leaf glow", size, Encoding::srgb);
   Image relief = blank_image("leaf heights", size, Encoding::half_float);
   Field2d heights(size);
+  const Field2d rubbed = leaf.wax > 0 ? find_rubbed(drawing) : Field2d();
   for_each_texel(size, [&](const Texel& texel) {
-    const BladeSample blade = drawing.at(texel);
+    BladeSample blade = drawing.at(texel);
+    if (leaf.wax > 0)
+      blade.pattern = blade.pattern.cwiseProduct(
+          mix(Vec3::Ones(), {0.5, 0.68, 0.36}, leaf.wax * rubbed.values[texel.index]));
     put(pattern, texel.index, blade.pattern);
     put(glow, texel.index, blade.glow);
     put(relief, texel.index, {1000 * blade.height, blade.vein, blade.lateness});
@@ -112,6 +132,7 @@ BladeMaterial make_blade(const Leaf& leaf, const Season& season, int map_length,
   material.underside = leaf.underside;
   material.pale_veins = leaf.pale_veins;
   material.gloss = leaf.gloss;
+  material.wax = leaf.wax;
   material.roughness = leaf.roughness;
   material.wear = leaf.wear;
   return material;

@@ -5,16 +5,16 @@ namespace florigen::inline organs {
 // clang-format off
 Table declare(Leaf& leaf) {
   return {.key = "leaf", .sentence = "The blade, its petiole, and how they sit on the shoot.", .parameters = {
-    {"form", choice(leaf.form, Form::blade, {"blade", "needle"}), "", {},
-     "A needle is solid. It takes its width and arch from this table, and has no petiole or outline."},
-    {"length", field(leaf.length, 0.07), "m", {0.001, 5},
+    {"form", choice(leaf.form, Form::blade, {"blade", "needle", "fleshy", "sheath"}), "", {},
+     "A needle is solid. It takes its width and arch from this table, and has no petiole or outline. A fleshy leaf has a thick section. A sheath wraps its shoot."},
+    {"length", field(leaf.length, 0.07), "m", {0.001, 12},
      "The length of the blade; of a compound one, with all its leaflets."},
     {"lifespan", field(leaf.lifespan, 0), "cycles", {0, 1000},
      "How many cycles a leaf stays on the plant; 0 is for ever.", Stage::growth},
     {"expansion", field(leaf.expansion, 0.0), "cycles", {0, 100},
      "How long a leaf takes to reach its length; at 0 it starts so.", Stage::growth},
-    {"vernation", choice(leaf.vernation, Vernation::folded, {"folded", "coiled"}), "", {},
-     "A young leaf is small and folded along its midrib, or unrolls from a fiddlehead. Only a pinnate leaf coils."},
+    {"vernation", choice(leaf.vernation, Vernation::folded, {"folded", "coiled", "closed"}), "", {},
+     "A young leaf is small and folded along its midrib, unrolls from a fiddlehead, or stays closed as a spear until it has its length. Only a pinnate leaf coils."},
     {"prime", field(leaf.prime, 0.0), "cycles", {0, 1000},
      "How long a leaf stays green; 0 is for ever. With a wide spread, a few are sickly at any time.", Stage::growth},
     {"fading", field(leaf.fading, 2.0), "cycles", {0.1, 100},
@@ -31,12 +31,16 @@ Table declare(Leaf& leaf) {
      "How far below the level a blade points once it has turned to the light."},
     {"roll", field(leaf.roll, constant(0, 15)), "degrees", {-180, 180},
      "The turn of a leaf about its petiole, after it has turned to the light."},
+    {"lowering", field(leaf.lowering, 0.0), "degrees", {0, 180},
+     "How far it has sunk from there. A curve over age runs over its own, as a frond goes from upright to hanging.", Stage::growth},
     {"petiole_length", field(leaf.petiole_length, 0.3), "", {0, 10},
      "The length of the petiole, as a share of the blade's."},
     {"petiole_radius", field(leaf.petiole_radius, 0.009), "", {0.001, 0.1},
      "The radius of the petiole, as a share of the blade's length."},
     {"petiole_bend", field(leaf.petiole_bend, 25.0), "degrees", {-120, 120},
      "How far the petiole arches down between shoot and blade. Drawn once a variant."},
+    {"petiole_base", field(leaf.petiole_base, 1.0), "", {1, 10},
+     "Above 1 the petiole is flattened, and this many times as wide where it clasps the stem."},
     {"width", field(leaf.width, 0.55), "", {0.002, 3},
      "The width of the blade, as a share of its length."},
     {"outline", field(leaf.outline, {{0, 0}, {0.12, 0.6}, {0.4, 1}, {0.75, 0.65}, {1, 0}}), "", {0, 1},
@@ -61,9 +65,25 @@ Table declare(Leaf& leaf) {
      "Fine teeth along each margin, on top of those. Only film quality has them."},
     {"serration_depth", field(leaf.serration_depth, 0.05), "", {0, 0.3},
      "Their depth, as a share of the blade's half-width."},
-    {"division", choice(leaf.division, Division::none, {"none", "pinnate", "twice_pinnate", "palmate"}), "", {},
-     "How a compound leaf bears its leaflets. The rest of this table then shapes each leaflet."},
-    {"leaflets", field(leaf.leaflets, 7), "", {2, 61},
+    {"slits", field(leaf.slits, 0.0), "", {0, 1},
+     "The share of the gaps between side veins that are slit from the margin. With a curve over age, a young plant's leaves are whole."},
+    {"slit_depth", field(leaf.slit_depth, 0.7), "", {0.1, 0.95},
+     "How far a slit reaches towards the midrib."},
+    {"slit_width", field(leaf.slit_width, 0.3), "", {0.02, 0.6},
+     "Its width, as a share of the gap."},
+    {"holes", field(leaf.holes, 0.0), "", {0, 1},
+     "The chance of a hole between a slit and the midrib, in a fully slit leaf."},
+    {"thickness", field(leaf.thickness, 0.07), "", {0.005, 0.6},
+     "Of a fleshy leaf at its base, as a share of its length."},
+    {"spine", field(leaf.spine, 0.0), "", {0, 0.3},
+     "The length of the dark spine that ends a fleshy leaf, as a share of the leaf's. Its teeth are hooks."},
+    {"kink", field(leaf.kink, 0.0), "degrees", {0, 170},
+     "How far a fleshy leaf folds over as it starts to fade. Drawn once a variant."},
+    {"sheath_length", field(leaf.sheath_length, 6.0), "", {0.3, 100},
+     "The length of a sheath, in radii of its shoot. It replaces the length."},
+    {"division", choice(leaf.division, Division::none, {"none", "pinnate", "twice_pinnate", "palmate", "pleated"}), "", {},
+     "How a compound leaf bears its leaflets. The rest of this table then shapes each leaflet. A pleated fan joins them as far as its webbing."},
+    {"leaflets", field(leaf.leaflets, 7), "", {2, 401},
      "How many there are, or how many pinnae. An odd number has one at the tip."},
     {"pinnules", field(leaf.pinnules, 9), "", {2, 61},
      "The leaflets on each pinna of a twice pinnate leaf."},
@@ -85,6 +105,8 @@ Table declare(Leaf& leaf) {
      "The length of the stalk of a leaflet on a rachis, as a share of its blade's."},
     {"small_leaflets", field(leaf.small_leaflets, 0.0), "", {0, 1},
      "The size of further leaflets between the pairs on a rachis, as a share of those; 0 is none."},
+    {"leaflet_droop", field(leaf.leaflet_droop, 0.0), "degrees", {-80, 80},
+     "How far leaflets hang from their rachis, or below 0 stand up from it. Drawn once a variant."},
     {"variants", field(leaf.variants, 8), "", {1, 64},
      "How many differently curved blades there are."},
     {"asymmetry", field(leaf.asymmetry, 0.1), "", {0, 0.5},
@@ -127,6 +149,8 @@ Table declare(Leaf& leaf) {
      "The roughness of the upper face.", Stage::paint},
     {"gloss", field(leaf.gloss, 1), "", {0, 1},
      "How much it mirrors, as a share of what a smooth skin does. A downy leaf has little, and does not glare against the light.", Stage::paint},
+    {"wax", field(leaf.wax, 0.0), "", {0, 1},
+     "A waxy bloom, which is rubbed off in patches and shines at a low angle."},
     {"wear", field(leaf.wear, 0.25), "", {0, 1},
      "How spotted the leaves are, and at film quality how many variants are bitten."},
     {"image", field(leaf.image.file, ""), path_unit, {},
@@ -147,6 +171,12 @@ std::optional<Conflict> find_conflict(const Leaf& leaf) {
   if (is_coiled(leaf) && !has_rachis(leaf))
     return Conflict{"vernation", R"("coiled")",
                     R"(needs a division of "pinnate" or "twice_pinnate")"};
+  if (leaf.division == Division::twice_pinnate && leaf.leaflets * leaf.pinnules > 4000) {
+    return Conflict{"leaflets", std::to_string(leaf.leaflets),
+                    "with its pinnules, a leaf has at most 4000 leaflets"};
+  }
+  if (leaf.form > Form::needle && leaf.division != Division::none)
+    return Conflict{"division", "", R"(a fleshy leaf or a sheath is whole; must be "none")"};
 
   const auto about = [](const char* key, const std::string& file, const char* reason) {
     return Conflict{key, '"' + file + '"', reason};

@@ -7,12 +7,12 @@
 
 namespace florigen::inline organs {
 
-enum class Form : std::uint8_t { blade, needle };
+enum class Form : std::uint8_t { blade, needle, fleshy, sheath };
 enum class Arrangement : std::uint8_t { whorled, scattered };
 enum class ToothShape : std::uint8_t { pointed, round, spiny };
 enum class Venation : std::uint8_t { pinnate, parallel };
-enum class Vernation : std::uint8_t { folded, coiled };
-enum class Division : std::uint8_t { none, pinnate, twice_pinnate, palmate };
+enum class Vernation : std::uint8_t { folded, coiled, closed };
+enum class Division : std::uint8_t { none, pinnate, twice_pinnate, palmate, pleated };
 
 struct Leaf {
   static constexpr SortName name{
@@ -31,9 +31,11 @@ struct Leaf {
   double light_seeking{};
   Distribution hang;
   Distribution roll;
+  Distribution lowering;
   double petiole_length{};
   double petiole_radius{};
   Distribution petiole_bend;
+  double petiole_base{};
   double width{};
   Curve outline;
   double heart{};
@@ -46,6 +48,14 @@ struct Leaf {
   double tooth_depth{};
   int serrations{};
   double serration_depth{};
+  Distribution slits;
+  double slit_depth{};
+  double slit_width{};
+  double holes{};
+  double thickness{};
+  double spine{};
+  Distribution kink;
+  double sheath_length{};
   Division division{};
   int leaflets{};
   int pinnules{};
@@ -58,6 +68,7 @@ struct Leaf {
   Distribution rachis_arch;
   double leaflet_stalk{};
   double small_leaflets{};
+  Distribution leaflet_droop;
   int variants{};
   double asymmetry{};
   Distribution fold;
@@ -77,6 +88,7 @@ struct Leaf {
   double underside{};
   double pale_veins{};
   double gloss{};
+  double wax{};
   double variation{};
   double roughness{};
   double wear{};
@@ -103,6 +115,15 @@ inline bool is_peltate(const Leaf& leaf) { return leaf.lobes > 2 && leaf.lobe_sp
 inline bool has_rachis(const Leaf& leaf) {
   return leaf.division == Division::pinnate || leaf.division == Division::twice_pinnate;
 }
+
+inline bool has_slits(const Leaf& leaf) {
+  return highest(leaf.slits) > 0 && leaf.form == Form::blade && leaf.lobes == 1 &&
+         leaf.division == Division::none;
+}
+
+// A leaf's form is how fully it is slit, in so many steps.
+inline constexpr int slit_steps = 6;
+int form_of(const Leaf& leaf, const Organ& organ);
 
 inline bool is_coiled(const Leaf& leaf) { return leaf.vernation == Vernation::coiled; }
 

@@ -5,7 +5,8 @@ namespace florigen::inline organs {
 namespace {
 
 double unfolded_share(const Leaf& leaf, const Organ& organ, double age) {
-  if (is_coiled(leaf) && leaf.expansion > 0) return grown_share(age_of(organ, age), leaf.expansion);
+  if (leaf.vernation != Vernation::folded && leaf.expansion > 0)
+    return grown_share(age_of(organ, age), leaf.expansion);
   // Leaves that replace last year's would make a growing crown flicker with their spring.
   return leaf.lifespan != 1 && leaf.expansion == 0 ? born_share(organ, age) : 1;
 }
@@ -20,8 +21,15 @@ void schedule(const Leaf& leaf, Organ& organ, const Season& season, CurveInput w
 }
 
 int last_change(const Leaf& leaf, const Organ& organ) {
-  return age_after(organ.birth,
-                   std::max(leaf.expansion, fades(leaf) ? highest(leaf.prime) + leaf.fading : 0));
+  const double lowered = is_curve(leaf.lowering) ? leaf.lowering.curve.back()[0] : 0;
+  return age_after(organ.birth, std::max({leaf.expansion, std::clamp(lowered, 0.0, 1000.0),
+                                          fades(leaf) ? highest(leaf.prime) + leaf.fading : 0}));
+}
+
+int form_of(const Leaf& leaf, const Organ& organ) {
+  if (!has_slits(leaf)) return 0;
+  return static_cast<int>(
+      std::lround(slit_steps * sample(leaf.slits, curve_input(organ), organ.id, "slits")));
 }
 
 double leaf_stage_on(const Organ& organ, double day, const Season& season) {

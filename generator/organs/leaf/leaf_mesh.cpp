@@ -5,13 +5,19 @@
 #include "model/mesh.hpp"
 #include "organs/leaf/blade_mesh.hpp"
 #include "organs/leaf/blade_outline.hpp"
+#include "organs/leaf/fleshy_leaf.hpp"
+#include "organs/leaf/pleated_fan.hpp"
 #include "organs/leaf/rachis.hpp"
+#include "organs/leaf/sheath.hpp"
+#include "organs/leaf/slit_blade.hpp"
 #include "organs/leaf/stalk.hpp"
 
 namespace florigen::inline organs {
 namespace {
 
 constexpr int leaflet_variants = 3;
+// Metres. The leaflets of a longer leaf each move in the wind.
+constexpr double shortest_frond = 1.5;
 
 // Its three sides show as much area as a flat blade of the leaf's width would.
 Mesh make_needle(const Leaf& leaf, const BladeDetail& detail, Id variant) {
@@ -40,7 +46,8 @@ void place(Mesh& mesh, const Mesh& part, const Frame& frame, double scale) {
 // Makes the blade, or the leaflets and the stalks between them.
 class LeafBuilder {
  public:
-  LeafBuilder(const Leaf& leaf, const BladeDetail& detail, Id variant, double stage, int shape)
+  LeafBuilder(const Leaf& leaf, const BladeDetail& detail, Id variant, double stage, int shape,
+              double slit_share)
       : leaf_(leaf),
         detail_(detail),
         variant_(variant),
@@ -53,6 +60,7 @@ class LeafBuilder {
     stalk_uv_ = {0.5, (0.01 - bounds.min().y()) / bounds.sizes().y()};
     if (const Pixels* mask = mask_of(leaf))
       stalk_uv_ = mask->cutouts[0].uv_from_flat * Vec2(0, 0.05);
+    if (leaf.division == Division::pleated) return;
     const int count =
         leaf.division == Division::none
             ? 1
@@ -64,8 +72,7 @@ class LeafBuilder {
         blades_.push_back(make_given_blade(leaf, own, id, life_, shape + i));
         continue;
       }
-      blades_.push_back(leaf.form == Form::needle ? make_needle(leaf, own, id)
-                                                  : make_blade_mesh(leaf, own, id, life_));
+      blades_.push_back(make_own_blade(own, id, stage, slit_share));
     }
   }
 
@@ -83,13 +90,26 @@ class LeafBuilder {
                               (1 - 0.7 * life_.folded) * unrolled_ +
                           0.35 * life_.withered;
       const double length = leaf_.petiole_length * std::lerp(0.3, 1, smoothstep(0, 0.3, unrolled_));
-      base = add_stalk(mesh_, {arc({}, length, bend), detail_.petiole_sides, detail_.petiole_spans,
-                               radius, stalk_uv_, stalk_uv_});
+      Stalk petiole{arc({}, length, bend),
+                    detail_.petiole_sides,
+                    detail_.petiole_spans,
+                    radius,
+                    stalk_uv_,
+                    stalk_uv_};
+      if (leaf_.petiole_base > 1) {
+        petiole.widening = [&](double t) {
+          return 1 + (leaf_.petiole_base - 1) * portable::pow(1 - t, 3);
+        };
+      }
+      base = add_stalk(mesh_, petiole);
     }
     if (is_peltate(leaf_)) base.rotation *= pitch_down(pi / 2);
     switch (leaf_.division) {
       case Division::none:
         place(mesh_, blades_[0], base, 1);
+        break;
+      case Division::pleated:
+        place(mesh_, make_pleated_fan(leaf_, detail_, variant_, life_), base, 1);
         break;
       case Division::palmate:
         add_fan(base);
@@ -100,6 +120,8 @@ class LeafBuilder {
         add_rachis({base, 1, std::max(1.15 * unrolled_ - 0.15, 0.0), variant_}, Order::rachis);
         break;
     }
+    if (leaf_.division == Division::pinnate && highest(leaf_.length) >= shortest_frond)
+      mesh_.leaflet_feet = mesh_.pivots;
     std::ranges::fill(mesh_.pivots, Vec3f::Zero());
     return std::move(mesh_);
   }
@@ -114,6 +136,22 @@ class LeafBuilder {
     double maturity = 1;
     Id id = 0;
   };
+
+  [[nodiscard]] Mesh make_own_blade(const BladeDetail& detail, Id id, double stage,
+                                    double slit_share) const {
+    switch (leaf_.form) {
+      case Form::needle:
+        return make_needle(leaf_, detail, id);
+      case Form::fleshy:
+        return make_fleshy_leaf(leaf_, detail, id, stage);
+      case Form::sheath:
+        return make_sheath(leaf_, detail, id, life_);
+      case Form::blade:
+        break;
+    }
+    return has_slits(leaf_) ? make_slit_blade(leaf_, detail, id, life_, slit_share)
+                            : make_blade_mesh(leaf_, detail, id, life_);
+  }
 
   // Turned aside in the plane of the leaf, and a little astray.
   [[nodiscard]] Quat turn_aside(double angle, Id id) const {
@@ -177,8 +215,10 @@ class LeafBuilder {
     const int count = is_main ? leaf_.leaflets : leaf_.pinnules;
     const Rachis line = line_of(part, order, count % 2 == 1);
     const double radius = leaf_.petiole_radius * 0.85 * part.length;
-    const int spans =
-        is_coiled(leaf_) && is_main ? 30 + 10 * detail_.petiole_spans : 2 * detail_.petiole_spans;
+    const int spans = is_coiled(leaf_) && is_main ? 30 + 10 * detail_.petiole_spans
+                                                  : 2 * detail_.petiole_spans + count / 64 * 3;
+    const double droop = radians(sample(leaf_.leaflet_droop, mid_shoot, part.id, "leaflet droop")) *
+                         (1 - life_.folded);
     // It ends as fine as what it bears there.
     const double taper = std::lerp(0.65, 0.92, tip_taper(order));
     add_stalk(mesh_, {[&](double t) { return line.at(t); },
@@ -192,7 +232,7 @@ class LeafBuilder {
       if (side != 0) {
         base.rotation *= rotation_about(Vec3::UnitZ(), 0.9 * side * (1 - maturity)) *
                          turn_aside(side * radians(leaf_.leaflet_angle), id) *
-                         pitch_down(-leaf_.cup);
+                         pitch_down(droop - leaf_.cup);
       }
       const Part borne{base,
                        share * part.length * length_at(t, order) * std::lerp(0.55, 1, maturity),
@@ -243,8 +283,8 @@ class LeafBuilder {
 }  // namespace
 
 Mesh make_leaf_mesh(const Leaf& leaf, const BladeDetail& detail, Id variant, double stage,
-                    int shape) {
-  return LeafBuilder(leaf, detail, variant, stage, shape).run();
+                    int shape, double slit_share) {
+  return LeafBuilder(leaf, detail, variant, stage, shape, slit_share).run();
 }
 
 Mesh make_mesh(const Leaf& leaf, const OrganMeshKey& key, const OrganSettings& settings) {
@@ -257,7 +297,7 @@ Mesh make_mesh(const Leaf& leaf, const OrganMeshKey& key, const OrganSettings& s
     detail.petiole_spans += 2;
   }
   return make_leaf_mesh(leaf, detail, variant_id(key, settings, "leaf variant"), stage_of(key),
-                        key.variant);
+                        key.variant, 1.0 * key.form / slit_steps);
 }
 
 }  // namespace florigen::inline organs

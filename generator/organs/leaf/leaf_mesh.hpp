@@ -11,6 +11,6 @@ namespace florigen::inline organs {
 // all stages the same triangles.
 // On the blade, u runs across the width and v from base to tip. `shape` picks an artist's blade.
 Mesh make_leaf_mesh(const Leaf& leaf, const BladeDetail& detail, Id variant,
-                    double stage = leaf_stage::green, int shape = 0);
+                    double stage = leaf_stage::green, int shape = 0, double slit_share = 0);
 
 }  // namespace florigen::inline organs

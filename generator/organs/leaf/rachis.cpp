@@ -17,7 +17,9 @@ Rachis::Rachis(const Frame& base, const RachisForm& form) : unrolled_(form.unrol
   frames_.reserve(steps + 1);
   frames_.push_back(base);
   const auto arched = [&](int step) {
-    return form.arch * portable::pow(1.0 * step / steps, 1 + 1.2 * form.stiff_base);
+    const double position = 1.0 * step / steps;
+    return form.arch * portable::pow(position, 1 + 1.2 * form.stiff_base) +
+           form.kink * smoothstep(-0.09, 0.09, position - form.kink_position);
   };
   for (int step = 0; step < steps; ++step) {
     const double position = (step + 0.5) / steps;

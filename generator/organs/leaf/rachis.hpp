@@ -17,6 +17,8 @@ struct RachisForm {
   double twist = 0;
   double unrolled = 1;    // from 0, for a tight coil, to 1
   double coil_pitch = 0;  // between the turns of that coil
+  double kink = 0;        // a sharp fold towards +X
+  double kink_position = 0.5;
 };
 
 class Rachis {

@@ -20,8 +20,15 @@ Frame add_stalk(Mesh& mesh, const Stalk& stalk) {
     const int sides = radius > 0 ? stalk.sides : 1;
     tube.add_ring(sides, [&](RingVertex vertex) {
       vertex.angle += pi / 2;  // which lays a ribbon along Y
-      const Vec3 radial = vertex.radial();
+      Vec3 radial = vertex.radial();
       Vec3 normal = sides == 2 ? Vec3(-1, 0, 0) : radial;
+      if (stalk.widening) {
+        // Its wings curve towards -X, round the stem.
+        const double widening = stalk.widening(t);
+        radial.x() -= 0.35 * (widening - 1) * radial.y() * radial.y();
+        radial.y() *= widening;
+        normal.y() /= widening;
+      }
       if (sides == 1) normal = Vec3(0, 0, t - 0.5);
       mark_vertex(mesh, stalk.tissue, t, around_from_top(vertex.angle));
       return add_vertex(mesh, frame * Vec3(radial * radius), frame.rotation * normal,

@@ -22,6 +22,7 @@ struct Stalk {
   Vec2 base_uv;
   Vec2 tip_uv;
   Tissue tissue = Tissue::petiole;
+  std::function<double(double)> widening{};  // along Y; none is round
 };
 
 // Returns the frame at its tip.

@@ -39,21 +39,12 @@ struct LobeVeins {
   }
 };
 
-std::vector<double> side_vein_positions(const Leaf& leaf, int side) {
-  const std::vector<double> teeth = tooth_positions(leaf, side);
-  const int count = teeth.empty() ? leaf.veins : std::min(leaf.veins, leaf.teeth);
-  std::vector<double> positions;
-  for (int i = 0; i < count; ++i) {
-    const double share =
-        (i + 0.5 +
-         (teeth.empty()
-              ? 0.2 * side + 0.15 * symmetric(derive(0, "vein", std::int64_t{i} * side), "shift")
-              : 0)) /
-        count;
-    positions.push_back(teeth.empty() ? std::lerp(0.1, 0.93, share)
-                                      : teeth[static_cast<std::size_t>(share * leaf.teeth)]);
+// Slits would cut any loop.
+void add_unlooped_veins(const Leaf& leaf, int side, const LobeVeins& out) {
+  for (const double position : side_vein_positions(leaf, side)) {
+    out.add(side, pieces, midrib_radius(leaf) * std::lerp(0.42, 0.2, position),
+            [&](double t) { return along_vein(leaf, position, 0.98 * t); });
   }
-  return positions;
 }
 
 void add_side_veins(const Leaf& leaf, int side, const LobeVeins& out) {
@@ -133,13 +124,37 @@ std::vector<Vein> veins_within(const std::vector<Vein>& veins, const Vec2& point
 
 }  // namespace
 
+std::vector<double> side_vein_positions(const Leaf& leaf, int side) {
+  const std::vector<double> teeth = tooth_positions(leaf, side);
+  const int count = teeth.empty() ? leaf.veins : std::min(leaf.veins, leaf.teeth);
+  std::vector<double> positions;
+  for (int i = 0; i < count; ++i) {
+    const double share =
+        (i + 0.5 +
+         (teeth.empty()
+              ? 0.2 * side + 0.15 * symmetric(derive(0, "vein", std::int64_t{i} * side), "shift")
+              : 0)) /
+        count;
+    positions.push_back(teeth.empty() ? std::lerp(0.1, 0.93, share)
+                                      : teeth[static_cast<std::size_t>(share * leaf.teeth)]);
+  }
+  return positions;
+}
+
+Vec2 along_vein(const Leaf& leaf, double position, double share) {
+  // It bows towards the base, and so ends curving towards the tip.
+  const Ray ray = ray_at(leaf, position * (1 - (1 - position) * share * (1 - share)));
+  return ray.root + share * (ray.end - ray.root);
+}
+
 std::vector<Vein> main_veins(const Leaf& leaf) {
   std::vector<Vein> veins;
   for (const Lobe& lobe : lobes_of(leaf)) {
     const LobeVeins out{lobe, veins};
     out.add(1, 3 * pieces, midrib_radius(leaf), [](double t) { return Vec2(0, t); });
+    const auto add_pinnate = has_slits(leaf) ? add_unlooped_veins : add_side_veins;
     for (const int side : {1, -1})
-      (leaf.venation == Venation::parallel ? add_parallel_veins : add_side_veins)(leaf, side, out);
+      (leaf.venation == Venation::parallel ? add_parallel_veins : add_pinnate)(leaf, side, out);
   }
   return veins;
 }

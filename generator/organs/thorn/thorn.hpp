@@ -15,11 +15,16 @@ struct Thorn {
   Distribution angle;
   double azimuth{};
   Distribution hook;
+  int spines{};
+  double splay{};
+  Color felt_color{};
   int variants{};
   Color color{};
   Color tip_color{};
   double roughness{};
 };
+
+inline bool is_areole(const Thorn& thorn) { return thorn.spines > 1; }
 
 // OrganSort says what these do.
 Table declare(Thorn& thorn);

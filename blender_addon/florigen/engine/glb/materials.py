@@ -46,7 +46,7 @@ _KINDS: dict[str, dict[str, Rule]] = {
     "blade": {
         **_TRANSLUCENT,
         **dict.fromkeys(("reflectance", "transmittance"), _RAMP),
-        **dict.fromkeys(("underside", "paleVeins?", "wear", "specularFactor?"), number),
+        **dict.fromkeys(("underside", "paleVeins?", "wear", "wax?", "specularFactor?"), number),
         "heightImage": _HEIGHTS,
         "wearTexture?": _TEXTURE,
         "pigments?": {
