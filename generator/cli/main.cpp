@@ -152,11 +152,9 @@ CLI::App& add_studio_verb(CLI::App& app, Request& request) {
   add_number("--distance", studio.camera.distance, -1e9, "The camera's -Y.");
   add_number("--height", studio.camera.height, 1e-9, "The camera's Z.");
   add_number("--half-width", studio.camera.half_width, 1e-9, "The tangent of half its view.");
-  static const std::map<std::string, Ground> grounds{{"meadow", Ground::meadow},
-                                                     {"lawn", Ground::lawn},
-                                                     {"soil", Ground::soil},
-                                                     {"woodland", Ground::woodland},
-                                                     {"water", Ground::water}};
+  static const std::map<std::string, Ground> grounds{
+      {"meadow", Ground::meadow},     {"lawn", Ground::lawn}, {"soil", Ground::soil},
+      {"woodland", Ground::woodland}, {"sand", Ground::sand}, {"water", Ground::water}};
   const auto set_ground = [&studio](const std::string& name) { studio.ground = grounds.at(name); };
   verb.add_option_function<std::string>("--ground", set_ground, "As a species' key of that name.")
       ->check(CLI::IsMember(grounds));

@@ -36,6 +36,15 @@ inline constexpr OrganTypeIndex tendril_type = 4;
 inline constexpr OrganTypeIndex cut_type = 5;   // the face that a saw leaves
 inline constexpr OrganTypeIndex twig_type = 6;  // an artist's
 
+// How an organ has made room for others. Posing finds it, so no history holds it.
+struct Dodge {
+  Vec3f turn = Vec3f::Zero();  // about its foot, as a rotation vector in its limb's space
+  float size = 1;
+  std::uint8_t grasp = 0;  // of a tendril: 0 if it is free, or the step of its support's girth
+
+  bool operator==(const Dodge&) const = default;
+};
+
 // Its stalk starts along +Z of its placement. A leaf's upper face is towards -X.
 // Ages are its limb's growth ages.
 struct Organ {
@@ -53,6 +62,7 @@ struct Organ {
   double size = 1;        // multiplies its type's size, or replaces it
   bool has_own_size = false;
   int polygon = -1;  // among the plant's, if that is its blade
+  Dodge dodge{};
 };
 
 // A blade that a turtle drew. Its first corner is the origin, and its farthest is at 1 on +Z.

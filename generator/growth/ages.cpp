@@ -17,6 +17,7 @@ Ages::Ages(GrowthHistory history, const Species& species, Regrow regrow)
 PlantGraph Ages::pose_at(int cycle) const {
   PlantGraph graph = pose(history_, species_, cycle);
   director_.keep_clear(graph);
+  director_.separate_organs(graph);
   // Each step of a grammar numbers its axes anew.
   for (std::size_t i = 0; history_.is_snapshot && i < graph.limbs.size(); ++i)
     graph.limbs[i].key = derive(graph.limbs[i].key, "step", cycle);

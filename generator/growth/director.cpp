@@ -1,6 +1,7 @@
 #include "growth/director.hpp"
 
 #include "graph/contact.hpp"
+#include "growth/contact/separation.hpp"
 
 namespace florigen::inline growth {
 
@@ -11,6 +12,11 @@ HistoryFacts facts_of(const GrowthHistory& history) {
 
 void Director::keep_clear(PlantGraph& graph) const {
   if (facts_.is_whole_plant) resolve_contacts(graph, obstacles_, facts_.has_ground);
+}
+
+void Director::separate_organs(PlantGraph& graph) const {
+  const bool stands = facts_.is_whole_plant && facts_.has_ground;
+  growth::separate_organs(graph, species_, shapes_, stands ? &obstacles_ : nullptr);
 }
 
 PlantGraph Director::direct(PlantGraph grown) {

@@ -4,6 +4,7 @@
 
 #include "edit/direction.hpp"
 #include "graph/obstacles.hpp"
+#include "growth/contact/organ_shapes.hpp"
 #include "growth/history.hpp"
 #include "species/props.hpp"
 
@@ -22,13 +23,18 @@ class Director {
  public:
   // The species must outlive it.
   Director(HistoryFacts facts, const Species& species)
-      : facts_(std::move(facts)), species_(species), obstacles_(obstacles_of(species)) {}
+      : facts_(std::move(facts)),
+        species_(species),
+        obstacles_(obstacles_of(species)),
+        shapes_(species) {}
   Director(const Director&) = delete;
   Director& operator=(const Director&) = delete;
   ~Director() = default;
 
   // Of the ground and the obstacles.
   void keep_clear(PlantGraph& graph) const;
+
+  void separate_organs(PlantGraph& graph) const;
 
   // Plans on the plant at the species' age.
   PlantGraph direct(PlantGraph grown);
@@ -44,6 +50,7 @@ class Director {
   HistoryFacts facts_;
   const Species& species_;
   Obstacles obstacles_;
+  OrganShapes shapes_;
   std::optional<DirectionPlan> plan_;
 };
 

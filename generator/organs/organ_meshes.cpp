@@ -33,8 +33,9 @@ double presence_of(const Organ& organ, double age, const OrganParams& params) {
 PlacedOrgan place_whole(const Organ& organ, const Limb& limb, const OrganParams& params) {
   if (organ.polygon >= 0)
     return {frame_at(limb, organ.placement) * frame_of(organ.placement), organ.size};
-  return std::visit([&](const auto& sort) { return place(sort, organ, limb); },
-                    params.organs[organ.type].shape);
+  const PlacedOrgan placed = std::visit([&](const auto& sort) { return place(sort, organ, limb); },
+                                        params.organs[organ.type].shape);
+  return dodged(placed, organ.dodge, placed.limb_from_organ.origin);
 }
 
 PlacedOrgan place_organ(const Organ& organ, const Limb& limb, const OrganParams& params,

@@ -46,6 +46,15 @@ struct PlacedOrgan {
   double size = 0;  // the scale of its mesh
 };
 
+// `foot` is where the organ leaves its limb. A fruit starts further out.
+inline PlacedOrgan dodged(const PlacedOrgan& placed, const Dodge& dodge, const Vec3& foot) {
+  if (dodge == Dodge()) return placed;
+  const Quat turn = rotation_by(dodge.turn.cast<double>());
+  const auto& [rotation, origin] = placed.limb_from_organ;
+  return {{turn * rotation, foot + turn * (dodge.size * (origin - foot))},
+          placed.size * dodge.size};
+}
+
 // What is left of a flower, and what it has become.
 enum class FruitPart : std::uint8_t { none, calyx, fruit };
 

@@ -317,7 +317,8 @@ Prop make_crumbs(double radius) {
 
 Studio make_garden(const StudioSettings& settings) {
   const double bed = std::max(1.1 * settings.plant_size, 1.8);
-  const double hedge = std::max(bed + 3.5, settings.camera.distance + 2);
+  const double hedge =
+      std::max({bed + 3.5, settings.camera.distance + 2, 1.35 * settings.camera.distance});
   Studio studio{-soil_depth, {make_soil(1.15 * bed), make_hedge(hedge)}};
   if (settings.ground == Ground::soil) {
     studio.props.push_back(make_crumbs(1.15 * bed));
@@ -328,11 +329,48 @@ Studio make_garden(const StudioSettings& settings) {
   return studio;
 }
 
+// Pebbles, and dry tufts and low bushes that stand far apart.
+Studio make_dunes(const StudioSettings& settings) {
+  const StudioCamera& camera = settings.camera;
+  const double size = std::min(1.0, settings.plant_size / 2.5);
+  Prop turf = make_prop("turf", 4);
+  Prop pebbles = make_prop("pebbles", 6);
+  for (int i = 0; i < std::ssize(pebbles.variants); ++i)
+    pebbles.shapes.push_back(make_crumb(derive(0, "pebble", i)));
+  for (PropCopy each : scatter_tufts(camera, turf, size)) {
+    const Id id = each.id;
+    const double lushness =
+        patches(derive(0, "hollows"), each.position, 2.5 * size) + 0.5 * bell(id, "lushness");
+    if (lushness > 1.9 && each.position.norm() > 0.3 * size) {
+      each.scale = size * spread(id, "size", 0.4, 1.1) * Vec3(0.7, 0.7, 1);
+      each.tint = mix(Vec3(1.6, 1.1, 2), Vec3(3.4, 1.6, 4.5), uniform(id, "dryness"));
+      add(turf, each);
+    } else if (lushness > -0.5) {
+      const double radius = std::min(0.005 / std::sqrt(1 - uniform(id, "size")), 0.12);
+      each.rotation *= pitch_down(symmetric(id, "tilt"));
+      each.scale = radius * Vec3(spread(id, "length", 0.8, 1.6), 1, 0.7);
+      add(pebbles, each);
+    }
+  }
+  Prop scrub = make_prop("treeline", 3);
+  const Land plain =
+      make_ring({camera.x, -camera.distance, 0}, 1.5 * camera.distance + 12, camera.distance + 260);
+  for (PropCopy bush : scatter_on(plain, scrub, 2600, 600)) {
+    const double height = spread(bush.id, "height", 0.06, 0.2);
+    bush.position.z() = -4 * height;
+    bush.scale = height * Vec3(2, 2, 1);
+    bush.tint = foliage_tint(bush.id, 0.3, 0.15).cwiseProduct(Vec3(1.3, 1, 2.2));
+    add(scrub, bush);
+  }
+  return {0, {std::move(turf), std::move(pebbles), std::move(scrub)}};
+}
+
 }  // namespace
 
 Studio make_studio(const StudioSettings& settings) {
   const Ground ground = settings.ground;
   if (ground == Ground::soil || ground == Ground::woodland) return make_garden(settings);
+  if (ground == Ground::sand) return make_dunes(settings);
   Studio studio{0, {make_treeline(settings)}};
   if (ground == Ground::water) return studio;
   double mown = settings.is_mown ? 1.7 * settings.plant_size : 0;

@@ -145,7 +145,7 @@ Table declare(Species& species) {
      "How many growth cycles the plant has lived, up to 500; or a grammar's derivation steps, by default its own. A fraction is part of the way to the next.", Stage::pose},
     {"day", field(species.day, 0.0), "day", {0, 366},
      "The day of the year, from 1 for 1 January. 0 is no day: the plant is then at its best, so start a sweep at 1."},
-    {"ground", choice(species.ground, Ground::meadow, {"meadow", "lawn", "soil", "water", "woodland"}), "", {},
+    {"ground", choice(species.ground, Ground::meadow, {"meadow", "lawn", "soil", "water", "woodland", "sand"}), "", {},
      "What `florigen-blender` stands the plant on."},
     {"quality", choice(species.quality, Quality::preview, {"draft", "preview", "film"}), "", {},
      "How fine the meshes and maps are. It never changes the branching."},
@@ -155,7 +155,8 @@ Table declare(Species& species) {
      "A diagram colours axes by physiological age, and organs by growth age."},
   }, .tables = {
     declare(species.size), declare(species.automaton), declare(species.grammar), declare(species.light), declare(species.crown),
-    declare(species.climbing), declare(species.support), declare(species.pot), declare(species.wood), declare(species.tropism), declare(species.bark), 
+    declare(species.climbing), declare(species.support), declare(species.pot), declare(species.contact),
+    declare(species.wood), declare(species.tropism), declare(species.bark), 
   }, .lists = {
     list_of("obstacle", species.obstacle, "", "Something that wood and organs keep out of, that a climber climbs, that shades individual axes, and that petals land on. It is not in the output."),
     list_of("edit", species.edit, "", "A change by hand. Edits apply in order, after the size. Positions are from the plant's foot, with Z up."),
@@ -184,6 +185,12 @@ double days_of(const Species& species) {
 TropismModel tropism_model(const Species& species) {
   if (species.tropism.model != TropismModel::automatic) return species.tropism.model;
   return has_grammar(species) ? TropismModel::none : TropismModel::beam;
+}
+
+ContactScope contact_scope(const Species& species) {
+  if (species.contact.scope != ContactScope::automatic) return species.contact.scope;
+  if (has_grammar(species)) return ContactScope::none;
+  return species.season.habit == Habit::herbaceous ? ContactScope::plant : ContactScope::twig;
 }
 
 Grammar grammar_of(const Species& species) {

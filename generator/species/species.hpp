@@ -11,6 +11,7 @@
 #include "params/automaton.hpp"
 #include "params/bark.hpp"
 #include "params/climbing.hpp"
+#include "params/contact.hpp"
 #include "params/edit.hpp"
 #include "params/environment.hpp"
 #include "params/grammar.hpp"
@@ -21,7 +22,7 @@
 namespace florigen::inline species {
 
 enum class Instancing : std::uint8_t { cheapest, none, leaves };
-enum class Ground : std::uint8_t { meadow, lawn, soil, water, woodland };
+enum class Ground : std::uint8_t { meadow, lawn, soil, water, woodland, sand };
 
 struct Species : OrganParams {
   std::string name;
@@ -41,6 +42,7 @@ struct Species : OrganParams {
   Climbing climbing;
   Support support;
   Pot pot;
+  Contact contact;
   Wood wood;
   Tropism tropism;
   Bark bark;
@@ -77,6 +79,9 @@ double days_of(const Species& species);
 
 // Never the automatic one.
 TropismModel tropism_model(const Species& species);
+
+// Never the automatic one.
+ContactScope contact_scope(const Species& species);
 
 // The grammar's settings, with the modules of the listed organ types.
 Grammar grammar_of(const Species& species);

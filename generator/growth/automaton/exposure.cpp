@@ -67,7 +67,7 @@ bool is_spared(const ExposurePass& pass, const Limb& limb) {
 
 bool is_shed(ExposurePass& pass, const Limb& limb, const Frame& ground_from_limb,
              const LightCapture& capture) {
-  if (is_spared(pass, limb) || climbs(limb.nodes)) return false;
+  if (is_spared(pass, limb)) return false;
   if (pass.field == nullptr) return lacks_room(pass, limb, ground_from_limb);
 
   const Macrostate& state = first_state(pass, limb);
@@ -150,7 +150,9 @@ LightCapture expose_limb(ExposurePass& pass, const Limb& limb, const Frame& grou
     const Frame ground_from_child = ground_from_limb * child.parent_from_child;
 
     const LightCapture borne = expose_limb(pass, child_limb, ground_from_child, child.birth == 0);
-    if (child.birth > 0 && is_shed(pass, child_limb, ground_from_child, borne)) {
+    // A climber's shoots are bent round its support, and not shed for touching it.
+    if (child.birth > 0 && !climbs(limb.nodes) &&
+        is_shed(pass, child_limb, ground_from_child, borne)) {
       std::ranges::find(axis_of(pass, limb).branches, child.id, &Branch::id)->death = limb.age;
     } else {
       kept[i] = borne;

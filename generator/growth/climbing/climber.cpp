@@ -16,6 +16,8 @@ constexpr double edge_turn = 0.2;
 constexpr double overhang = -0.6;
 // The chance that a shoot grows on past the top of its support, and arches over.
 constexpr double arching = 0.45;
+// 1/m: the chance that a twining shoot leaves the top of a beam.
+constexpr double restlessness = 9;
 // Metres that a shoot keeps from where the artist wants none, for its leaves.
 constexpr double mask_margin = 0.14;
 // 1/m: how quickly a shoot steers to its climbing angle, and to a support that it has yet to reach.
@@ -154,8 +156,13 @@ void Climber::let_go() {
 bool Climber::lets_go_at(const NearSurface& next, Grip grip) {
   if (lead_ != nullptr) return false;
   if (grip == Grip::twining) {
-    // It cannot hold what it cannot get round.
-    return phase_ == Phase::on_support && flat_length_ > climbing_.reach;
+    // It cannot hold what it cannot get round. From a beam it soon sets off in search of more
+    // height.
+    const bool is_restless = std::abs(support_axis_.z()) < 0.5 && normal_.z() > 0.7 &&
+                             uniform(derive(axis_, "stride", std::llround(10 * length_ / gap_)),
+                                     "leaves") < restlessness * gap_;
+    if (is_restless) top_height_ = place_.z() - climbing_.reach;
+    return phase_ == Phase::on_support && (flat_length_ > climbing_.reach || is_restless);
   }
   const bool is_at_edge = next.normal.dot(heading_) > edge_turn && flat_length_ > 2 * gap_;
   if (is_at_edge && phase_ == Phase::on_support) {

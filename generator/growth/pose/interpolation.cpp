@@ -214,6 +214,21 @@ class Interpolator {
     }
   }
 
+  void blend_dodges(Limb& limb, const Limb& before) const {
+    // Both lists are in order of birth, and the earlier one may start earlier.
+    auto earlier = before.organs.begin();
+    for (Organ& organ : limb.organs) {
+      if (organ.birth > before.age) break;
+      earlier = std::ranges::find(earlier, before.organs.end(), organ.id, &Organ::id);
+      if (earlier == before.organs.end()) break;
+      const Dodge& from = earlier->dodge;
+      const auto share = static_cast<float>(organ.death <= limb.age ? 0 : share_);
+      organ.dodge = {from.turn + share * (organ.dodge.turn - from.turn),
+                     std::lerp(from.size, organ.dodge.size, share),
+                     share < 0.5 ? from.grasp : organ.dodge.grasp};
+    }
+  }
+
   void blend_bare_limbs(Limb& limb, const Limb& before, const Limb& after) const {
     const std::vector<BareLimb>& old = before.bare_limbs;
     const std::vector<BareLimb>& now = after.bare_limbs;
@@ -247,7 +262,7 @@ class Interpolator {
     blend_nodes(limb, before, after);
     blend_children(limb, before, after);
     blend_bare_limbs(limb, before, after);
-    if (is_snapshot_) blend_organs(limb, before);
+    is_snapshot_ ? blend_organs(limb, before) : blend_dodges(limb, before);
   }
 
   std::size_t add(std::size_t from, std::size_t to) {

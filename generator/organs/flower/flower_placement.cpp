@@ -83,6 +83,9 @@ PlacedFruit place_fruit(const Flower& flower, const Organ& organ, const Limb& li
     placed.fruit.limb_from_organ = placed.calyx.limb_from_organ * head;
     if (!limb.height || *limb.height + lowest_point(placed.fruit, fruit, limb.up) >= 0) break;
   }
+  const Vec3 foot = placed.calyx.limb_from_organ.origin;
+  placed.calyx = dodged(placed.calyx, organ.dodge, foot);
+  placed.fruit = dodged(placed.fruit, organ.dodge, foot);
   return placed;
 }
 

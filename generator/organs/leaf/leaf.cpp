@@ -39,6 +39,8 @@ Table declare(Leaf& leaf) {
      "The radius of the petiole, as a share of the blade's length."},
     {"petiole_bend", field(leaf.petiole_bend, 25.0), "degrees", {-120, 120},
      "How far the petiole arches down between shoot and blade. Drawn once a variant."},
+    {"petiole_knee", field(leaf.petiole_knee, 0.0), "", {0, 1},
+     "The share of that bend that it takes in a short knee just below the blade."},
     {"petiole_base", field(leaf.petiole_base, 1.0), "", {1, 10},
      "Above 1 the petiole is flattened, and this many times as wide where it clasps the stem."},
     {"width", field(leaf.width, 0.55), "", {0.002, 3},

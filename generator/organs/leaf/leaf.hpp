@@ -35,6 +35,7 @@ struct Leaf {
   double petiole_length{};
   double petiole_radius{};
   Distribution petiole_bend;
+  double petiole_knee{};
   double petiole_base{};
   double width{};
   Curve outline;

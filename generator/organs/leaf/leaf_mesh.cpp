@@ -96,6 +96,7 @@ class LeafBuilder {
                     radius,
                     stalk_uv_,
                     stalk_uv_};
+      if (leaf_.petiole_knee > 0) add_knee(petiole, length, bend);
       if (leaf_.petiole_base > 1) {
         petiole.widening = [&](double t) {
           return 1 + (leaf_.petiole_base - 1) * portable::pow(1 - t, 3);
@@ -151,6 +152,15 @@ class LeafBuilder {
     }
     return has_slits(leaf_) ? make_slit_blade(leaf_, detail, id, life_, slit_share)
                             : make_blade_mesh(leaf_, detail, id, life_);
+  }
+
+  // The knee gets the last half of the petiole's rings.
+  void add_knee(Stalk& petiole, double length, double bend) const {
+    const double knee = 0.1 * length;
+    const StalkLine lower = arc({}, length - knee, bend * (1 - leaf_.petiole_knee));
+    const StalkLine upper = arc(lower(1), knee, bend * leaf_.petiole_knee);
+    petiole.path = [=](double t) { return t < 0.5 ? lower(2 * t) : upper(2 * t - 1); };
+    petiole.spans += 2 - petiole.spans % 2;
   }
 
   // Turned aside in the plane of the leaf, and a little astray.

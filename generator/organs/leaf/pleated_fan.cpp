@@ -20,7 +20,7 @@ class Fan {
         life_(life),
         // It is shut when it is young, and half shuts again as it dries.
         spread_(radians(std::min(leaf.leaflet_angle, 175.0)) * (1 - 0.93 * life.folded) *
-                (1 - 0.72 * life.withered)),
+                (1 - 0.62 * life.withered)),
         pleat_(portable::tan(
             radians(std::clamp(sample(leaf.fold, mid_shoot, variant, "fold"), -70.0, 70.0)))),
         cup_(leaf.cup * (1 + 0.8 * symmetric(variant, "cup"))),

@@ -21,6 +21,17 @@ struct Tendril {
   Color color{};
 };
 
+// A tendril's form is 0 while it is free, and else the step of its support's girth. At a scale of 1
+// that support's surface is so far along +Z, and it runs along Y.
+inline constexpr double grasp_distance = 0.3;
+inline constexpr int grasp_steps = 12;
+// The middle of its loops lies this share of their radius beyond that surface.
+inline constexpr double grasp_depth = 0.75;
+
+inline double grasp_radius(int form) { return 0.016 * portable::pow(1.3, form - 1); }
+
+inline int form_of(const Tendril& /*tendril*/, const Organ& organ) { return organ.dodge.grasp; }
+
 // OrganSort says what these do.
 Table declare(Tendril& tendril);
 std::optional<Conflict> find_conflict(const Tendril& tendril);

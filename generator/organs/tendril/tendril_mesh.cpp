@@ -62,10 +62,41 @@ std::vector<Frame> trace(const Tendril& tendril, const BladeDetail& detail, cons
   return line;
 }
 
+// With both ends fixed it can gain no net turn, so its spring changes hand half-way. Then it winds
+// round its support.
+std::vector<Frame> trace_grasp(const BladeDetail& detail, const Arm& arm, double radius,
+                               double coiled) {
+  const int spans = (4 + 3 * detail.petiole_spans) * 4;
+  const Vec3 centre(0, 0, grasp_distance + grasp_depth * radius);
+  const double hand = uniform(arm.id, "hand") < 0.5 ? 1 : -1;
+  std::vector<Vec3> points;
+  for (int step = 0; step < spans; ++step) {
+    const double t = 1.0 * step / spans;
+    const double spring = 0.028 * coiled * smoothstep(0.1, 0.3, t) * smoothstep(1, 0.85, t);
+    const Vec3 round =
+        rotation_about(Vec3::UnitZ(),
+                       pi * arm.turns * std::sqrt(0.004 + 4 * (t - 0.58) * (t - 0.58))) *
+        Vec3(spring, 0, 0);
+    points.emplace_back(t * centre + Vec3(hand * radius * t * t * (2 - t), 0, 0) + round);
+  }
+  const double loops = 2.4 + symmetric(arm.id, "loops");
+  for (int step = 0; step <= spans; ++step) {
+    const double turn = 2 * pi * loops * step / spans;
+    points.emplace_back(centre + pitch_down(-hand * turn) * Vec3(hand * radius, 0.004 * turn, 0));
+  }
+  std::vector<Frame> line{{}};
+  for (std::size_t i = 1; i < points.size(); ++i) {
+    const Vec3 heading = (points[std::min(i + 1, points.size() - 1)] - points[i - 1]).normalized();
+    line.push_back(
+        {rotation_between(heading_of(line.back().rotation), heading) * line.back().rotation,
+         points[i]});
+  }
+  return line;
+}
+
 // Returns the frame at which it may fork.
 Frame add_arm(Mesh& mesh, const Tendril& tendril, const BladeDetail& detail, const Arm& arm,
-              double coiled) {
-  const std::vector<Frame> line = trace(tendril, detail, arm, coiled);
+              const std::vector<Frame>& line) {
   const auto spans = static_cast<double>(line.size() - 1);
   TubeSweep tube(mesh, Seam::welded);
   for (std::size_t step = 0; step < line.size(); ++step) {
@@ -89,28 +120,36 @@ Frame add_arm(Mesh& mesh, const Tendril& tendril, const BladeDetail& detail, con
 
 }  // namespace
 
-Mesh make_tendril_mesh(const Tendril& tendril, const BladeDetail& detail, Id variant,
-                       double coiled) {
+Mesh make_tendril_mesh(const Tendril& tendril, const BladeDetail& detail, Id variant, double coiled,
+                       int grasp) {
   const double straight = sample(tendril.straight, mid_shoot, variant, "straight");
   const double turns = sample(tendril.turns, mid_shoot, variant, "turns");
   Mesh mesh;
-  const Frame fork = add_arm(mesh, tendril, detail, {{}, 0, 1, straight, turns, variant}, coiled);
+  const Arm main{{}, 0, 1, straight, turns, variant};
+  if (grasp > 0) {
+    add_arm(mesh, tendril, detail, main, trace_grasp(detail, main, grasp_radius(grasp), coiled));
+    return mesh;
+  }
+  const Frame fork = add_arm(mesh, tendril, detail, main, trace(tendril, detail, main, coiled));
   for (int i = 1; i < tendril.forks; ++i) {
     const Id id = derive(variant, "arm", i);
     const double share = 0.6 + 0.15 * symmetric(id, "length");
     const Quat aside =
         rotation_about(Vec3::UnitZ(), pi + 2 * pi * (i - 1) / 3) * pitch_down(-0.35 - 0.5 * coiled);
-    add_arm(mesh, tendril, detail,
-            {fork * Frame{aside, Vec3::Zero()}, 0.8 * straight, share * (1 - straight), 0.2,
-             share * turns * 0.8, id},
-            coiled);
+    const Arm arm{fork * Frame{aside, Vec3::Zero()},
+                  0.8 * straight,
+                  share * (1 - straight),
+                  0.2,
+                  share * turns * 0.8,
+                  id};
+    add_arm(mesh, tendril, detail, arm, trace(tendril, detail, arm, coiled));
   }
   return mesh;
 }
 
 Mesh make_mesh(const Tendril& tendril, const OrganMeshKey& key, const OrganSettings& settings) {
   return make_tendril_mesh(tendril, detail_for(settings.quality).blade, variant_id(key, settings),
-                           stage_of(key));
+                           stage_of(key), key.form);
 }
 
 }  // namespace florigen::inline organs

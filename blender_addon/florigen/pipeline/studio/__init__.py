@@ -59,7 +59,7 @@ def _add_surroundings(scene: bpy.types.Scene, view: View, plant: PlantFile, shot
     if shot.light in (None, "afternoon") and not shot.sun:
         options.append(f"--sun={USUAL_SUN[0]},{USUAL_SUN[1]}")
     # A garden's hedge stays in leaf all year.
-    season = [] if ground in ("soil", "woodland") else _season_of(plant)
+    season = [] if ground in ("soil", "woodland", "sand") else _season_of(plant)
     add_ground(scene, view, ground).location.z = add_landscape(scene, view, options, season)
 
 

@@ -39,11 +39,20 @@ def _leaf_mould(graph: Graph) -> Source:
     return graph.diffuse(graph.mix_color(leaves, (0.018, 0.013, 0.008), (0.1, 0.065, 0.035)))
 
 
+def _sand(graph: Graph) -> Source:
+    drifts = graph.smoothstep(0.3, 0.7, _noise(graph, 2.5, 6))
+    grit = _noise(graph, 0.03, 3)
+    color = graph.mix_color(graph.mix(0.5, drifts, grit), (0.2, 0.145, 0.09), (0.45, 0.36, 0.25))
+    height = graph.multiply_add(_noise(graph, 0.5, 3), 12, grit)
+    normal = graph.value("ShaderNodeBump", {"Height": height, "Distance": 0.008})
+    return graph.value("ShaderNodeBsdfDiffuse", {"Color": color, "Normal": normal})
+
+
 def add_ground(scene: bpy.types.Scene, view: View, kind: str = "meadow") -> bpy.types.Object:
     """`kind` is a species' `ground`."""
     material = bpy.data.materials.new("Ground")
     graph = empty_graph(material)
-    own = {"water": _water, "woodland": _leaf_mould}.get(kind)
+    own = {"water": _water, "woodland": _leaf_mould, "sand": _sand}.get(kind)
     surface = own(graph) if own else _soil(graph, view, is_mown=kind == "lawn")
     graph.finish({"Surface": through_haze(graph, material, surface)})
     return add_floor(scene, material)

@@ -54,7 +54,7 @@ def grow_prop(name: str, variants: int, options: Sequence[str]) -> list[bpy.type
     return meshes
 
 
-def _earth_material() -> bpy.types.Material:
+def _earth_material(brightness: float) -> bpy.types.Material:
     material = bpy.data.materials.new("Earth")
     graph = empty_graph(material)
     place = graph.node("ShaderNodeNewGeometry").outputs["Position"]
@@ -66,15 +66,17 @@ def _earth_material() -> bpy.types.Material:
     grit = noise(260, 3)
     dryness = graph.smoothstep(0.3, 0.75, graph.mix(0.5, noise(5, 3), grit))
     color = graph.mix_color(dryness, (0.03, 0.02, 0.013), (0.13, 0.095, 0.06))
+    color = graph.vector_math("MULTIPLY", color, (brightness,) * 3)
     normal = graph.value("ShaderNodeBump", {"Height": grit, "Distance": 0.004})
     inputs = {"Color": color, "Roughness": 1, "Normal": normal}
     graph.finish({"Surface": graph.value("ShaderNodeBsdfDiffuse", inputs)})
     return material
 
 
-def make_earth(shapes: Sequence[Json]) -> list[bpy.types.Mesh]:
+def make_earth(shapes: Sequence[Json], *, is_stone: bool) -> list[bpy.types.Mesh]:
     """A mesh of quads for each grid of points."""
-    material, meshes = bpy.data.materials.get("Earth") or _earth_material(), []
+    material = bpy.data.materials.get("Earth") or _earth_material(3 if is_stone else 1)
+    meshes = []
     for shape in shapes:
         index = np.arange(len(shape["points"])).reshape(-1, shape["columns"])
         quads = np.stack((index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]), axis=-1)
