@@ -19,11 +19,13 @@ from .tools.library import list_plants, load_preset, save_preset
 from .tools.realize import make_real
 from .tools.surroundings import (
     add_collider,
+    add_guide,
     add_obstacle,
     add_pusher,
     grow_together,
     scatter,
     set_crown,
+    set_mask,
     set_terrain,
 )
 from .tools.variations import add_variations, keep_variation
@@ -41,6 +43,7 @@ __all__ = [
     "add_collider",
     "add_edit",
     "add_grammar",
+    "add_guide",
     "add_obstacle",
     "add_plant",
     "add_pusher",
@@ -66,6 +69,7 @@ __all__ = [
     "scatter",
     "set_crown",
     "set_hedge",
+    "set_mask",
     "set_stand_in",
     "set_terrain",
     "settings_of",

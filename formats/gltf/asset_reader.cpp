@@ -14,6 +14,9 @@
 namespace florigen::inline formats {
 namespace {
 
+constexpr const char* instancing = "EXT_mesh_gpu_instancing";
+constexpr std::uint64_t most_obstacle_triangles = 8'000'000;
+
 // TinyGLTF checks few indices and lengths.
 void expect(bool is_sound, std::string_view what) {
   if (!is_sound) throw InputError(fmt::format("is damaged, in {}", what));
@@ -25,7 +28,7 @@ const T& entry_of(const std::vector<T>& list, int index, std::string_view what) 
   return list[static_cast<std::size_t>(index)];
 }
 
-tinygltf::Model load_glb(const std::string& bytes) {
+tinygltf::Model load_glb(const std::string& bytes, bool is_obstacle) {
   if (!bytes.starts_with("glTF")) throw InputError("is no .glb; export it as glTF Binary");
   tinygltf::TinyGLTF loader;
   // Without these it would open the files that the asset names, and decode every image.
@@ -41,6 +44,10 @@ tinygltf::Model load_glb(const std::string& bytes) {
                                             static_cast<unsigned>(data.size()));
   } catch (const std::exception& fault) {
     error = fault.what();
+  }
+  // Our plants need these for their twigs and normals, and an obstacle reads neither.
+  for (const char* ignored : {instancing, "KHR_mesh_quantization"}) {
+    if (is_obstacle) std::erase(gltf.extensionsRequired, ignored);
   }
   if (!gltf.extensionsRequired.empty())
     throw InputError(
@@ -60,7 +67,10 @@ Eigen::Affine3d transform_of(const tinygltf::Node& node) {
 
 class AssetReader {
  public:
-  explicit AssetReader(const std::string& bytes) : gltf_(load_glb(bytes)) {
+  enum class Use : std::uint8_t { organs, obstacle };
+
+  AssetReader(const std::string& bytes, Use use)
+      : gltf_(load_glb(bytes, use == Use::obstacle)), use_(use) {
     add_list(contents_.print, bytes);
   }
 
@@ -70,17 +80,31 @@ class AssetReader {
          entry_of(gltf_.scenes, std::max(gltf_.defaultScene, 0), "its scene").nodes) {
       AssetShape shape;
       const Vec3 origin = transform_of(entry_of(gltf_.nodes, root, "a node")).translation();
-      add_tree(shape, root, z_up * Eigen::Translation3d(-origin));
+      add_tree(shape, root,
+               z_up * Eigen::Translation3d(use_ == Use::organs ? Vec3(-origin) : Vec3::Zero()));
       if (!shape.triangles.empty()) contents_.shapes.push_back(std::move(shape));
     }
     if (contents_.shapes.empty()) throw InputError("has no faces");
-    check_count(contents_.shapes.size(), limits::asset_shapes, "objects");
+    if (use_ == Use::organs) check_count(contents_.shapes.size(), limits::asset_shapes, "objects");
     return std::move(contents_);
   }
 
  private:
   static void check_count(std::size_t count, std::uint64_t limit, const char* what) {
     if (count > limit) throw InputError(fmt::format("has more than {} {}", limit, what));
+  }
+
+  [[nodiscard]] std::uint64_t most_triangles() const {
+    return use_ == Use::organs ? limits::asset_triangles : most_obstacle_triangles;
+  }
+
+  // The leaves, flowers and fruit of one of our plants.
+  [[nodiscard]] bool is_foliage(int material) const {
+    if (material < 0) return false;
+    return std::ranges::any_of(
+        entry_of(gltf_.materials, material, "a material").extensions, [](const auto& each) {
+          return each.first.starts_with("FLORIGEN_materials_") && !each.first.ends_with("_bark");
+        });
   }
 
   [[nodiscard]] std::span<const unsigned char> bytes_of(const tinygltf::BufferView& view) const {
@@ -100,7 +124,7 @@ class AssetReader {
     const int size = tinygltf::GetComponentSizeInBytes(static_cast<std::uint32_t>(type));
     const int stride = accessor.ByteStride(view);
     expect(size > 0 && size <= 4 && stride >= width * size, "an array");
-    check_count(accessor.count, 3 * limits::asset_triangles, "vertices");
+    check_count(accessor.count, 3 * most_triangles(), "vertices");
     const auto offset_of = [&](std::size_t element, int k) {
       return accessor.byteOffset + element * static_cast<std::size_t>(stride) +
              static_cast<std::size_t>(k * size);
@@ -166,7 +190,7 @@ class AssetReader {
         primitive.indices < 0 ? std::vector<Vec3>() : read_array(primitive.indices, 1);
     std::vector<std::array<std::size_t, 3>> faces((indices.empty() ? vertices : indices.size()) /
                                                   3);
-    check_count(triangles_ += faces.size(), limits::asset_triangles, "triangles");
+    check_count(triangles_ += faces.size(), most_triangles(), "triangles");
     for (std::size_t i = 0; i < 3 * faces.size(); ++i) {
       const std::size_t vertex =
           indices.empty() ? i : static_cast<std::size_t>(std::abs(indices[i].x()));
@@ -180,6 +204,10 @@ class AssetReader {
                      const Eigen::Affine3d& transform) {
     const auto& attributes = primitive.attributes;
     if (primitive.mode != TINYGLTF_MODE_TRIANGLES || !attributes.contains("POSITION")) return;
+    if (use_ == Use::obstacle && is_foliage(primitive.material)) return;
+    if (entry_of(gltf_.accessors, attributes.at("POSITION"), "an array").componentType !=
+        TINYGLTF_COMPONENT_TYPE_FLOAT)
+      throw InputError("has quantized positions; export it without that");
     std::vector<Vec3> positions = read_array(attributes.at("POSITION"), 3);
     for (Vec3& position : positions) {
       position = transform * position;
@@ -187,7 +215,8 @@ class AssetReader {
     }
     const auto optional = [&](const char* name, int width, double fallback) {
       std::vector<Vec3> values(positions.size(), Vec3::Constant(fallback));
-      if (attributes.contains(name)) values = read_array(attributes.at(name), width);
+      if (attributes.contains(name) && use_ == Use::organs)
+        values = read_array(attributes.at(name), width);
       expect(values.size() == positions.size(), name);
       return values;
     };
@@ -211,7 +240,7 @@ class AssetReader {
           numbers[i] = static_cast<std::uint32_t>(shape.vertices.size());
           shape.vertices.push_back({positions[i], (has_normal ? normal : facing).normalized(),
                                     uvs[i].head<2>(), colors[i].cwiseMax(0).cwiseMin(1),
-                                    surface_for(primitive.material)});
+                                    use_ == Use::organs ? surface_for(primitive.material) : 0});
         }
         return numbers[i].value_or(0);
       });
@@ -227,7 +256,8 @@ class AssetReader {
       const Eigen::Affine3d transform = open.back().second * transform_of(node);
       open.pop_back();
       for (const int child : node.children) open.emplace_back(child, transform);
-      if (node.mesh < 0) continue;
+      if (node.mesh < 0 || (use_ == Use::obstacle && node.extensions.contains(instancing)))
+        continue;
       for (const tinygltf::Primitive& primitive :
            entry_of(gltf_.meshes, node.mesh, "a mesh").primitives)
         add_primitive(shape, primitive, transform);
@@ -235,20 +265,38 @@ class AssetReader {
   }
 
   tinygltf::Model gltf_;
+  Use use_;
   AssetContents contents_;
   std::map<int, std::size_t> surfaces_;  // by material
   std::size_t triangles_ = 0;
   std::size_t nodes_ = 0;
 };
 
-}  // namespace
-
-AssetContents parse_asset(const std::string& bytes, const std::string& name) {
+AssetContents read_named(const std::string& bytes, const std::string& name, AssetReader::Use use) {
   try {
-    return AssetReader(bytes).run();
+    return AssetReader(bytes, use).run();
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", name, error.what()));
   }
+}
+
+}  // namespace
+
+AssetContents parse_asset(const std::string& bytes, const std::string& name) {
+  return read_named(bytes, name, AssetReader::Use::organs);
+}
+
+Triangles parse_glb_faces(const std::string& bytes, const std::string& name) {
+  Triangles faces;
+  for (const AssetShape& shape : read_named(bytes, name, AssetReader::Use::obstacle).shapes) {
+    for (const auto& corners : shape.triangles) {
+      std::ranges::transform(corners, faces.emplace_back().begin(), [&](std::uint32_t corner) {
+        const Vec3& place = shape.vertices[corner].position;
+        return Triple{place.x(), place.y(), place.z()};
+      });
+    }
+  }
+  return faces;
 }
 
 }  // namespace florigen::inline formats

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "params/asset.hpp"
+#include "params/parameter.hpp"
 
 namespace florigen::inline formats {
 
@@ -8,5 +8,8 @@ namespace florigen::inline formats {
 // which is attached where that object's origin is. It opens no other file.
 // Throws InputError, naming the file.
 AssetContents parse_asset(const std::string& bytes, const std::string& name);
+
+// The faces of a .glb with Z up, without its instances. Of a plant of ours, they are its wood.
+Triangles parse_glb_faces(const std::string& bytes, const std::string& name);
 
 }  // namespace florigen::inline formats

@@ -161,9 +161,10 @@ void read_contents(Reading& reading, const Parameter& parameter, bool needs_mesh
     return;
   }
   std::error_code ignored;
-  if (needs_meshes || reading.files.contains(file) || fs::exists(path_of(file), ignored))
-    *std::get<Triangles*>(parameter.contents) =
-        parse_obj(read_once(reading.files, file, limits::mesh_file_bytes), file).triangles;
+  if (!needs_meshes && !reading.files.contains(file) && !fs::exists(path_of(file), ignored)) return;
+  const std::string bytes = read_once(reading.files, file, limits::mesh_file_bytes);
+  *std::get<Triangles*>(parameter.contents) =
+      bytes.starts_with("glTF") ? parse_glb_faces(bytes, file) : parse_obj(bytes, file).triangles;
 }
 
 void read_named_files(Reading& reading, bool needs_meshes) {

@@ -77,14 +77,16 @@ struct ProfilePoint {
 
 void add_turned(Mesh& mesh, const Vec3& foot, const std::vector<ProfilePoint>& profile, int sides) {
   Mesh turned;
-  TubeSweep tube(turned, Seam::welded);
+  TubeSweep tube(turned, Seam::split);
+  const double girth = 2 * pi * std::ranges::max(profile, {}, &ProfilePoint::radius).radius;
   for (const ProfilePoint& point : profile) {
     tube.add_ring(point.radius > 0 ? sides : 1, [&](const RingVertex& vertex) {
       Vec3 place = point.radius * vertex.radial() + Vec3(0, 0, point.height);
       place.z() += point.roughness * solid_noise(derive(0, "soil"), 90 * place);
       turned.colors.emplace_back(point.color.cast<float>());
-      return add_vertex(turned, foot + place, Vec3::UnitZ(),
-                        Vec2(place.x() + 0.3 * place.y(), place.z() + 0.7 * place.y()) / prop_tile);
+      const Vec2 uv = point.roughness > 0 ? Vec2(place.head<2>())
+                                          : Vec2(girth * vertex.share, point.height + point.radius);
+      return add_vertex(turned, foot + place, Vec3::UnitZ(), uv / prop_tile);
     });
   }
   smooth_normals(turned);

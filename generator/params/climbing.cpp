@@ -31,7 +31,7 @@ Table declare(Climbing& climbing) {
     {"helix_angle", field(climbing.helix_angle, 45.0), "degrees", {-80, 80},
      "Between a twining stem and its support. Above 0 it turns anticlockwise, seen from above."},
     {"mask", field(climbing.mask, ""), path_unit, {},
-     "A Wavefront .obj with Y up, such as the support's. Shoots keep off where its vertex colours have no red.", Stage::growth, &climbing.mask_mesh},
+     "A Wavefront .obj with Y up, such as the support's. Shoots keep off where its vertex colours have no red. In Blender, an object with a vertex group.", Stage::growth, &climbing.mask_mesh},
   }, .lists = {
     list_of("guide", climbing.guide, "", "A line that steers the shoots."),
   }};

@@ -60,7 +60,7 @@ Table declare(Obstacle& obstacle) {
     {"turn", field(obstacle.turn, 0.0), "degrees", {-360, 360},
      "The turn about the vertical."},
     {"file", field(obstacle.file, ""), path_unit, {},
-     "A mesh's Wavefront .obj file, with Y up as Blender exports it. The path is from the species file.", Stage::growth, &obstacle.triangles},
+     "A mesh's Wavefront .obj file, with Y up as Blender exports it, or a .glb. Of a plant of ours, its wood counts. The path is from the species file.", Stage::growth, &obstacle.triangles},
     {"leaf_density", field(obstacle.leaf_density, 0.0), "m²/m³", {0, 100},
      "0 is solid. Above 0 it is a neighbour's crown, which shades but can be grown into."},
   }};

@@ -52,6 +52,12 @@ CALLS = {
     "remove_edit": lambda it: florigen.remove_edit(it.root, 0),
     "set_hedge": lambda it: florigen.set_hedge(florigen.add_plant(BUSH, **SMALL), it.curve),
     "add_obstacle": lambda it: florigen.add_obstacle(it.root, it.cube),
+    "add_guide": lambda it: florigen.add_guide(
+        florigen.add_plant("ivy", age=1, quality="draft"), it.curve
+    ),
+    "set_mask": lambda it: florigen.set_mask(
+        florigen.add_plant("ivy", age=1, quality="draft"), None
+    ),
     "set_crown": lambda it: florigen.set_crown(it.root, None),
     "scatter": lambda it: florigen.scatter(it.cube, MIX),
     "set_terrain": lambda it: florigen.set_terrain(florigen.scatter(it.cube, MIX), it.cube),

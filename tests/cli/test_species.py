@@ -48,7 +48,7 @@ def values(name):
 
 def test_the_library_has_a_latin_name_for_each_species():
     assert [each["name"] for each in json.loads(florigen("list", "--json"))] == NAMES
-    assert len({values(name)["latin_name"] for name in NAMES} - {""}) == len(NAMES) == 21
+    assert len({values(name)["latin_name"] for name in NAMES} - {""}) == len(NAMES) == 29
 
 
 def floral_parts_of(flower, whorls):
@@ -96,7 +96,7 @@ def test_leaves_are_opposite_or_alternate(tmp_path, name, is_opposite):
     assert max(math.dist(each[0], each[-1]) for each in nodes.values()) < 0.02
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [each for each in NAMES if each != "saguaro"])
 def test_a_species_has_leaves_above_the_ground_from_its_first_cycle(tmp_path, name):
     day = ["--day=170"] if name == "cherry" else []  # it is shown before its leaves come
     for age in (0.3, 1, 1.5, 2):
@@ -136,4 +136,5 @@ def test_a_species_works_at_every_age_day_and_quality_and_in_every_shot(name):
         *outcomes, bloom = pool.map(Judge(), [Trial(Subject(name, s)) for s in trials_of(name)])
     assert [f"{e.trial}: {e.fault or e.refusal}" for e in outcomes if not e.digest] == []
     has_flowers = name not in ("birch", "box", "fern", "maple", "oak", "pine", "spruce", "willow")
+    has_flowers &= name not in ("agave", "bamboo", "fan_palm", "ivy", "monstera", "saguaro")
     assert bloom.digest or ("flower" in bloom.refusal and not has_flowers)

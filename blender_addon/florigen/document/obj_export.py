@@ -11,18 +11,34 @@ import bpy
 from mathutils import Matrix
 
 from ..errors import InputError
+from ..importer import PARTS
 from ..nodes.geometry import COLOR, GeometryGraph
 from ..nodes.graph import Source
-from ..nodes.modifiers import add_modifier
+from ..nodes.modifiers import add_modifier, modifier_for
 from ..ownership import removing_unused
 
 _DENSITY = "florigen_density"
+
+
+def _wood_of(graph: GeometryGraph, plant: Source) -> Source:
+    """A plant's own mesh and its large branches, which are instances that stand at its foot."""
+
+    # One level at a time, since all of a tree's twigs would fill the memory.
+    def opened(geometry: Source) -> Source:
+        inputs = {"Geometry": geometry, "Realize All": False, "Depth": 0}
+        return graph.value("GeometryNodeRealizeInstances", inputs)
+
+    place = graph.value("GeometryNodeInputPosition")
+    is_away = graph.math("GREATER_THAN", graph.vector_math("DOT_PRODUCT", place, place), 1e-12)
+    return graph.component(opened(graph.delete(opened(plant), is_away, "INSTANCE")), "Mesh")
 
 
 def _faces_of(graph: GeometryGraph, source: bpy.types.Object) -> Source:
     """The object's own faces. If it has none, as a collection instance, those of its instances."""
     geometry = graph.geometry_of(source)
     own = graph.component(geometry, "Mesh")
+    if modifier_for(source, PARTS):
+        own = _wood_of(graph, geometry)
     count = graph.node("GeometryNodeAttributeDomainSize", {"Geometry": own}).outputs["Face Count"]
     whole = graph.value("GeometryNodeRealizeInstances", {"Geometry": geometry})
     choice = {"Switch": count, "False": graph.component(whole, "Mesh"), "True": own}

@@ -37,9 +37,12 @@ _LINKS_KEY = "florigen_links"
 # An edit that has not finished growing is stored too, so that it survives a save or a crash.
 _PENDING_KEY, _PENDING_LINKS_KEY = "florigen_pending", "florigen_pending_links"
 _START = ("animation", "start_frame")
+_MASK = ("climbing", "mask")
 _ONE_TRIANGLE = "v 0 0 0\nv 1 0 0\nv 0 0 -1\nf 1 2 3\n"
 _ASSET = "<asset"  # how the placeholder of an asset starts
-_LINE = "<line"  # and of a curve that a scene's rule keeps its distance from
+_LINE = (
+    "<line"  # and of a curve that a scene's rule keeps its distance from, or that guides a climber
+)
 _GROUP = "<group "  # and of a vertex group of the ground, whose name follows
 _LINKABLE = (bpy.types.Object, bpy.types.Collection, bpy.types.Text, bpy.types.Image)
 
@@ -59,7 +62,8 @@ def _with_value(container: Any, key_path: KeyPath, value: object) -> Any:
 
 def _link(links: dict[str, Any], key: str | int, block: bpy.types.ID) -> str:
     """Adds the data-block to the links, and returns its placeholder."""
-    is_line = "near" in (names := str(key).split(".")) and names[-1] == "points"
+    names = str(key).split(".")
+    is_line = names[-1] == "points" and not {"near", "guide"}.isdisjoint(names)
     start = _ASSET if names[-1] == "asset" else _LINE if is_line else "<link"
     placeholder = next(each for n in count(1) if (each := f"{start} {n}>") not in links)
     links[placeholder] = block
@@ -109,7 +113,7 @@ class Recipe:
     # Objects, text blocks and attached files, by the placeholder that stands for each in the
     # values.
     links: Mapping[str, bpy.types.ID | None] = field(default_factory=dict)
-    density: str = ""  # a vertex group of the terrain
+    density: str = ""  # a vertex group of the terrain, or of a climber's mask
     rate: float = field(default_factory=scene_fps)  # the frame rate at which its frames count
     # The scene's wind when this was read. A setting that differs from it changes that wind.
     known_wind: Json = field(default_factory=dict, compare=False)
@@ -206,14 +210,16 @@ class Recipe:
         }
 
     def without_deleted(self) -> Self:
-        """A copy without the obstacles, or the crown's shape, that the artist has deleted."""
+        """A copy without the obstacles, guides, mask or crown's shape that were deleted."""
         gone = {placeholder for placeholder, block in self.links.items() if is_deleted(block)}
-        recipe = (
-            self.with_value(("crown", "file"), "") if self.at(("crown", "file")) in gone else self
-        )
-        obstacles = self.at(["obstacle"]) or []
-        left = [each for each in obstacles if each.get("file") not in gone]
-        return recipe if left == obstacles else recipe.with_value(["obstacle"], left)
+        recipe = self
+        for key_path in (("crown", "file"), _MASK):
+            recipe = recipe.with_value(key_path, "") if self.at(key_path) in gone else recipe
+        for list_path, key in ((["obstacle"], "file"), (["climbing", "guide"], "points")):
+            entries = self.at(list_path) or []
+            left = [each for each in entries if str(each.get(key)) not in gone]
+            recipe = recipe if left == entries else recipe.with_value(list_path, left)
+        return recipe
 
     def with_attachments(self, file: PlantFile, folder: Path | None = None) -> Self:
         """A copy whose paths are replaced by packed files. `file` was grown from this recipe."""
@@ -300,7 +306,8 @@ class Recipe:
                 if space is None:
                     path.write_text(_ONE_TRIANGLE)
                 else:
-                    write_obj(path, block, space, self.density if block == self._ground() else "")
+                    is_painted = block == self._ground() or placeholder == self.at(_MASK)
+                    write_obj(path, block, space, self.density if is_painted else "")
         return texts | self._export_masks(folder, space, self.values)
 
     def _export_masks(self, folder: Path, space: Matrix | None, values: Any) -> dict[str, str]:
@@ -348,6 +355,7 @@ class Recipe:
             options = setting_options(map_strings(given, lambda text: texts.get(text, text)))
             values = resolve_in(run, self.write(run.folder, texts), options)
         rules = [rule for kind in values.get("plant", []) for rule in kind["near"]]
+        rules += values.get("climbing", {}).get("guide", [])
         for table, key in [
             (values.get("automaton", {}), "row"),
             *((each, "points") for each in (*values.get("edit", []), *rules)),

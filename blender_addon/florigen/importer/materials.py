@@ -103,7 +103,9 @@ def _blade_inputs(graph: Graph, blade: Material) -> dict[str, Source]:
     if "wax" in blade:
         # At a low angle, the light meets more of the wax's crystals.
         slant = graph.node("ShaderNodeLayerWeight", {"Blend": 0.35}).outputs["Facing"]
-        bloom = graph.multiply(graph.multiply(slant, 0.7 * blade["wax"]), graph.subtract(1, inputs.get("Dryness", 0)))
+        bloom = graph.multiply(
+            graph.multiply(slant, 0.7 * blade["wax"]), graph.subtract(1, inputs.get("Dryness", 0))
+        )
         inputs["Color"] = graph.mix_color(bloom, inputs["Color"], _WAX_COLOR)
     return inputs
 

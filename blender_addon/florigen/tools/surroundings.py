@@ -1,4 +1,4 @@
-"""Scene objects that shape plants: obstacles, crown shapes, neighbours, colliders and ground."""
+"""Scene objects that shape plants: obstacles, guides, crown shapes, neighbours and ground."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -29,12 +29,56 @@ def _recipe_for(root: bpy.types.Object, other: bpy.types.Object, *, of_scene: bo
 
 
 def add_obstacle(root: bpy.types.Object, obstacle: bpy.types.Object, *, wait: bool = True) -> None:
-    """The plant grows round the object and out of its shade, and petals land on it."""
+    """The plant grows round the object and out of its shade, or climbs it. Petals land on it."""
     recipe = _recipe_for(root, obstacle, of_scene=False)
     others = recipe.at(["obstacle"]) or []
     entry = {"shape": "mesh", "position": [0, 0, 0]}
     recipe = recipe.with_value(["obstacle"], [*others, entry])
     grow(root, recipe.with_value(["obstacle", len(others), "file"], obstacle), wait=wait)
+
+
+def climbs(recipe: Recipe) -> bool:
+    states = recipe.at(["automaton", "macrostate"]) or []
+    return any(each.get("grip", "none") != "none" for each in states)
+
+
+def _climber_for(root: bpy.types.Object, other: bpy.types.Object) -> Recipe:
+    if not climbs(recipe := _recipe_for(root, other, of_scene=False)):
+        raise InputError(
+            f"{root.name} does not climb; choose a climber, or give a macrostate a grip"
+        )
+    return recipe
+
+
+def add_guide(
+    root: bpy.types.Object,
+    curve: bpy.types.Object,
+    effect: str = "lead",
+    *,
+    width: float = 0.15,
+    wait: bool = True,
+) -> None:
+    """Steers a climber by a curve. `effect` is "lead", "avoid" or "confine"."""
+    recipe = _climber_for(root, curve)
+    guides = [
+        *(recipe.at(["climbing", "guide"]) or []),
+        {"points": curve, "effect": effect, "width": width},
+    ]
+    grow(root, recipe.with_value(["climbing", "guide"], guides), wait=wait)
+
+
+def set_mask(
+    root: bpy.types.Object, painted: bpy.types.Object | None, group: str = "", *, wait: bool = True
+) -> None:
+    """A climber keeps off the mesh where that vertex group has no weight. None sets it free."""
+    recipe = _climber_for(root, painted)
+    if painted and not group:
+        raise InputError(f"name a vertex group of {painted.name}, painted where the plant may go")
+    grow(
+        root,
+        replace(recipe.with_value(["climbing", "mask"], painted or ""), density=group),
+        wait=wait,
+    )
 
 
 def set_crown(root: bpy.types.Object, shape: bpy.types.Object | None, *, wait: bool = True) -> None:

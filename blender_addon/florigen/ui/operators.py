@@ -159,7 +159,7 @@ class UseObject(_Dialog):
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.prop_search(self, "other", context.scene, "objects")
-        if self.role == "terrain" and self.other in bpy.data.objects:
+        if self.role in ("terrain", "mask") and self.other in bpy.data.objects:
             self.layout.prop_search(self, "density", bpy.data.objects[self.other], "vertex_groups")
 
     def act(self) -> None:
@@ -173,6 +173,10 @@ class UseObject(_Dialog):
             live.push_undo("Add Pusher")
         elif self.role == "near":
             _keep_away_from(other)
+        elif self.role == "mask":
+            surroundings.set_mask(the_plant(), other, self.density, wait=False)
+        elif self.role in ("lead", "avoid"):
+            surroundings.add_guide(the_plant(), other, self.role, wait=False)
         elif self.role == "crown":
             surroundings.set_crown(the_plant(), other, wait=False)
         else:

@@ -11,6 +11,7 @@ from ..document.recipe import Recipe, check_editable, is_plant
 from ..engine.plant_file import acts_of, is_scene
 from ..errors import InputError
 from ..nodes.clock import LINK_KEY, TIME_KEY
+from ..tools.surroundings import climbs
 from ..tools.variations import original_of, variations_of
 from . import thumbnails
 from .actions import active_plant, active_recipe, last_error, the_plant
@@ -23,7 +24,7 @@ from .sections import item_of
 # The settings at the top of the panel, with a label where the key's own name would not do.
 _FIRST = {"seed": "", "age": "", "day": "", "quality": "", "wind.speed": "Wind (m/s)"}
 # How the plant grows, as against how it looks.
-_ADVANCED = {"automaton", "grammar", "tropism", "light", "crown", "obstacle"}
+_ADVANCED = {"automaton", "grammar", "tropism", "light", "crown", "obstacle", "contact"}
 _LETTER_WIDTH = 7  # pixels, about
 
 
@@ -205,12 +206,17 @@ def _draw_scatter_controls(layout: Layout, root: bpy.types.Object, recipe: Recip
     draw_contents(layout.box(), item_of(recipe, "plant"), recipe)
 
 
-def _draw_plant_controls(layout: Layout) -> None:
+def _draw_plant_controls(layout: Layout, recipe: Recipe) -> None:
     if sum(map(is_plant, bpy.context.selected_objects)) > 1:
         layout.operator("florigen.grow_together")
     row = layout.row(align=True)
-    row.operator("florigen.use_object", text="Obstacle", icon="MESH_CUBE").role = "obstacle"
+    name = "Support" if climbs(recipe) else "Obstacle"
+    row.operator("florigen.use_object", text=name, icon="MESH_CUBE").role = "obstacle"
     row.operator("florigen.use_object", text="Crown Shape", icon="MESH_UVSPHERE").role = "crown"
+    if climbs(recipe):
+        row = layout.row(align=True)
+        for role, text in (("lead", "Lead Along"), ("avoid", "Keep Off"), ("mask", "Mask")):
+            row.operator("florigen.use_object", text=text).role = role
 
 
 class PlantPanel(_Sidebar):
@@ -243,7 +249,7 @@ class PlantPanel(_Sidebar):
         if is_scene(recipe.values):
             _draw_scatter_controls(layout, root, recipe)
         else:
-            _draw_plant_controls(layout)
+            _draw_plant_controls(layout, recipe)
         row = layout.row(align=True)
         row.operator("florigen.add_variations", icon="MOD_ARRAY")
         row.operator("florigen.save_preset", icon="PRESET_NEW")

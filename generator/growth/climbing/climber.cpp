@@ -8,6 +8,8 @@ namespace {
 
 // In gaps. With a stride shorter than the gap, it passes through no wall, however thin.
 constexpr double stride_in_gaps = 0.8;
+// The share of its gap that a stem with tendrils keeps where it lies on something.
+constexpr double lying_gap = 0.25;
 // An internode is divided where it has turned by an angle with this cosine.
 constexpr double straight_cosine = 0.9;
 // Radians in one stride from which the support has an edge, and is not merely round.
@@ -161,10 +163,12 @@ bool Climber::lets_go_at(const NearSurface& next, Grip grip) {
     const bool is_restless = std::abs(support_axis_.z()) < 0.5 && normal_.z() > 0.7 &&
                              uniform(derive(axis_, "stride", std::llround(10 * length_ / gap_)),
                                      "leaves") < restlessness * gap_;
-    if (is_restless) top_height_ = place_.z() - climbing_.reach;
+    if (is_restless) top_height_ = place_.z() - climbing_.reach / 3;
     return phase_ == Phase::on_support && (flat_length_ > climbing_.reach || is_restless);
   }
-  const bool is_at_edge = next.normal.dot(heading_) > edge_turn && flat_length_ > 2 * gap_;
+  const bool is_at_edge =
+      next.normal.dot(heading_) > edge_turn * (grip == Grip::tendrils ? lying_gap : 1) &&
+      flat_length_ > 2 * gap_;
   if (is_at_edge && phase_ == Phase::on_support) {
     for (int step = 3; step * gap_ < climbing_.reach; ++step) {
       const auto beyond =
@@ -219,6 +223,7 @@ void Climber::creep(double stride, Grip grip) {
   turn_towards(heading_, 0);
   // It passes over the stems that were there first.
   double gap = gap_;
+  if (grip == Grip::tendrils) gap *= std::lerp(1, lying_gap, smoothstep(0.7, 0.95, normal_.z()));
   if (const auto stem = supports_.nearest_stem(axis_, next, 2.5 * gap_); stem && length_ > 4 * gap_)
     gap *= 1 + 0.9 * smoothstep(2.5 * gap_, 1.2 * gap_, stem->distance);
   place_ = next + std::clamp(gap - near->distance, -0.4 * stride, stride) * normal_;
@@ -304,8 +309,9 @@ Foothold Climber::lay(Internode internode, const Macrostate& state, CurveInput w
   further.pipe_radius *= 1e-3;
   further.foliage = 0;
   further.counted = false;
-  const int strides =
-      static_cast<int>(std::min(std::ceil(length / (stride_in_gaps * gap_)), 10'000.0));
+  const int strides = static_cast<int>(std::min(
+      std::ceil(length / (stride_in_gaps * gap_ * (state.grip == Grip::tendrils ? lying_gap : 1))),
+      10'000.0));
   Vec3 start_heading = heading_;
   for (int i = 1; i <= strides; ++i) {
     length_ += length / strides;

@@ -178,6 +178,10 @@ Dodge OccupiedSpace::find_dodge(const Newcomer& organ, const Vec3& up, Id id,
   if (limits.least_size < 1)
     search({last_turn * limits.turn, limits.least_size * limits.least_size, limits.tries},
            "last dodge", wood_cost + 0.1);
+  // Nothing may stay in a wall, a flower or a fruit.
+  if (limits.least_size < 1)
+    search({radians(170), limits.least_size * limits.least_size, limits.tries}, "any dodge",
+           surroundings_cost - 0.1);
   if (organ.shape.rank != Rank::fruit || best == Dodge()) return best;
   // A fruit is heavy, and sinks back until it rests on what was in its way.
   Vec3f blocked = Vec3f::Zero();

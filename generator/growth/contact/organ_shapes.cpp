@@ -44,7 +44,8 @@ DiscTree cover(const Mesh& mesh, double count, double size, bool has_foot) {
   if (!(spacing > 0)) return {{}, 0};
   std::vector<Disc> samples;
   std::unordered_map<std::uint64_t, std::size_t> filled;
-  const float margin = sample_depth * spacing;
+  // A fruit has no foot. It comes to rest against others, and is curved, so it needs more.
+  const float margin = (has_foot ? 1.0F : 3.0F) * sample_depth * spacing;
   const auto add = [&](const Vec3f& point, const Vec3f& normal) {
     if (point.norm() < foot) return;
     const auto index = [&](float x) { return static_cast<std::uint64_t>(x / spacing + 0x1p19F); };

@@ -128,8 +128,9 @@ std::vector<WoodPart> plan_wood(const PlantGraph& graph, std::size_t limb_index,
       tube_axis.parent_radius = limb.parent_radius;
     }
     parts.push_back({{limb.id, plan_rings(tube_axis, species.wood, detail, plant_size),
-                      limb.role == LimbRole::dead, is_primary(run.nodes) ? species.wood.ribs : 0,
-                      species.wood.rib_depth},
+                      limb.role == LimbRole::dead,
+                      is_primary(run.nodes) ? std::max(limb.height.value_or(0), 0.0) : 0,
+                      is_primary(run.nodes) ? species.wood.ribs : 0, species.wood.rib_depth},
                      run.physiological_age});
   }
   if (is_diagram || limb.nodes.back().distance <= 1e-9 * plant_size) return parts;

@@ -38,8 +38,9 @@ Mesh make_wood_mesh(const TubePlan& plan, const Bark& bark) {
     const Ring& ring = plan.rings[i];
     frame = rotation_between(frame * Vec3::UnitZ(), ring.tangent) * frame;
     const double taper = taper_at(plan.rings, i);
-    const BarkAge age =
-        plan.weathered ? BarkAge{1, 0.65} : bark_age(bark, ring.plain_radius, ring.distance);
+    const BarkAge age = plan.weathered
+                            ? BarkAge{1, 0.65}
+                            : bark_age(bark, ring.plain_radius, plan.start + ring.distance);
     tube.add_ring(ring.sides, [&](const RingVertex& vertex) {
       const double share = ring.sides > 0 ? vertex.share : 0.5;
       const Vec3 radial = frame * vertex.radial();

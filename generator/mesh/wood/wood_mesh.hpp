@@ -11,6 +11,7 @@ struct TubePlan {
   Id id = 0;
   std::vector<Ring> rings;
   bool weathered = false;  // old and rough all over, whatever its girth
+  double start = 0;        // how far from the ground its bark counts as starting
   int ribs = 0;
   double rib_depth = 0;
 };

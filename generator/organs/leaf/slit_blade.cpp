@@ -34,7 +34,7 @@ struct Gap {
     }
     if (share <= hole_from || share >= hole_to) return 0;
     const double within = (share - hole_from) / (hole_to - hole_from);
-    return std::min(1.3 * opening, 0.7) * 2 * std::sqrt(within * (1 - within));
+    return std::min(1.8 * opening, 0.7) * 2 * std::sqrt(within * (1 - within));
   }
 };
 
@@ -52,7 +52,7 @@ std::vector<Gap> plan_gaps(const Leaf& leaf, const std::vector<double>& veins, I
                                  0.95);
     gap.opening = leaf.slit_width * (1 + 0.3 * symmetric(id, "width"));
     if (uniform(id, "hole") >= leaf.holes * smoothstep(0.55, 1, slit_share)) continue;
-    gap.slit_from = std::max(gap.slit_from, 0.34 + 0.1 * uniform(id, "bridge"));
+    gap.slit_from = std::max(gap.slit_from, 0.38 + 0.12 * uniform(id, "bridge"));
     gap.hole_from = 0.07 + 0.05 * uniform(id, "hole start");
     gap.hole_to =
         std::lerp(gap.hole_from, gap.slit_from - 0.06, 0.55 + 0.45 * uniform(id, "hole length"));

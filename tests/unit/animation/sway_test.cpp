@@ -209,6 +209,7 @@ TEST_CASE("in a gale, twigs and leaves stay on their wood, and no wood stretches
   species.instancing = GENERATE(Instancing::cheapest, Instancing::leaves, Instancing::none);
   species.quality = GENERATE(Quality::draft, Quality::preview);
   species.wood.elastic_modulus = 2;
+  species.contact.scope = ContactScope::none;
   const Model model = make_model(grow_either(species), species);
   const Snapshot rest = snapshot_of(model, at_rest(model.clip.rig), 0);
   const Snapshot blown = snapshot_of(model, model.clip.rig, 3.7);

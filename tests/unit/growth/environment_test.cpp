@@ -180,6 +180,7 @@ TEST_CASE("a fractal that branches every way keeps its sharing") {
   auto species = defaults<Species>();
   species.age = species.automaton.reiteration_order = 11;
   add_macrostate(species, 1, 11, 0, {microstate(1, {1, 1, 1})}).branch_angle = constant(100);
+  species.contact.scope = ContactScope::none;
   const GrowthHistory plant = grow(species);
   CHECK(make_graph(plant, species, 100'000'000).limbs.size() ==
         pose(plant, species, 11).limbs.size());

@@ -30,7 +30,11 @@ def _add_prop(scene: bpy.types.Scene, prop: Json, options: Sequence[str]) -> Non
     if not len(tints):
         return
     shapes = prop.get("shapes")
-    meshes = make_earth(shapes, is_stone=name == "pebbles") if shapes else grow_prop(name, len(variants), options)
+    meshes = (
+        make_earth(shapes, is_stone=name == "pebbles")
+        if shapes
+        else grow_prop(name, len(variants), options)
+    )
     instancer, _ = make_instancer(name, meshes, [Instances(**each) for each in variants])
     set_attributes(instancer.data, "POINT", tint=tints)
     scene.collection.objects.link(instancer)
