@@ -2,6 +2,7 @@
 
 from . import (
     batch,
+    contact,
     crown,
     edits,
     film,
@@ -48,6 +49,7 @@ OTHERS = {
     "cuts": instancing.of_birch,
     "crown": crown.run,
     "wood": wood.run,
+    "contact": contact.run,
     "shots": shots.run,
     "shot-files": shot_files.run,
     "landscapes": landscapes.run,

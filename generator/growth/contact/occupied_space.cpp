@@ -11,6 +11,8 @@ constexpr double surroundings_cost = 6;
 constexpr double wood_cost = 0.8;
 // And the greatest dodge, so that none is made that mends nothing.
 constexpr double dodge_cost = 0.7;
+// And lifting a fruit by its own radius.
+constexpr double lifting_cost = 8;
 // Within this share of its reach from its foot, an organ may clasp its own stem.
 constexpr float clasping_share = 0.3F;
 // Where nothing else helps, an organ turns this much further than its limit, and is stunted twice.
@@ -157,15 +159,19 @@ Dodge OccupiedSpace::find_dodge(const Newcomer& organ, const Vec3& up, Id id,
   Dodge best;
   double least = limits.tries > 0 ? cost_of(organ, best, infinity) : 0;
   double crossings = least;
-  const Vec3 length = (body_of(organ.shape.parts.back(), organ, best).bounds.centre.cast<double>() -
-                       organ.shape.foot)
-                          .normalized();
+  const Disc first = body_of(organ.shape.parts.back(), organ, best).bounds;
+  const Vec3 length = (first.centre.cast<double>() - organ.shape.foot).normalized();
   const auto search = [&](const DodgeLimits& own, Purpose purpose, double allowed) {
     for (int i = 0; i < own.tries && crossings > allowed; ++i) {
       const double along = (i + 1.0) / own.tries;
       const bool keeps_level = organ.shape.rank == Rank::fruit && i % 3 == 0;
       const Dodge dodge = propose(derive(id, purpose, i), along, own, up, length, keeps_level);
-      const double effort = dodge_cost * along;
+      double effort = dodge_cost * along;
+      if (organ.shape.rank == Rank::fruit) {
+        const Disc moved = body_of(organ.shape.parts.back(), organ, {dodge.turn}).bounds;
+        effort += lifting_cost * std::max(up.cast<float>().dot(moved.centre - first.centre), 0.0F) /
+                  first.radius;
+      }
       const double cost = effort < least ? cost_of(organ, dodge, least - effort) : infinity;
       if (cost + effort >= least) continue;
       least = cost + effort;
