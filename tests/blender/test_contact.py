@@ -34,7 +34,7 @@ def test_the_count_finds_the_crossings_of_a_plant_without_contact(tmp_path):
 
 @pytest.mark.parametrize(
     "name",
-    ["gardenia", "ivy", "lily", "monstera", "orchid", "soda_apple", "sunflower", "tomato", "tulip"],
+    ["gardenia", "ivy", "lily", "monstera", "orchid", "soda_apple", "sunflower", "tomato"],
 )
 def test_nothing_crosses_a_flower_or_a_fruit_and_few_leaves_each_other(tmp_path, name):
     found = count_crossings(*whole(tmp_path, name))

@@ -15,7 +15,7 @@ STATE = START + "[[automaton.macrostate]]\n"
         (START + "[leaf]\nlenght = 1", ["x.toml:4", "leaf.lenght", "did you mean length?"]),
         (START + "teeth = 1", ["x.toml:3", "did you mean leaf.teeth?"]),
         (START + "[leaff]", ["x.toml:3", "did you mean leaf?"]),
-        (START + "leaf.length = -1", ["x.toml:3", "leaf.length = -1", "from 0.001 to 5 m"]),
+        (START + "leaf.length = -1", ["x.toml:3", "leaf.length = -1", "from 0.001 to 12 m"]),
         (START + "leaf.width = nan", ["leaf.width = nan", "from 0.002 to 3"]),
         (START + "leaf.length = { mean = inf }", ["mean must be a number from"]),
         (START + "leaf.length = { spread = 1 }", ["spread of 1", "must stay from 0.001"]),

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from directing import edits
 from florigen.engine.glb import read_glb
 from meshes import pieces_of
-from running import generate, info
+from running import generate, info, triangles_in
 from test_climbing import columns
 from test_growth_files import rows_of
 
@@ -117,3 +118,23 @@ def test_a_clump_spreads_on_its_rhizomes_with_culms_of_an_even_width(tmp_path):
     assert len(old) > 3 * len(young)
     assert old.max() > 1.5 * young.max()
     assert higher.mean() > 0.85 * at_foot.mean()
+
+
+@pytest.mark.parametrize(
+    "name", ["agave", "bamboo", "coconut", "fan_palm", "ivy", "monstera", "saguaro", "wisteria"]
+)
+def test_a_species_takes_a_size_an_edit_a_budget_and_a_scatter(tmp_path, name):
+    young = (name, "--age=6", "--quality=draft")
+    grown = info(*young)
+    taller = info(*young, f"--set=size.height={1.2 * grown['height']}")
+    assert taller["height"] == pytest.approx(1.2 * grown["height"], rel=0.02)
+    cut = info(*young, edits({"kind": "prune", "limb": "trunk", "at": 0.5}))
+    assert cut["internodes"] < grown["internodes"]
+    assert 0 < triangles_in(generate(tmp_path / "x.glb", *young, "--triangles=3000")) <= 3000
+    scene = tmp_path / "scene.toml"
+    scene.write_text(
+        f'format = 1\nquality = "draft"\n[[plant]]\nspecies = "{name}"\n'
+        "age = 3\ncount = 5\nvariants = 1"
+    )
+    file = read_glb(generate(tmp_path / "x.glb", scene, "--animate=wind", "--wind=4", "--frames=4"))
+    assert sum(len(each.instances.scales) for each in file.prototypes if each.variant) == 5

@@ -103,7 +103,7 @@ def test_files_and_their_resolved_forms_fit_the_schema(schema, path):
     jsonschema.validate(resolved(path), schema)
 
 
-@pytest.mark.parametrize("line", ["agee = 1", "age = -1", "leaf.length.mean = 9", "quality = 1"])
+@pytest.mark.parametrize("line", ["agee = 1", "age = -1", "leaf.length.mean = 19", "quality = 1"])
 def test_the_schema_refuses_what_the_reader_does(tmp_path, schema, line):
     (tmp_path / "x.toml").write_text(f'format = 1\nextends = "birch"\n{line}')
     assert "x.toml:3" in refusal("resolve", tmp_path / "x.toml")

@@ -73,7 +73,7 @@ def test_the_file_is_the_same_each_time(tmp_path):
         (TREE[:-1], "--half-width is required"),
         ((*TREE[:-1], "--half-width=0"), "--half-width 0: must be from"),
         ((*TREE[:-1], "--half-width=nan"), "--half-width nan: must be from"),
-        ((*TREE, "--ground=sand"), "sand not in"),
+        ((*TREE, "--ground=lava"), "lava not in"),
         ((*TREE, "--sun=10,0"), "an elevation from 1 to 90"),
     ],
 )

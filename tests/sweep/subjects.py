@@ -56,6 +56,10 @@ def mechanisms():
     listed = {
         sort: [{"number": 1, "chance": 0.3}] for sort in ("leaf", "flower", "tendril", "thorn")
     }
+    guides = [
+        {"points": [[0, 0.06, 0], [1, 0.06, 1]]},
+        {"points": [[-1, 0.06, 0.6], [0, 0.06, 0.6]], "effect": "avoid"},
+    ]
     old_wood = {"quality": "preview", "bark.mature_radius": 0.002, "bark.old.radius": 0.01}
     return [
         Subject(BUSH, shot("wind", **breeze)),
@@ -74,6 +78,11 @@ def mechanisms():
         Subject("oak", old_wood | {"age": 6}),
         Subject("birch", SMALL | hemmed_in | {"age": 7}),
         Subject("spruce", SMALL | {"age": 7, "light.stand_spacing": 1.5}),
+        Subject("ivy", shot("growth wind", age=2, **breeze) | {"climbing.guide": guides}),
+        Subject("coconut", shot("wind", age=11, **breeze)),
+        Subject("bamboo", {"age": 2, "quality": "preview"}),
+        Subject("monstera", SMALL | {"age": 8, "pot.radius": 0.2}),
+        Subject("watermelon", SMALL | {"age": 6, "support.kind": "trellis"}),
         Subject("hairs/stalk", SMALL | own_hair),
         Subject("grammars/beech", SMALL | {"age": 6}),
         Subject("grammars/campion", SMALL),

@@ -431,6 +431,9 @@ def _parse(stored: str) -> Recipe:
     if "rate" not in found and animation.get("animate"):
         # In format 1, each shot starts at frame 1.
         animation["start_frame"] = 1
+    if "rate" not in found and not is_scene(values):
+        # In format 1 no organ made room for another, and each must stay where the artist saw it.
+        values.setdefault("contact", {"scope": "none"})
     rate = float(found.get("rate", animation.get("fps", 24)))
     return Recipe(
         values,

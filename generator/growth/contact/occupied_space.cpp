@@ -7,7 +7,8 @@ namespace {
 
 // What each crossing costs, beside one leaf through another.
 constexpr double blossom_cost = 20;
-constexpr double surroundings_cost = 6;
+constexpr double surroundings_cost = 25;
+constexpr double wood_in_fruit_cost = 6;
 constexpr double wood_cost = 0.8;
 // And the greatest dodge, so that none is made that mends nothing.
 constexpr double dodge_cost = 0.7;
@@ -140,7 +141,7 @@ double OccupiedSpace::cost_of(const Newcomer& organ, const Dodge& dodge, double 
       if (other.discs == nullptr) {
         if (meets_wood || !touches_wood(body, other, organ)) continue;
         meets_wood = true;
-        cost += body.rank == Rank::fruit ? surroundings_cost : wood_cost;
+        cost += body.rank == Rank::fruit ? wood_in_fruit_cost : wood_cost;
       } else {
         if (!body.discs->touches(body.place, *other.discs, other.place)) continue;
         cost += is_blossom(body.rank) || is_blossom(other.rank) ? blossom_cost : 1;
@@ -187,7 +188,7 @@ Dodge OccupiedSpace::find_dodge(const Newcomer& organ, const Vec3& up, Id id,
   // Nothing may stay in a wall, a flower or a fruit.
   if (limits.least_size < 1)
     search({radians(170), limits.least_size * limits.least_size, limits.tries}, "any dodge",
-           surroundings_cost - 0.1);
+           wood_in_fruit_cost - 0.1);
   if (organ.shape.rank != Rank::fruit || best == Dodge()) return best;
   // A fruit is heavy, and sinks back until it rests on what was in its way.
   Vec3f blocked = Vec3f::Zero();

@@ -18,7 +18,7 @@ constexpr float sample_radius = 0.6F;
 constexpr float sample_depth = 0.15F;
 constexpr float finest_disc = 1.5F;
 // Organs of one node meet at their feet, so that share of their length does not count.
-constexpr double foot_share = 0.13;
+constexpr double foot_share = 0.11;
 // A twig's leaves whose stages are within so many steps share their discs.
 constexpr int stage_stride = 6;
 
@@ -85,6 +85,11 @@ bool gives_way(const Leaf& leaf) {
          (leaf.form != Form::needle || leaf.division != Division::none);
 }
 
+bool has_small_leaflets(const Leaf& leaf, bool is_close) {
+  return has_rachis(leaf) &&
+         (!is_close || leaf.division == Division::twice_pinnate || leaf.leaflets > 20);
+}
+
 OrganParams at_quality(OrganParams params, Quality quality) {
   params.quality = quality;
   params.view = View::natural;
@@ -102,9 +107,9 @@ const DiscTree& OrganShapes::discs_of(OrganMeshKey key, bool is_close) const {
   if (key.part == FruitPart::fruit) key.step = 0;
   if (const auto found = known_.find({key, is_close}); found != known_.end()) return found->second;
 
-  // The draft of a simple blade lacks its waves, and that of a large flower its curves.
+  // A draft lacks a blade's waves and a flower's curves. That matters little on a small leaflet.
   const bool is_coarse =
-      is_leaf(fine_, key.type) ? has_rachis(leaf_of(fine_, key.type)) : !is_close;
+      is_leaf(fine_, key.type) ? has_small_leaflets(leaf_of(fine_, key.type), is_close) : !is_close;
   const Mesh mesh = make_organ_mesh(key, is_coarse ? coarse_ : fine_, {});
   const double size = std::visit(
       Overloaded{[&](const Flower& flower) {
