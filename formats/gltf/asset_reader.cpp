@@ -200,19 +200,24 @@ class AssetReader {
     return faces;
   }
 
+  [[nodiscard]] std::vector<Vec3> read_positions(int index,
+                                                 const Eigen::Affine3d& transform) const {
+    if (entry_of(gltf_.accessors, index, "an array").componentType != TINYGLTF_COMPONENT_TYPE_FLOAT)
+      throw InputError("has quantized positions; export it without that");
+    std::vector<Vec3> positions = read_array(index, 3);
+    for (Vec3& position : positions) {
+      position = transform * position;
+      expect(position.norm() < 1e6, "a vertex");
+    }
+    return positions;
+  }
+
   void add_primitive(AssetShape& shape, const tinygltf::Primitive& primitive,
                      const Eigen::Affine3d& transform) {
     const auto& attributes = primitive.attributes;
     if (primitive.mode != TINYGLTF_MODE_TRIANGLES || !attributes.contains("POSITION")) return;
     if (use_ == Use::obstacle && is_foliage(primitive.material)) return;
-    if (entry_of(gltf_.accessors, attributes.at("POSITION"), "an array").componentType !=
-        TINYGLTF_COMPONENT_TYPE_FLOAT)
-      throw InputError("has quantized positions; export it without that");
-    std::vector<Vec3> positions = read_array(attributes.at("POSITION"), 3);
-    for (Vec3& position : positions) {
-      position = transform * position;
-      expect(position.norm() < 1e6, "a vertex");
-    }
+    const std::vector<Vec3> positions = read_positions(attributes.at("POSITION"), transform);
     const auto optional = [&](const char* name, int width, double fallback) {
       std::vector<Vec3> values(positions.size(), Vec3::Constant(fallback));
       if (attributes.contains(name) && use_ == Use::organs)

@@ -223,8 +223,8 @@ void Shedding::lay_litter(Model& scene, const TriangleList& ground) {
 void Shedding::let_fall(Model& scene, const World& world) {
   AnimationClip& clip = scene.clip;
   Falling falling;
-  for (std::size_t i = 0; i < falling_.size(); ++i) {
-    const AnimationClip& own = falling_[i].model.clip;
+  for (const Source& source : falling_) {
+    const AnimationClip& own = source.model.clip;
     const std::size_t first = add_empty_objects(clip, own);
     for (std::size_t n = 0; n < own.objects.size(); ++n) {
       const AnimatedObject& object = own.objects[n];
@@ -232,9 +232,8 @@ void Shedding::let_fall(Model& scene, const World& world) {
       const ThinBody body = make_thin_body(shape.mesh, last_positions(shape), object.falling.mass,
                                            object.falling.drag);
       clip.objects[first + n].presence = Presence::from_release;
-      for (std::size_t k = 0; k < falling_[i].copies.size(); ++k) {
-        const Instance& copy = falling_[i].copies[k];
-        const double share = std::min(falling_[i].flying * weight_of(copy), 1.0);
+      for (const Instance& copy : source.copies) {
+        const double share = std::min(source.flying * weight_of(copy), 1.0);
         visit_share(
             object.places.size(), share, copy.id + object.places.front().id,
             [&](std::size_t index) {
@@ -246,7 +245,7 @@ void Shedding::let_fall(Model& scene, const World& world) {
               // Within that frame, however its time is rounded.
               falling.add(clip, first + n, shape, body, (frame + 0.5) / clip.fps);
             });
-        if (const auto& foliage = falling_[i].foliage) falling.fall_among(*foliage, copy);
+        if (const auto& foliage = source.foliage) falling.fall_among(*foliage, copy);
       }
     }
   }

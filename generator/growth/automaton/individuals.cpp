@@ -127,7 +127,10 @@ void Individuals::start_climbers(Supports& supports, std::size_t substructure,
   }
 }
 
-void Individuals::extend_shoots(int age, bool climbs) {
+void Individuals::extend_shoots(int age, std::optional<Supports>& supports) {
+  if (supports)
+    start_climbers(*supports, history_.root,
+                   {history_.ground_from_root, {0, 0, soil_height(species_.pot)}}, true);
   const double pace = sample(species_.automaton.pace, {1, static_cast<double>(age)},
                              derive(static_cast<Id>(species_.seed), "cycle", age), "pace");
   for (const Shoot& shoot : shoots_) {
@@ -135,7 +138,7 @@ void Individuals::extend_shoots(int age, bool climbs) {
   }
   std::vector<std::vector<Bud>> buds(shoots_.size());  // they wait for the next cycle
   // Each climber makes room for those before it, so they take turns.
-  for_each_borne(climbs ? 0 : age, buds.size(),
+  for_each_borne(supports ? 0 : age, buds.size(),
                  [&](std::size_t i) { buds[i] = extend(shoots_[i], pace); });
   for (std::size_t i = 0; i < buds.size(); ++i) {
     for (Bud& bud : buds[i]) {
@@ -179,10 +182,7 @@ void Individuals::grow(const std::function<bool(int age)>& edit) {
   std::uint64_t visited = 0;
   int next_light_cycle = 1;
   for (int age = 1; age <= cycles_of(species_); ++age) {
-    if (supports)
-      start_climbers(*supports, history_.root,
-                     {history_.ground_from_root, {0, 0, soil_height(species_.pot)}}, true);
-    extend_shoots(age, supports.has_value());
+    extend_shoots(age, supports);
     if (edit(age)) next_light_cycle = age;
     if (shoots_.empty()) continue;
     budget_.end_cycle(cycles_of(species_) - age);

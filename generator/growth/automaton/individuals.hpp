@@ -47,7 +47,7 @@ class Individuals {
   std::vector<Bud> extend(Shoot& shoot, double pace);
   void start_climbers(Supports& supports, std::size_t substructure, const Frame& ground_from_axis,
                       bool is_stem);
-  void extend_shoots(int age, bool climbs);
+  void extend_shoots(int age, std::optional<Supports>& supports);
   void forget_the_shed(int age);
   [[nodiscard]] int cycles_to_wait() const;
 

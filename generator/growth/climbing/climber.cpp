@@ -129,13 +129,12 @@ bool Climber::keeps_within_mask() {
              least;
     });
   };
-  for (const double angle : {0.0, 0.4, -0.4, 0.8, -0.8, 1.3, -1.3}) {
-    const Vec3 way = rotation_about(pivot, angle) * heading_;
-    if (!is_open(way)) continue;
-    heading_ = way;
-    return true;
-  }
-  return false;
+  const auto turned = [&](double angle) { return Vec3(rotation_about(pivot, angle) * heading_); };
+  constexpr std::array angles{0.0, 0.4, -0.4, 0.8, -0.8, 1.3, -1.3};
+  const std::span<const double> tried(angles);
+  const auto open = std::ranges::find_if(tried, is_open, turned);
+  if (open != tried.end()) heading_ = turned(*open);
+  return open != tried.end();
 }
 
 bool Climber::is_spent(double length, double crowding) {

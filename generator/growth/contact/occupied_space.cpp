@@ -129,28 +129,34 @@ bool OccupiedSpace::touches_wood(const Body& body, const Body& wood, const Newco
   });
 }
 
+double OccupiedSpace::cost_between(const Body& body, const Body& other, const Newcomer& organ) {
+  if (!may_touch(body.bounds, other.bounds)) return 0;
+  if (other.discs == nullptr) {
+    if (!touches_wood(body, other, organ)) return 0;
+    return body.rank == Rank::fruit ? wood_in_fruit_cost : wood_cost;
+  }
+  if (!body.discs->touches(body.place, *other.discs, other.place)) return 0;
+  return is_blossom(body.rank) || is_blossom(other.rank) ? blossom_cost : 1;
+}
+
 double OccupiedSpace::cost_of(const Newcomer& organ, const Dodge& dodge, double enough) {
   double cost = 0;
   for (const ShapePart& part : organ.shape.parts) {
     const Body body = body_of(part, organ, dodge);
+    if (touches_surroundings(body, organ)) cost += surroundings_cost;
+    // All the wood that it meets counts as one.
     bool meets_wood = false;
     std::size_t met = 0;
     for (std::uint32_t& index : neighbours_) {
-      const Body& other = bodies_[index];
-      if (!may_touch(body.bounds, other.bounds)) continue;
-      if (other.discs == nullptr) {
-        if (meets_wood || !touches_wood(body, other, organ)) continue;
-        meets_wood = true;
-        cost += body.rank == Rank::fruit ? wood_in_fruit_cost : wood_cost;
-      } else {
-        if (!body.discs->touches(body.place, *other.discs, other.place)) continue;
-        cost += is_blossom(body.rank) || is_blossom(other.rank) ? blossom_cost : 1;
-      }
+      if (cost >= enough) return cost;
+      const bool is_wood = bodies_[index].discs == nullptr;
+      const double more = is_wood && meets_wood ? 0 : cost_between(body, bodies_[index], organ);
+      if (more == 0) continue;
+      cost += more;
+      meets_wood |= is_wood;
       // What is in the way of one try is likely to be in the way of the next, and is asked first.
       std::swap(index, neighbours_[met++]);
-      if (cost >= enough) return cost;
     }
-    if (touches_surroundings(body, organ)) cost += surroundings_cost;
   }
   return cost;
 }

@@ -55,6 +55,7 @@ class OccupiedSpace {
   static Body body_of(const ShapePart& part, const Newcomer& organ, const Dodge& dodge);
   [[nodiscard]] bool touches_surroundings(const Body& body, const Newcomer& organ) const;
   [[nodiscard]] static bool touches_wood(const Body& body, const Body& wood, const Newcomer& organ);
+  static double cost_between(const Body& body, const Body& other, const Newcomer& organ);
   // It stops counting at `enough`.
   double cost_of(const Newcomer& organ, const Dodge& dodge, double enough);
   Dodge find_dodge(const Newcomer& organ, const Vec3& up, Id id, const DodgeLimits& limits);

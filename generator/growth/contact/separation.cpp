@@ -20,6 +20,10 @@ constexpr double most_parts_together = 500'000;
 // The same where the scope is automatic, for a plant to be made about as fast as without contact.
 constexpr double most_parts_unasked = 4'000;
 
+// A plant with more gets fewer tries for each organ, and from this many is not seen close.
+constexpr double most_parts_close = 12'000;
+constexpr int fewest_tries = 5;
+
 struct Member {
   std::size_t copy = 0;
   std::size_t organ = 0;
@@ -93,11 +97,14 @@ class Separator {
     });
   }
 
-  void separate_whole_plant() {
+  void separate_whole_plant(double parts) {
     is_whole_ = true;
+    is_close_ = parts <= most_parts_close;
+    const auto tries = static_cast<int>(
+        std::clamp<double>(plant_tries * most_parts_unasked / parts, fewest_tries, plant_tries));
     std::vector<Bearer> copies = list_copies(root_of(graph_));
     separate(copies, obstacles_,
-             {radians(species_.contact.turn), species_.contact.least_size, plant_tries});
+             {radians(species_.contact.turn), species_.contact.least_size, tries});
     auto next = copies.begin();
     replace_root([&](const LimbCopy&) { return std::move(next++->dodges); },
                  [](const LimbCopy&) { return true; });
@@ -163,7 +170,7 @@ class Separator {
             if (obstacles != nullptr)
               organ.dodge = bearer.dodges[member.organ] =
                   find_grasp(organ, *bearer.limb, bearer.frame, species_, *obstacles);
-            member.shape = shapes_.of(organ, *bearer.limb, is_whole_);
+            member.shape = shapes_.of(organ, *bearer.limb, is_close_);
           }
         });
     std::erase_if(members, [](const Member& member) { return member.shape.parts.empty(); });
@@ -251,6 +258,7 @@ class Separator {
   const OrganShapes& shapes_;
   const Obstacles* obstacles_;
   bool is_whole_ = false;
+  bool is_close_ = false;
   double greatest_reach_ = 0;  // of any organ
 };
 
@@ -272,7 +280,7 @@ void separate_organs(PlantGraph& graph, const Species& species, const OrganShape
   const bool is_asked = species.contact.scope == ContactScope::plant;
   if (scope == ContactScope::plant &&
       count_parts(graph) <= (is_asked ? most_parts_together : most_parts_unasked)) {
-    separator.separate_whole_plant();
+    separator.separate_whole_plant(count_parts(graph));
     return;
   }
   separator.separate_each_twig();

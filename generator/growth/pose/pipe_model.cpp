@@ -17,7 +17,8 @@ double pipes_through(const AxisCut* cut, const Wood& wood) {
 }
 
 // The radii of a stem that never thickens, from its tip down.
-struct PrimaryRadii {
+struct GivenRadii {
+  bool is_exact = false;  // as a grammar's are
   double apex = 0;
   double from_tip = 0;
   double carried = 0;
@@ -27,6 +28,7 @@ struct PrimaryRadii {
   static constexpr double steepest_neck = 0.6;
 
   double next(const Internode& internode) {
+    if (is_exact) return internode.radius;
     const double depth = from_tip + internode.length / 4;
     const double beyond = apex > 0 ? std::max(1 - depth / (apex * internode.radius), 0.0) : 0;
     const double radius =
@@ -36,6 +38,10 @@ struct PrimaryRadii {
     return radius;
   }
 };
+
+GivenRadii start_radii(const GrowthHistory& history, const Wood& wood, const AxisCut* cut) {
+  return {history.is_snapshot, cut == nullptr ? wood.apex : 0};
+}
 
 // A branch that went with a cut is in the cut's pipes already, and so is weighed as unborn.
 int age_seen_by(const Branch& branch, const AxisCut* cut, int bearer_age) {
@@ -119,7 +125,7 @@ Load PipeModel::weigh(AxisAtAge stage, bool is_shed, std::vector<Section>* secti
   // The pipes of all that was cut off stay in the wood.
   const AxisCut* cut = cut_at(axis, stage.age);
   load.pipes = pipes_through(cut, wood_);
-  PrimaryRadii primary{cut == nullptr ? wood_.apex : 0};
+  GivenRadii given = start_radii(history_, wood_, cut);
   auto branch = axis.branches.rbegin();
   for (std::size_t i = grown; i-- > 0;) {
     for (; branch != axis.branches.rend() && branch->placement.internode >= i; ++branch) {
@@ -136,10 +142,8 @@ Load PipeModel::weigh(AxisAtAge stage, bool is_shed, std::vector<Section>* secti
       own_pipes = portable::pow(pipe_radius, wood_.pipe_exponent);
     }
     load.pipes += own_pipes;
-    if (internode.radius > 0) {
-      const double given = history_.is_snapshot ? internode.radius : primary.next(internode);
-      load.pipes = portable::pow(given, wood_.pipe_exponent);
-    }
+    if (internode.radius > 0)
+      load.pipes = portable::pow(given.next(internode), wood_.pipe_exponent);
     if (internode.birth == stage.age) load.mass += internode.foliage * wood_.foliage_mass;
     const double radius = portable::pow(load.pipes, 1 / wood_.pipe_exponent);
     const double half_length = internode.length / 2;

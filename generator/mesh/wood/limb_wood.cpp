@@ -95,6 +95,18 @@ void add_collars(std::vector<WoodPart>& parts, const PlantGraph& graph, const Li
   }
 }
 
+TubePlan plan_tube(const Limb& limb, const TubeAxis& tube_axis, const Species& species,
+                   double plant_size) {
+  const Wood& wood = species.wood;
+  TubePlan tube{limb.id, plan_rings(tube_axis, wood, detail_for(species.quality).wood, plant_size),
+                limb.role == LimbRole::dead};
+  if (!is_primary(tube_axis.nodes)) return tube;
+  tube.start = std::max(limb.height.value_or(0), 0.0);
+  tube.ribs = wood.ribs;
+  tube.rib_depth = wood.rib_depth;
+  return tube;
+}
+
 }  // namespace
 
 std::vector<WoodPart> plan_wood(const PlantGraph& graph, std::size_t limb_index,
@@ -127,11 +139,7 @@ std::vector<WoodPart> plan_wood(const PlantGraph& graph, std::size_t limb_index,
       tube_axis.is_root = limb_index == graph.root;
       tube_axis.parent_radius = limb.parent_radius;
     }
-    parts.push_back({{limb.id, plan_rings(tube_axis, species.wood, detail, plant_size),
-                      limb.role == LimbRole::dead,
-                      is_primary(run.nodes) ? std::max(limb.height.value_or(0), 0.0) : 0,
-                      is_primary(run.nodes) ? species.wood.ribs : 0, species.wood.rib_depth},
-                     run.physiological_age});
+    parts.push_back({plan_tube(limb, tube_axis, species, plant_size), run.physiological_age});
   }
   if (is_diagram || limb.nodes.back().distance <= 1e-9 * plant_size) return parts;
 
