@@ -13,6 +13,7 @@ from florigen.cli import run
 from florigen.compatibility import HAS_FREE_NORMALS
 from florigen.document import live
 from florigen.engine.glb import read_glb
+from florigen.engine.memory import release_memory
 from looking import all_data, attribute, finish_growing, orphans, shown_points
 from PIL import Image
 from running import BUSH, FLORIGEN_BLENDER, attempt, generate
@@ -121,6 +122,8 @@ def test_every_output_is_the_same_with_odd_paths_and_a_decimal_comma(tmp_path, g
 
 
 def resident_megabytes():
+    # Otherwise it would count free pages, of which earlier tests leave more or fewer.
+    release_memory()
     return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 

@@ -23,6 +23,8 @@ constexpr double most_parts_unasked = 4'000;
 // A plant with more gets fewer tries for each organ, and from this many is not seen close.
 constexpr double most_parts_close = 12'000;
 constexpr int fewest_tries = 5;
+// In a dense spike most tries fail, and would take longer than all the rest.
+constexpr int tries_of_all_flowers = 12'000;
 
 struct Member {
   std::size_t copy = 0;
@@ -203,6 +205,11 @@ class Separator {
     for (const Bearer& bearer : bearers) size = std::max(size, bearer.limb->nodes.back().distance);
     const double cell =
         std::max({2 * sum / static_cast<double>(members.size()), greatest / 4, size / 100});
+    const auto flowers = std::ranges::count_if(
+        members, [](const Member& member) { return member.shape.rank == Rank::flower; });
+    const int flower_tries =
+        std::min(limits.tries,
+                 std::max(fewest_tries, static_cast<int>(tries_of_all_flowers / (flowers + 1))));
     OccupiedSpace space(obstacles, 2 * members.size(), cell);
     for (std::size_t copy = 0; copy < bearers.size(); ++copy)
       space.add_wood(*bearers[copy].limb, bearers[copy].frame, copy);
@@ -210,8 +217,10 @@ class Separator {
       const Bearer& bearer = bearers[member.copy];
       Dodge& dodge = dodge_of(member);
       const bool stays = dodge.grasp > 0;
+      DodgeLimits own = limits;
+      if (member.shape.rank == Rank::flower) own.tries = flower_tries;
       const Dodge found = space.add_organ(member.shape, *bearer.limb, bearer.frame, member.copy,
-                                          organ_of(member).id, stays ? DodgeLimits() : limits);
+                                          organ_of(member).id, stays ? DodgeLimits() : own);
       if (!stays) dodge = found;
     }
     return greatest;
