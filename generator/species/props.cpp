@@ -19,10 +19,10 @@ std::vector<double> spaced(double length, double step) {
 
 std::vector<Obstacle> make_trellis(double width, double height) {
   std::vector<Obstacle> laths;
-  for (const double x : spaced(width, 0.25))
+  for (const double x : spaced(width, 0.17))
     laths.push_back(solid(Solid::box, {x, 0.15, height / 2}, {0.018, 0.012, height}));
-  for (const double z : spaced(0.85 * height, 0.25))
-    laths.push_back(solid(Solid::box, {0, 0.162, 0.53 * height + z}, {width + 0.1, 0.012, 0.018}));
+  for (const double z : spaced(0.72 * height, 0.2))
+    laths.push_back(solid(Solid::box, {0, 0.162, 0.6 * height + z}, {width + 0.1, 0.012, 0.018}));
   return laths;
 }
 

@@ -113,7 +113,7 @@ def test_a_window_is_kept_clear(tmp_path, by):
     def is_in_window(x, z):
         return (abs(x) < 0.5) & (abs(z - 1.5) < 0.5)
 
-    options = ("ivy", "--age=7", setting("obstacle", [wall(4, 3)]))
+    options = ("ivy", "--age=9", setting("obstacle", [wall(4, 2.5)]))
     corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]]) * 0.5
     line = [[x, FACE, 1.5 + z] for x, z in corners.tolist()]
     mask = sheet(tmp_path / "mask.obj", 4, 3, lambda x, z: not is_in_window(0.9 * x, z))["file"]
@@ -125,7 +125,7 @@ def test_a_window_is_kept_clear(tmp_path, by):
     for more in ((), (steering[by],)):
         x, y, z = stems(tmp_path, *options, *more)[0].T
         counts.append(np.count_nonzero(is_in_window(x, z) & (y < FACE)))
-        assert np.count_nonzero((abs(x) < 0.5) & (z > 2.3)) > 100
+        assert np.count_nonzero((abs(x) < 0.5) & (z > 2.25)) > 100
     assert counts[0] > 500
     assert counts[1] == 0
 

@@ -102,6 +102,14 @@ void Climber::steer(double length, const Macrostate& state, CurveInput where) {
   const Vec3 up = along_surface(Vec3::UnitZ(), normal_);
   if (lead_ != nullptr) {
     follow_lead(length);
+  } else if (state.grip == Grip::tendrils && has_climbed_ && phase_ != Phase::on_ground &&
+             !hangs() &&
+             (phase_ == Phase::free ? free_length_ < climbing_.reach
+                                    : std::abs(normal_.z()) > 0.7)) {
+    // Its tendrils steady it while it reaches from one rail to the next.
+    if (phase_ != Phase::free) let_go();
+    straight_for_ = climbing_.reach;
+    turn_towards(Vec3::UnitZ(), 0.8);
   } else if (phase_ == Phase::on_support && state.grip != Grip::twining && up.norm() > 0.3) {
     const Vec3 aside = normal_.cross(up).normalized();
     const auto [sine, cosine] =
@@ -154,6 +162,14 @@ void Climber::let_go() {
   free_length_ = straight_for_ = 0;
 }
 
+double Climber::gap_ahead() const {
+  for (int step = 3; step * gap_ < climbing_.reach; ++step) {
+    const auto beyond = supports_.obstacles().nearest(place_ + step * gap_ * heading_, 1.6 * gap_);
+    if (beyond && beyond->normal.dot(heading_) <= edge_turn) return (step + 2) * gap_;
+  }
+  return 0;
+}
+
 bool Climber::lets_go_at(const NearSurface& next, Grip grip) {
   if (lead_ != nullptr) return false;
   if (grip == Grip::twining) {
@@ -169,15 +185,12 @@ bool Climber::lets_go_at(const NearSurface& next, Grip grip) {
       next.normal.dot(heading_) > edge_turn * (grip == Grip::tendrils ? lying_gap : 1) &&
       flat_length_ > 2 * gap_;
   if (is_at_edge && phase_ == Phase::on_support) {
-    for (int step = 3; step * gap_ < climbing_.reach; ++step) {
-      const auto beyond =
-          supports_.obstacles().nearest(place_ + step * gap_ * heading_, 1.6 * gap_);
-      if (!beyond || beyond->normal.dot(heading_) > edge_turn) continue;
-      straight_for_ = (step + 2) * gap_;
-      return true;
-    }
+    straight_for_ = gap_ahead();
+    if (straight_for_ > 0) return true;
     const Id edge = derive(axis_, "edge", std::llround(length_ / gap_));
-    if (heading_.z() > 0.4 && (grip != Grip::rootlets || uniform(edge, "arches") < arching)) {
+    const bool is_top = (next.normal - normal_).normalized().z() > 0.7;
+    if (heading_.z() > 0.4 &&
+        (grip == Grip::rootlets ? uniform(edge, "arches") < arching : is_top)) {
       top_height_ = place_.z();
       return true;
     }

@@ -39,6 +39,8 @@ class Climber {
   void twine(double stride, const Vec3& turn_axis);
   [[nodiscard]] bool lets_go_at(const NearSurface& next, Grip grip);
   void let_go();
+  // The length that it must bridge to the next surface straight ahead, or 0 if none is in reach.
+  [[nodiscard]] double gap_ahead() const;
 
   [[nodiscard]] std::optional<NearSurface> nearest(const Vec3& point, double limit) const;
   [[nodiscard]] bool hangs() const { return free_length_ > straight_for_ && heading_.z() < -0.6; }

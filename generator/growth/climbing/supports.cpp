@@ -65,12 +65,16 @@ double Supports::paint_at(const Vec3& point) const {
 }
 
 double Supports::allowance_at(const Vec3& point) const {
+  // A shoot that hangs before a window hides it too.
+  const auto support = guides_.empty() ? std::nullopt : obstacles_.nearest(point, 2 * mask_reach);
+  const Vec3 behind = support ? Vec3(point - support->distance * support->normal) : point;
   bool is_confined = false;
   bool is_within = false;
   for (const auto& [guide, course, line] : guides_) {
     if (guide->effect == GuideEffect::lead) continue;
     const bool is_near = line.nearest(point, guide->width).has_value();
-    if (guide->effect == GuideEffect::avoid && is_near) return 0;
+    if (guide->effect == GuideEffect::avoid && (is_near || line.nearest(behind, guide->width)))
+      return 0;
     is_confined |= guide->effect == GuideEffect::confine;
     is_within |= is_near;
   }

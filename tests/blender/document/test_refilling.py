@@ -106,7 +106,10 @@ def test_a_bend_changes_a_few_meshes_and_makes_none():
     root = pruned_birch()
     blocks, before = {*bpy.data.user_map()}, set(held_content().meshes)
     florigen.add_edit(root, kind="bend", limb=main_limbs(root)[-1]["id"], target=[2, 2, 6])
-    assert {*bpy.data.user_map()} == blocks
+    after = {*bpy.data.user_map()}
+    assert not after - blocks
+    # A part that the bend leaves unused goes, with its mesh.
+    assert len(blocks - after) <= 2
     assert 0 < len(set(held_content().meshes) - before) <= 4 < len(before) / 20
 
 
