@@ -164,7 +164,7 @@ double OccupiedSpace::cost_of(const Newcomer& organ, const Dodge& dodge, double 
 Dodge OccupiedSpace::find_dodge(const Newcomer& organ, const Vec3& up, Id id,
                                 const DodgeLimits& limits) {
   Dodge best;
-  double least = limits.tries > 0 ? cost_of(organ, best, infinity) : 0;
+  double least = cost_of(organ, best, infinity);
   double crossings = least;
   const Disc first = body_of(organ.shape.parts.back(), organ, best).bounds;
   const Vec3 length = (first.centre.cast<double>() - organ.shape.foot).normalized();
@@ -187,14 +187,13 @@ Dodge OccupiedSpace::find_dodge(const Newcomer& organ, const Vec3& up, Id id,
     }
   };
   search(limits, "dodge", 0);
-  // Wood in the way is not worth that.
-  if (limits.least_size < 1)
-    search({last_turn * limits.turn, limits.least_size * limits.least_size, limits.tries},
-           "last dodge", wood_cost + 0.1);
-  // Nothing may stay in a wall, a flower or a fruit.
-  if (limits.least_size < 1)
-    search({radians(170), limits.least_size * limits.least_size, limits.tries}, "any dodge",
-           wood_in_fruit_cost - 0.1);
+  if (limits.least_size < 1) {
+    const double smallest = limits.least_size * limits.least_size;
+    // Wood in the way is not worth that.
+    search({last_turn * limits.turn, smallest, limits.tries}, "last dodge", wood_cost + 0.1);
+    // Nothing may stay in a wall, a flower or a fruit.
+    search({radians(170), smallest, limits.tries}, "any dodge", wood_in_fruit_cost - 0.1);
+  }
   if (organ.shape.rank != Rank::fruit || best == Dodge()) return best;
   // A fruit is heavy, and sinks back until it rests on what was in its way.
   Vec3f blocked = Vec3f::Zero();

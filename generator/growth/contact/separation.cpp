@@ -45,13 +45,13 @@ class Separator {
             const Obstacles* obstacles)
       : graph_(graph), species_(species), shapes_(shapes), obstacles_(obstacles) {}
 
-  // A twig is a limb with few enough organs on it and on all that it bears. A larger limb makes
+  // A twig is a limb with few enough leaves on it and on all that it bears. A larger limb makes
   // room only among its own.
   void separate_each_twig() {
     const std::size_t count = graph_.limbs.size();
-    const std::vector<double> organs = count_borne_organs();
+    const std::vector<double> leaves = count_borne_leaves();
     const auto is_twig = [&](std::size_t limb) {
-      return organs[limb] <= species_.contact.twig_leaves;
+      return leaves[limb] <= species_.contact.twig_leaves;
     };
     std::vector<bool> is_wanted(count);
     is_wanted[graph_.root] = true;
@@ -64,9 +64,7 @@ class Separator {
     tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
       if (!is_wanted[i]) return;
       twigs[i] = is_twig(i) ? list_copies({i, {}}) : std::vector<Bearer>{{&graph_.limbs[i], {}}};
-      reaches[i] =
-          separate(twigs[i], nullptr,
-                   {radians(species_.contact.turn), species_.contact.least_size, twig_tries});
+      reaches[i] = separate(twigs[i], nullptr, limits_with(twig_tries));
     });
     greatest_reach_ = std::ranges::max(reaches);
     std::vector<std::size_t> made(count);
@@ -87,9 +85,7 @@ class Separator {
     const auto solve = [&](const LimbCopy& copy) {
       const Limb& limb = graph_.limbs[copy.limb];
       std::vector<Bearer> twig{{&limb, copy.frame}};
-      if (meets_obstacle(limb, copy.frame))
-        separate(twig, obstacles_,
-                 {radians(species_.contact.turn), species_.contact.least_size, twig_tries});
+      if (meets_obstacle(limb, copy.frame)) separate(twig, obstacles_, limits_with(twig_tries));
       return twig[0].dodges;
     };
     replace_root(solve, [&](const LimbCopy& copy) {
@@ -105,15 +101,18 @@ class Separator {
     const auto tries = static_cast<int>(
         std::clamp<double>(plant_tries * most_parts_unasked / parts, fewest_tries, plant_tries));
     std::vector<Bearer> copies = list_copies(root_of(graph_));
-    separate(copies, obstacles_,
-             {radians(species_.contact.turn), species_.contact.least_size, tries});
+    separate(copies, obstacles_, limits_with(tries));
     auto next = copies.begin();
     replace_root([&](const LimbCopy&) { return std::move(next++->dodges); },
                  [](const LimbCopy&) { return true; });
   }
 
  private:
-  [[nodiscard]] std::vector<double> count_borne_organs() const {
+  [[nodiscard]] DodgeLimits limits_with(int tries) const {
+    return {radians(species_.contact.turn), species_.contact.least_size, tries};
+  }
+
+  [[nodiscard]] std::vector<double> count_borne_leaves() const {
     std::vector<double> counts;
     for (const Limb& limb : graph_.limbs) {
       auto count = static_cast<double>(std::ranges::count_if(limb.organs, [&](const Organ& organ) {
@@ -287,10 +286,12 @@ void separate_organs(PlantGraph& graph, const Species& species, const OrganShape
   if (scope == ContactScope::none) return;
   Separator separator(graph, species, shapes, obstacles);
   const bool is_asked = species.contact.scope == ContactScope::plant;
-  if (scope == ContactScope::plant &&
-      count_parts(graph) <= (is_asked ? most_parts_together : most_parts_unasked)) {
-    separator.separate_whole_plant(count_parts(graph));
-    return;
+  if (scope == ContactScope::plant) {
+    const double parts = count_parts(graph);
+    if (parts <= (is_asked ? most_parts_together : most_parts_unasked)) {
+      separator.separate_whole_plant(parts);
+      return;
+    }
   }
   separator.separate_each_twig();
   if (obstacles != nullptr && !obstacles->empty()) separator.keep_twigs_off_obstacles();
